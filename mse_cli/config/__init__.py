@@ -1,0 +1,1 @@
+"""The schema, and reading YAML and tables into it."""

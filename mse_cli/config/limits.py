@@ -1,0 +1,17 @@
+"""The largest input that is accepted. Each is far above real use; past it the refusal is quick."""
+
+SCENARIO_BYTES = 20_000_000
+TABLE_BYTES = 500_000_000
+NESTING = 40
+VALUES = 1_000_000  # in one YAML file, with aliases expanded
+EXTENDS_DEPTH = 20
+NAME_LENGTH = 200
+AGES = 200
+YEARS = 1_000
+FLEETS = 200
+REPLICATES = 10_000_000
+STRATEGIES = 5_000
+OPERATING_MODELS = 2_000
+STATISTICS = 500
+DRAWS = 20_000
+RESULT_BYTES = 16 * 2**30  # the estimated memory for a run's results

@@ -1,0 +1,91 @@
+"""One document laid over another: the mechanism behind `extends`, `--set`, operating models and grids."""
+
+from typing import Any
+
+from .document import PlacedDict, PlacedList, pick, place_of
+from .problems import Place, refuse, suggestion
+
+# Ways to say one thing. An overlay that uses one of a group drops the others.
+ALTERNATIVES = (
+    {"sigma", "cv"},
+    {"numbers", "equilibrium_f", "depletion"},
+    {"maturity", "fecundity"},
+)
+# Keys that give a mapping its form. One of another form is replaced, not merged.
+NAMED_FORMS = ("curve", "model", "distribution")
+OTHER_FORMS = ("by_year", "file", "female", "male")
+
+
+def _same_form(base: dict[Any, Any], top: dict[Any, Any]) -> bool:
+    if any(key in top and key in base and top[key] != base[key] for key in NAMED_FORMS):
+        return False
+    forms = [{key for key in ("curve", *OTHER_FORMS) if key in node} for node in (base, top)]
+    return not forms[0] or forms[1] <= forms[0]
+
+
+def overlay(base: Any, top: Any) -> Any:
+    """Mappings merge key by key, and null removes a key. Any other value replaces the old one."""
+    if not isinstance(top, dict):
+        return top
+    if not isinstance(base, dict) or not _same_form(base, top):
+        base = PlacedDict(place_of(top))
+    merged = pick(base, [key for key in base if not _displaced(key, top)])
+    for key, value in top.items():
+        if value is None:
+            merged.pop(key, None)
+            merged.places.pop(key, None)
+        else:
+            below = None if key in ("by_year", "grid") else base.get(key)
+            merged.put(key, overlay(below, value), place_of(top, key))
+    return merged
+
+
+def _displaced(key: Any, top: dict[Any, Any]) -> bool:
+    rivals = next((group - {key} for group in ALTERNATIVES if key in group), ())
+    return any(top.get(rival) is not None for rival in rivals)
+
+
+def with_value(node: Any, path: str, value: Any, place: Place) -> Any:
+    """A copy of `node` with `value` laid over the dotted `path`. List items go by name or position."""
+    if isinstance(node, list):
+        position, rest = _item(node, path, place)
+        changed = PlacedList(place_of(node))
+        for i, item in enumerate(node):
+            if i != position:
+                changed.put(item, place_of(node, i))
+            elif rest:
+                changed.put(with_value(item, rest, value, place), place_of(node, i))
+            else:
+                changed.put(overlay(item, value), place)
+        return changed
+    if not isinstance(node, dict):
+        node = PlacedDict(place)
+    key, rest = _split(path, [str(key) for key in node])
+    if rest:
+        merged = pick(node, node)
+        below = with_value(node.get(key), rest, value, place)
+        merged.put(key, below, place_of(node, key) if key in node else place)
+        return merged
+    top = PlacedDict(place)
+    top.put(key, value, place)
+    return overlay(node, top)
+
+
+def _split(path: str, names: list[str]) -> tuple[str, str]:
+    """The first step of a path, and the rest. A name may itself hold a dot, as CF_0.3 does."""
+    matches = [name for name in names if path == name or path.startswith(name + ".")]
+    first = max(matches, key=len, default=path.partition(".")[0])
+    return first, path[len(first) + 1 :]
+
+
+def _item(items: list[Any], path: str, place: Place) -> tuple[int, str]:
+    names = {
+        str(item["name"]): i for i, item in enumerate(items) if isinstance(item, dict) and "name" in item
+    }
+    first, rest = _split(path, list(names))
+    if first in names:
+        return names[first], rest
+    if first.isdecimal() and int(first[:9]) < len(items):
+        return int(first), rest
+    cure = suggestion(first, names) if names else f"Give a position from 0 to {len(items) - 1}."
+    raise refuse(place, f'The list has no item "{first}". {cure}')

@@ -1,0 +1,42 @@
+"""What every kind of study has in common."""
+
+from typing import Annotated, Any, ClassVar
+
+from pydantic import AfterValidator, Field, PrivateAttr
+
+from ..version import FORMAT
+from .context import Context
+from .problems import Mistake
+from .published import Published
+from .section import Section, Whole, plain
+
+
+def _readable(number: int) -> int:
+    if number > FORMAT:
+        raise Mistake(f"is {number}, but this version of mse reads up to format {FORMAT}. Upgrade mse.")
+    return number
+
+
+class Scenario(Section):
+    """A validated scenario. Tables that it names have been read into it."""
+
+    other_keys: ClassVar[tuple[str, ...]] = ("extends",)
+    _context: Context = PrivateAttr(default_factory=Context)
+
+    format: Annotated[int, Field(ge=1), AfterValidator(_readable)] = Field(
+        FORMAT, description="The version of the scenario format."
+    )
+    study: str = Field(description="The kind of study.")
+    title: str = Field("", description="The heading of the results.")
+    notes: list[str] = Field([], description="Caveats, shown with the results.")
+    seed: Whole = Field(1, ge=0, lt=2**63, description="The seed of all random draws.")
+    published: list[Published] = Field([], description="Published tables to compare the results with.")
+
+    @property
+    def context(self) -> Context:
+        """The files read, the warnings, and the facts that further values are validated against."""
+        return self._context
+
+    def resolved(self) -> dict[str, Any]:
+        """A document that needs no other file and gives the same results."""
+        return dict(plain(self))

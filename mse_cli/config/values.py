@@ -1,0 +1,171 @@
+"""The forms that a value can take: a number, a list, a curve or a table column; by sex; by year."""
+
+from typing import Annotated, Any, ClassVar, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from .catalogue import Part
+from .problems import Mistake, refuse
+from .section import NonNegative, Section, Year, known
+from .table_reader import InputTable
+from .table_source import TableSource
+
+Value = TypeVar("Value")
+
+
+def form(value: Any) -> str:
+    """Which member of a union a value is meant to be."""
+    if isinstance(value, dict):
+        keys = {"by_year": "<by_year>", "female": "<by_sex>", "male": "<by_sex>", "file": "<table>"}
+        return next((tag for key, tag in keys.items() if key in value), "<mapping>")
+    return "<list>" if isinstance(value, list) else "<number>"
+
+
+def forms(*tags: str) -> Discriminator:
+    """Choose among these forms. A value of any other is judged, and refused, as the first."""
+    return Discriminator(lambda value: form(value) if form(value) in tags else tags[0])
+
+
+class Curve(Part):
+    """A value at age given by a curve; its parameters stand beside these keys."""
+
+    catalogue: ClassVar[str] = "curves"
+    selector: ClassVar[str] = "curve"
+
+    curve: str = Field(description="The name of the curve.")
+    time: float = Field(
+        0.0, ge=0, le=1, description="The time of year at which it is read: 0.5 is age + 0.5."
+    )
+
+
+class Column(TableSource):
+    """A column of a table. Its rows are matched by the table's `age` or `year` column."""
+
+    column: str = Field(description="The header of the column.")
+
+    def keyed(self, table: InputTable, key: str) -> dict[int, tuple[float | None, int]]:
+        """Each value and its row, by the whole number in the `key` column."""
+        found: dict[int, tuple[float | None, int]] = {}
+        pairs = zip(table.numbers(key), table.numbers(self.column), strict=True)
+        for row, (label, value) in enumerate(pairs):
+            if label is None or not label.is_integer():
+                raise refuse(
+                    table.place(row), f"The {key} must be a whole number. Fill it in, or remove the row."
+                )
+            if int(label) in found:
+                raise refuse(table.place(row), f"The {key} {label:.0f} is repeated. Keep one row for it.")
+            if value is not None and value < 0:
+                raise refuse(table.place(row), f'"{self.column}" is {value:g}, but must be at least 0.')
+            found[int(label)] = value, row
+        return found
+
+
+def _column_at_age(column: Column, info: ValidationInfo) -> list[float]:
+    table, ages = column.read(known(info), column.column), known(info).ages
+    if table.find("age") and ages:
+        by_age = column.keyed(table, "age")
+        if absent := [age for age in ages if age not in by_age]:
+            raise refuse(
+                table.path, f"There is no row for age {absent[0]}. Add ages {ages[0]} to {ages[-1]}."
+            )
+        cells = [by_age[age] for age in ages]
+    else:
+        cells = [(value, row) for row, value in enumerate(table.numbers(column.column))]
+    values = []
+    for value, row in cells:
+        if value is None or value < 0:
+            raise refuse(table.place(row), f'"{column.column}" needs a number of at least 0 for every age.')
+        values.append(value)
+    return _one_for_each_age(values, info)
+
+
+def _one_for_each_age(values: list[float], info: ValidationInfo) -> list[float]:
+    ages = known(info).ages
+    if ages and len(values) != len(ages):
+        raise Mistake(f"has {len(values)} values, but ages {ages[0]} to {ages[-1]} need {len(ages)}.")
+    return values
+
+
+def _column_by_year(column: Column, info: ValidationInfo) -> dict[int, float]:
+    table = column.read(known(info), "year", column.column)
+    values = {year: value for year, (value, _) in column.keyed(table, "year").items() if value is not None}
+    if not values:
+        raise refuse(table.path, f'The column "{column.column}" has no values.')
+    return values
+
+
+def _in_order(values: dict[int, Value]) -> dict[int, Value]:
+    return dict(sorted(values.items()))
+
+
+Series = Annotated[
+    Annotated[dict[Year, NonNegative], Field(min_length=1), Tag("<mapping>")]
+    | Annotated[Column, AfterValidator(_column_by_year), Tag("<table>")],
+    forms("<mapping>", "<table>"),
+    AfterValidator(_in_order),
+]
+_Number = Annotated[NonNegative, Tag("<number>")]
+_List = Annotated[list[NonNegative], AfterValidator(_one_for_each_age), Tag("<list>")]
+_Curve = Annotated[Curve, Tag("<mapping>")]
+_Column = Annotated[Column, AfterValidator(_column_at_age), Tag("<table>")]
+_PLAIN = ("<number>", "<list>", "<mapping>", "<table>")
+ForOneSex = Annotated[_Number | _List | _Curve | _Column, forms(*_PLAIN)]
+
+
+class BySex(Section):
+    """A value at age for each sex."""
+
+    female: ForOneSex = Field(description="The females' value at age.")
+    male: ForOneSex = Field(description="The males' value at age.")
+
+    @model_validator(mode="after")
+    def _two_sexes(self, info: ValidationInfo) -> "BySex":
+        if known(info).sexes == 1:
+            raise Mistake("is given by sex, but the stock has one. Set stock.sexes to 2.")
+        return self
+
+
+_BySex = Annotated[BySex, Tag("<by_sex>")]
+FixedAtAge = Annotated[_Number | _List | _Curve | _Column | _BySex, forms(*_PLAIN, "<by_sex>")]
+
+
+class ByYear(Section):
+    """A value that changes. Each holds from its year until the next one listed."""
+
+    by_year: Any
+    interpolate: bool = Field(False, description="Move in a straight line between the listed years.")
+
+    @field_validator("by_year")
+    @classmethod
+    def _from_the_start(cls, values: dict[int, Any], info: ValidationInfo) -> dict[int, Any]:
+        years = known(info).years
+        if years and min(values) > years[0]:
+            raise Mistake(f"starts in {min(values)}. Give a value for the first year, {years[0]}, too.")
+        return _in_order(values)
+
+
+class NumberByYear(ByYear):
+    """A number that changes. Each holds from its year until the next one listed."""
+
+    by_year: Series = Field(description="Numbers by year, or a table's column.")
+
+
+class AtAgeByYear(ByYear):
+    """A value at age that changes. Each holds from its year until the next one listed."""
+
+    by_year: dict[Year, FixedAtAge] = Field(min_length=1, description="Values at age, by year.")
+
+
+AtAge = Annotated[
+    _Number | _List | _Curve | _Column | _BySex | Annotated[AtAgeByYear, Tag("<by_year>")],
+    forms(*_PLAIN, "<by_sex>", "<by_year>"),
+]
+Yearly = Annotated[_Number | Annotated[NumberByYear, Tag("<by_year>")], forms("<number>", "<by_year>")]

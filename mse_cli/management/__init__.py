@@ -1,0 +1,1 @@
+"""Estimators, harvest rules and TAC limits."""

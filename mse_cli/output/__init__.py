@@ -1,0 +1,1 @@
+"""Result folders: CSV, the run record, figures and the report."""

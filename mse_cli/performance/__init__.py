@@ -1,0 +1,1 @@
+"""Statistics, Kobe matrices, comparisons and selection."""

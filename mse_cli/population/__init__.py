@@ -1,0 +1,1 @@
+"""Curves at age, recruitment, equilibrium, reference points: the operating model as arrays."""

@@ -1,0 +1,1 @@
+"""Each kind of study, from scenario to result tables; tuning and search."""
