@@ -1,0 +1,37 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def test_data():
+    """The path of outside data, which is not ours to ship; the test is skipped without it."""
+    folder = (ROOT / os.environ.get("MSE_TEST_DATA", "../shared")).resolve()
+
+    def find(name):
+        if not (folder / name).exists():
+            pytest.skip(f"needs {name} in the folder that MSE_TEST_DATA names")
+        return folder / name
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def mse():
+    """Run a command in this process. An exception that escapes the command fails the test."""
+    from mse_cli.cli.main import app
+
+    def run(*arguments):
+        return CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False, env={"COLUMNS": "80"})
+
+    return run
