@@ -1,0 +1,168 @@
+"""The Pella-Tomlinson production model, fitted to each replicate's catch and index.
+
+    B[t+1] = B[t] + (r / p) B[t] (1 - (B[t] / K)^p) - C[t]        I[t] = q B[t]
+
+Both equations may carry lognormal error. docs/production-model.md has the likelihood.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_cli.arrays import Array, Mask
+
+LARGEST_CATCHES = 5  # their mean is the unit of biomass during the search, and of relative priors
+
+# The range searched for each parameter, in the kernel's order. K is in units of the largest catches.
+BOUNDS = {
+    "r": (0.005, 2.0),  # above 2 the unfished stock oscillates
+    "carrying_capacity": (0.1, 1e4),
+    "index_at_capacity": (1e-100, 1e100),
+    "initial_depletion": (1e-3, 10.0),
+    "observation_sigma": (0.01, 10.0),
+    "process_sigma": (1e-4, 10.0),
+}
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A lognormal prior. With `relative_to_catch`, which is for MSY and carrying capacity, the median is a
+    multiple of the mean of the replicate's five largest catches."""
+
+    median: float
+    log_sd: float
+    relative_to_catch: bool = False
+
+
+@dataclass(frozen=True)
+class ProductionSettings:
+    """What is fixed and what is believed. A prior on initial depletion or process sigma has it estimated,
+    and the fixed value is then not used."""
+
+    shape: float = 1.0  # p > -1: 1 is Schaefer, 0 is Fox
+    initial_depletion: float = 1.0
+    observation_sigma: float | None = None  # None: estimated
+    process_sigma: float = 0.0  # 0: observation error only
+    msy_prior: Prior | None = None
+    carrying_capacity_prior: Prior | None = None
+    r_prior: Prior | None = None
+    initial_depletion_prior: Prior | None = None
+    process_sigma_prior: Prior | None = None
+
+
+@dataclass(frozen=True)
+class ProductionFit:
+    """One value a replicate: finite where `converged`, NaN elsewhere."""
+
+    converged: Mask
+    msy: Array
+    carrying_capacity: Array
+    biomass_msy: Array
+    r: Array
+    catchability: Array
+    initial_depletion: Array
+    sigma: Array  # of the log index
+    process_sigma: Array
+    biomass: Array  # at the start of the last data year
+    next_biomass: Array  # a year later; 0 if the last catch takes it all
+    biomass_standard_error: Array
+    next_biomass_standard_error: Array
+
+
+def depletion_at_msy(shape: float) -> float:
+    """BMSY / K = (1 + p)^(-1 / p), which tends to 1 / e at p = 0."""
+    return math.exp(-math.log1p(shape) / shape if shape else -1.0)
+
+
+def fit_production(catch: Array, index: Array, settings: ProductionSettings) -> ProductionFit:
+    """Fit each column of (years, replicates) arrays by itself.
+
+    An index that is NaN or not positive is missing. Only the last catch may be NaN, and `next_biomass` is
+    then `biomass`. Data that cannot be fitted are reported as not converged.
+    """
+    from mse_cli.kernel.production_kernel import fit_replicates
+
+    if catch.ndim != 2 or catch.shape != index.shape:
+        raise ValueError(f"catch {catch.shape} and index {index.shape} must both be (years, replicates).")
+    catch, index = (np.ascontiguousarray(series.T, dtype=np.float64) for series in (catch, index))
+    with np.errstate(all="ignore"):  # hopeless data become NaN, which the kernel turns down
+        unit = _largest_catches(catch)
+        values, estimated = _parameters(settings)
+        estimates = np.full((len(catch), len(BOUNDS) + 4), np.nan)
+        fit_replicates(
+            catch / unit[:, None],
+            np.where((index > 0) & (index < np.inf), np.log(index), np.nan),
+            float(settings.shape),
+            np.log(values),
+            estimated,
+            np.log(list(BOUNDS.values())),
+            _priors(settings, unit),
+            estimates,
+        )
+        return _in_catch_units(estimates, unit, settings.shape)
+
+
+def _largest_catches(catch: Array) -> Array:
+    largest = -np.sort(-catch, axis=1)[:, :LARGEST_CATCHES]  # NaN sorts last
+    return np.nansum(largest, axis=1) / np.isfinite(largest).sum(axis=1)
+
+
+def _msy_over_rk(shape: float) -> float:
+    return depletion_at_msy(shape) / (1 + shape)
+
+
+def _parameters(settings: ProductionSettings) -> tuple[Array, Mask]:
+    """Each parameter's fixed or starting value, and whether it is estimated."""
+    depletion, process = settings.initial_depletion_prior, settings.process_sigma_prior
+    values = [
+        1.0,  # the kernel finds its own starts for r, K and q K
+        1.0,
+        1.0,
+        depletion.median if depletion else settings.initial_depletion,
+        0.2 if settings.observation_sigma is None else settings.observation_sigma,
+        process.median if process else settings.process_sigma,
+    ]
+    estimated = [True, True, True, bool(depletion), settings.observation_sigma is None, bool(process)]
+    return np.array(values, dtype=np.float64), np.array(estimated)
+
+
+def _priors(settings: ProductionSettings, unit: Array) -> Array:
+    """(replicates, priors, 7): rows (w, c) for which w . log parameters - c is standard normal."""
+    stated = [  # the prior, the parameters whose product it is on, and that product's factor
+        (settings.msy_prior, ("r", "carrying_capacity"), _msy_over_rk(settings.shape)),
+        (settings.carrying_capacity_prior, ("carrying_capacity",), 1.0),
+        (settings.r_prior, ("r",), 1.0),
+        (settings.initial_depletion_prior, ("initial_depletion",), 1.0),
+        (settings.process_sigma_prior, ("process_sigma",), 1.0),
+    ]
+    present = [(prior, names, factor) for prior, names, factor in stated if prior]
+    rows = np.empty((len(unit), len(present), len(BOUNDS) + 1))
+    for row, (prior, names, factor) in enumerate(present):
+        in_tonnes = "carrying_capacity" in names and not prior.relative_to_catch
+        rows[:, row, :-1] = [name in names for name in BOUNDS]
+        rows[:, row, -1] = np.log(prior.median / factor / (unit if in_tonnes else 1.0))
+        rows[:, row] /= prior.log_sd
+    return rows
+
+
+def _in_catch_units(estimates: Array, unit: Array, shape: float) -> ProductionFit:
+    r, capacity, index_at_capacity, depletion, sigma, process_sigma = np.exp(estimates[:, : len(BOUNDS)].T)
+    capacity = capacity * unit
+    biomass, error, next_biomass, next_error = estimates[:, len(BOUNDS) :].T * capacity
+    fields = {
+        "msy": r * capacity * _msy_over_rk(shape),
+        "carrying_capacity": capacity,
+        "biomass_msy": capacity * depletion_at_msy(shape),
+        "r": r,
+        "catchability": index_at_capacity / capacity,
+        "initial_depletion": depletion,
+        "sigma": sigma,
+        "process_sigma": process_sigma,
+        "biomass": biomass,
+        "next_biomass": next_biomass,
+        "biomass_standard_error": error,
+        "next_biomass_standard_error": next_error,
+    }
+    converged = np.all(np.isfinite(list(fields.values())), axis=0)
+    return ProductionFit(converged, **{name: np.where(converged, v, np.nan) for name, v in fields.items()})

@@ -1,0 +1,298 @@
+"""The production model's likelihood, and the search for its optimum.
+
+They share a file because numba's cache notices changes only in the file of the function called.
+Parameters are logarithms throughout, and the state is x = ln(B / K).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from mse_cli.arrays import Array, Mask
+from mse_cli.kernel.compiler import compiled, inner
+
+R, CAPACITY, INDEX_AT_CAPACITY, DEPLETION, SIGMA, PROCESS_SIGMA = range(6)
+SIZE = 6
+STARTING_R = (0.3, 0.8, 0.08)  # tried in turn until one converges
+MAX_STEPS = 200
+LONGEST_STEP = 1.0
+# Twice the log likelihood that a full step would gain: where Newton takes over from scoring, and stops.
+NEAR, CONVERGED = 1e-3, 1e-8
+DIFFERENCE = 1e-6  # in standard errors
+
+
+class Data(NamedTuple):
+    catch: Array
+    log_index: Array
+    shape: float
+    priors: Array
+
+
+# A filter has rows for the state's mean and variance; an objective has its gradient in row GRADIENT, under
+# the Fisher information. Column VALUE holds the quantity, and the columns before it its derivatives.
+MEAN, VARIANCE = range(2)
+VALUE = GRADIENT = SIZE
+
+
+@inner
+def _observe(state: Array, objective: Array, residual: float, noise: float) -> None:
+    """Add one index value to the likelihood, and update the state by it."""
+    variance = state[VARIANCE, VALUE]
+    precision = 1 / (variance + noise)
+    gain, weighted = variance * precision, residual * precision
+    objective[GRADIENT, VALUE] += 0.5 * (residual * weighted - math.log(precision))
+    state[MEAN, INDEX_AT_CAPACITY] += 1  # now the derivatives of the predicted index ...
+    state[VARIANCE, SIGMA] += 2 * noise  # ... and of its variance
+    for i in range(SIZE):
+        d_mean, d_variance = state[MEAN, i] * precision, 0.5 * state[VARIANCE, i] * precision
+        objective[GRADIENT, i] += d_variance * (1 - residual * weighted) - residual * d_mean
+        for j in range(SIZE):
+            objective[i, j] += d_mean * state[MEAN, j] + d_variance * precision * state[VARIANCE, j]
+    for i in range(SIZE):
+        state[MEAN, i] = (1 - gain) * (state[MEAN, i] + weighted * state[VARIANCE, i])
+        state[VARIANCE, i] *= (1 - gain) ** 2
+    state[MEAN, INDEX_AT_CAPACITY] -= 1
+    state[MEAN, SIGMA] -= 2 * noise * weighted
+    state[VARIANCE, SIGMA] += 2 * noise * (2 * gain - 1)
+    state[MEAN, VALUE] += gain * residual
+    state[VARIANCE, VALUE] *= 1 - gain
+
+
+@inner
+def _grow(state: Array, r: float, shape: float, catch: float, noise: float) -> bool:
+    """Move the state on a year, with the catch as a share of K. False if the catch takes the whole stock."""
+    x, variance = state[MEAN, VALUE], state[VARIANCE, VALUE]
+    depletion = math.exp(x)
+    crowding = math.expm1(shape * x) / shape if shape != 0 else x  # ((B / K)^p - 1) / p
+    power = 1 + shape * crowding
+    after = depletion * (1 - r * crowding) - catch
+    if not after > 0:
+        return False
+    growth = r * depletion / after
+    slope = depletion / after - growth * (crowding + power)  # of next year's x on this year's
+    bend = slope * (1 - slope) - growth * power * (1 + shape)  # the slope of that slope
+    spread = 2 * slope * variance
+    for i in range(SIZE):
+        state[VARIANCE, i] = slope**2 * state[VARIANCE, i] + spread * bend * state[MEAN, i]
+        state[MEAN, i] *= slope
+    state[MEAN, R] -= growth * crowding
+    state[MEAN, CAPACITY] += catch / after
+    state[VARIANCE, R] += spread * growth * (crowding * (slope - 1) - power)
+    state[VARIANCE, CAPACITY] -= spread * slope * catch / after
+    state[VARIANCE, PROCESS_SIGMA] += 2 * noise
+    state[MEAN, VALUE] = math.log(after)
+    state[VARIANCE, VALUE] = slope**2 * variance + noise
+    return True
+
+
+@inner
+def _add_priors(priors: Array, parameters: Array, objective: Array) -> None:
+    for k in range(len(priors)):
+        z = -priors[k, VALUE]
+        for i in range(SIZE):
+            z += priors[k, i] * parameters[i] if priors[k, i] else 0.0  # a fixed sigma of 0 is -inf
+        objective[GRADIENT, VALUE] += 0.5 * z * z
+        for i in range(SIZE):
+            objective[GRADIENT, i] += z * priors[k, i]
+            for j in range(SIZE):
+                objective[i, j] += priors[k, i] * priors[k, j]
+
+
+@compiled
+def evaluate(data: Data, parameters: Array, state: Array, objective: Array) -> float:
+    """The negative log posterior, by an extended Kalman filter, which is exact without process error.
+
+    Infinite if the stock dies out. Leaves the derivatives in `objective` and the last year in `state`.
+    """
+    state.fill(0.0)
+    objective.fill(0.0)
+    state[MEAN, VALUE], state[MEAN, DEPLETION] = parameters[DEPLETION], 1.0
+    r, per_capacity = math.exp(parameters[R]), math.exp(-parameters[CAPACITY])
+    noise, process_noise = math.exp(2 * parameters[SIGMA]), math.exp(2 * parameters[PROCESS_SIGMA])
+    for year in range(len(data.catch)):
+        if year and not _grow(state, r, data.shape, data.catch[year - 1] * per_capacity, process_noise):
+            return math.inf
+        residual = data.log_index[year] - parameters[INDEX_AT_CAPACITY] - state[MEAN, VALUE]
+        if not math.isnan(residual):
+            _observe(state, objective, residual, noise)
+    _add_priors(data.priors, parameters, objective)
+    return objective[GRADIENT, VALUE]
+
+
+@compiled
+def _factorise(matrix: Array, damping: float, free: Mask, root: Array) -> bool:
+    """Cholesky's lower root of matrix + damping I over the free parameters, and the identity elsewhere."""
+    for i in range(SIZE):
+        for j in range(i + 1):
+            total = 0.5 * (matrix[i, j] + matrix[j, i]) if free[i] and free[j] else 0.0
+            for k in range(j):
+                total -= root[i, k] * root[j, k]
+            if j < i:
+                root[i, j] = total / root[j, j]
+            elif not free[i]:
+                root[i, i] = 1.0
+            elif total + damping > 0:
+                root[i, i] = math.sqrt(total + damping)
+            else:
+                return False
+    return True
+
+
+@compiled
+def _solve(root: Array, free: Mask, vector: Array, solution: Array) -> float:
+    """Solve H solution = vector, where H = root root', and return vector . solution."""
+    product = 0.0
+    for i in range(SIZE):
+        total = vector[i] if free[i] else 0.0
+        for j in range(i):
+            total -= root[i, j] * solution[j]
+        solution[i] = total / root[i, i]
+        product += solution[i] ** 2
+    for i in range(SIZE - 1, -1, -1):
+        for j in range(i + 1, SIZE):
+            solution[i] -= root[j, i] * solution[j]
+        solution[i] /= root[i, i]
+    return product
+
+
+@inner
+def _hessian(data: Data, parameters: Array, free: Mask, objective: Array, root: Array) -> Array:
+    """Difference the gradient along directions in which the information, root root', is the identity.
+
+    Along the parameters' own axes, the error across a narrow valley would swamp the curvature along it.
+    """
+    hessian, nearby, state = (
+        np.zeros((SIZE + 1, SIZE + 1)),
+        np.empty((SIZE + 1, SIZE + 1)),
+        np.empty((2, SIZE + 1)),
+    )
+    column, moved = np.empty(SIZE), np.empty(SIZE)
+    for k in range(SIZE):
+        if free[k]:
+            for i in range(SIZE):
+                column[i] = root[i, k] if i >= k else 0.0
+            _solve(root, free, column, moved)
+            for i in range(SIZE):
+                moved[i] = parameters[i] + DIFFERENCE * moved[i]
+            evaluate(data, moved, state, nearby)
+            for i in range(SIZE):
+                for j in range(SIZE):
+                    hessian[i, j] += (nearby[GRADIENT, i] - objective[GRADIENT, i]) / DIFFERENCE * column[j]
+    return hessian
+
+
+@inner
+def _start(data: Data, parameters: Array, r: float, state: Array, objective: Array) -> float:
+    """Start from a stock that survives the catches, with q matched to the index."""
+    parameters[R], parameters[CAPACITY] = math.log(r), math.log(2 / r)
+    for year in range(len(data.catch) - 1, -1, -1):
+        if not math.isnan(data.log_index[year]):
+            parameters[INDEX_AT_CAPACITY] = data.log_index[year] - parameters[DEPLETION]
+    value = math.inf
+    for _ in range(20):
+        parameters[CAPACITY] += 0.4
+        value = evaluate(data, parameters, state, objective)
+        if value < math.inf:
+            break
+    return value
+
+
+@compiled
+def _search(
+    data: Data, r: float, parameters: Array, estimated: Mask, bounds: Array, root: Array, free: Mask
+) -> bool:
+    """Levenberg-Marquardt. At an optimum, leaves it in `parameters` and the Hessian's root in `root`."""
+    state = np.empty((2, SIZE + 1))
+    objective, proposed = np.empty((SIZE + 1, SIZE + 1)), np.empty((SIZE + 1, SIZE + 1))
+    step, trial = np.empty(SIZE), np.empty(SIZE)
+    value, damping, moved = _start(data, parameters, r, state, objective), 1.0, True
+    curvature = objective
+    for _ in range(MAX_STEPS if value < math.inf else 0):
+        gradient = objective[GRADIENT]
+        if moved:
+            for i in range(SIZE):
+                free[i] = estimated[i] and parameters[i] != bounds[i, 0 if gradient[i] > 0 else 1]
+            curvature = objective
+            if _factorise(objective, 1e-6, free, root) and _solve(root, free, gradient, step) < NEAR:
+                curvature = _hessian(data, parameters, free, objective, root)
+                if _factorise(curvature, 0.0, free, root) and _solve(root, free, gradient, step) < CONVERGED:
+                    return free[R] and free[CAPACITY]
+        moved = False
+        if _factorise(curvature, damping, free, root):
+            _solve(root, free, gradient, step)
+            longest = 0.0
+            for i in range(SIZE):
+                longest = max(longest, abs(step[i]))
+                trial[i] = (
+                    min(max(parameters[i] - step[i], bounds[i, 0]), bounds[i, 1])
+                    if free[i]
+                    else parameters[i]
+                )
+            moved = longest < LONGEST_STEP and evaluate(data, trial, state, proposed) < value
+        if moved:
+            objective, proposed = proposed, objective
+            value = objective[GRADIENT, VALUE]
+            for i in range(SIZE):
+                parameters[i] = trial[i]
+        damping *= 0.25 if moved else 4.0
+    return False
+
+
+@inner
+def _describe(state: Array, root: Array, free: Mask, out: Array) -> None:
+    """B / K and the standard error of B over K: the state's own variance plus that from the parameters."""
+    state[MEAN, CAPACITY] += 1  # ln B = x + ln K
+    variance = state[VARIANCE, VALUE] + _solve(root, free, state[MEAN], np.empty(SIZE))
+    state[MEAN, CAPACITY] -= 1
+    out[0] = math.exp(state[MEAN, VALUE])
+    out[1] = out[0] * math.sqrt(variance)
+
+
+@inner
+def _can_be_fitted(data: Data, estimated: Mask) -> bool:
+    spare = len(data.priors)
+    for i in range(SIZE):
+        spare -= estimated[i]
+    for year in range(len(data.catch)):
+        spare += not math.isnan(data.log_index[year])
+        if not (data.catch[year] >= 0 or (year == len(data.catch) - 1 and math.isnan(data.catch[year]))):
+            return False
+    return spare > 0
+
+
+@compiled
+def fit_replicates(
+    catch: Array,
+    log_index: Array,
+    shape: float,
+    values: Array,
+    estimated: Mask,
+    bounds: Array,
+    priors: Array,
+    out: Array,
+) -> None:
+    """For each row that converges, write the parameters, then B / K and its error in the last year and the next."""
+    state, objective = np.empty((2, SIZE + 1)), np.empty((SIZE + 1, SIZE + 1))
+    root, free = np.empty((SIZE + 1, SIZE + 1)), np.empty(SIZE, np.bool_)
+    for replicate in range(len(catch)):
+        data = Data(catch[replicate], log_index[replicate], shape, priors[replicate])
+        if not _can_be_fitted(data, estimated):
+            continue
+        parameters = np.empty(SIZE)
+        for r in STARTING_R:
+            for i in range(SIZE):
+                parameters[i] = values[i]
+            if _search(data, r, parameters, estimated, bounds, root, free):
+                evaluate(data, parameters, state, objective)
+                for i in range(SIZE):
+                    out[replicate, i] = parameters[i]
+                _describe(state, root, free, out[replicate, SIZE:])
+                last = data.catch[-1] * math.exp(-parameters[CAPACITY])
+                if math.isnan(last) or _grow(
+                    state, math.exp(parameters[R]), shape, last, math.exp(2 * parameters[PROCESS_SIGMA])
+                ):
+                    _describe(state, root, free, out[replicate, SIZE + 2 :])
+                else:
+                    out[replicate, SIZE + 2] = out[replicate, SIZE + 3] = 0.0
+                break
