@@ -12,7 +12,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         if path.stat().st_size > limit:
             raise refuse(path, f"The file is larger than the limit of {limit // 10**6} MB.")
         with path.open("rb") as file:
-            return file.read(limit)
+            return file.read()
     except OSError as error:
         raise refuse(path, f"Cannot read the file: {error.strerror}. Check the path.") from None
 
