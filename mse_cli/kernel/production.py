@@ -34,6 +34,22 @@ class Prior:
     log_sd: float
     relative_to_catch: bool = False
 
+    def penalty(self) -> tuple[float, float, int]:
+        """The centre, width and power for which the log density is -(ln(value / centre) / width)^power."""
+        return self.median, math.sqrt(2) * self.log_sd, 2
+
+
+@dataclass(frozen=True)
+class SoftBounds:
+    """A prior that is nearly flat in the log between two values and falls steeply outside them."""
+
+    lower: float
+    upper: float
+    relative_to_catch: bool = False
+
+    def penalty(self) -> tuple[float, float, int]:
+        return math.sqrt(self.lower * self.upper), math.log(self.upper / self.lower) / 2, 6
+
 
 @dataclass(frozen=True)
 class ProductionSettings:
@@ -45,7 +61,7 @@ class ProductionSettings:
     observation_sigma: float | None = None  # None: estimated
     process_sigma: float = 0.0  # 0: observation error only
     msy_prior: Prior | None = None
-    carrying_capacity_prior: Prior | None = None
+    carrying_capacity_prior: Prior | SoftBounds | None = None
     r_prior: Prior | None = None
     initial_depletion_prior: Prior | None = None
     process_sigma_prior: Prior | None = None
@@ -128,7 +144,7 @@ def _parameters(settings: ProductionSettings) -> tuple[Array, Mask]:
 
 
 def _priors(settings: ProductionSettings, unit: Array) -> Array:
-    """(replicates, priors, 7): rows (w, c) for which w . log parameters - c is standard normal."""
+    """(replicates, priors, 8): rows (w, c, n) of the penalties (w . log parameters - c)^n."""
     stated = [  # the prior, the parameters whose product it is on, and that product's factor
         (settings.msy_prior, ("r", "carrying_capacity"), _msy_over_rk(settings.shape)),
         (settings.carrying_capacity_prior, ("carrying_capacity",), 1.0),
@@ -137,12 +153,13 @@ def _priors(settings: ProductionSettings, unit: Array) -> Array:
         (settings.process_sigma_prior, ("process_sigma",), 1.0),
     ]
     present = [(prior, names, factor) for prior, names, factor in stated if prior]
-    rows = np.empty((len(unit), len(present), len(BOUNDS) + 1))
+    rows = np.empty((len(unit), len(present), len(BOUNDS) + 2))
     for row, (prior, names, factor) in enumerate(present):
         in_tonnes = "carrying_capacity" in names and not prior.relative_to_catch
-        rows[:, row, :-1] = [name in names for name in BOUNDS]
-        rows[:, row, -1] = np.log(prior.median / factor / (unit if in_tonnes else 1.0))
-        rows[:, row] /= prior.log_sd
+        centre, width, power = prior.penalty()
+        rows[:, row, :-2] = [(name in names) / width for name in BOUNDS]
+        rows[:, row, -2] = np.log(centre / factor / (unit if in_tonnes else 1.0)) / width
+        rows[:, row, -1] = power
     return rows
 
 

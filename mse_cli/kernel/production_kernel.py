@@ -17,6 +17,7 @@ SIZE = 6
 STARTING_R = (0.3, 0.8, 0.08)  # tried in turn until one converges
 MAX_STEPS = 200
 LONGEST_STEP = 1.0
+SLIDES = 2
 # Twice the log likelihood that a full step would gain: where Newton takes over from scoring, and stops.
 NEAR, CONVERGED = 1e-3, 1e-8
 DIFFERENCE = 1e-6  # in standard errors
@@ -26,13 +27,14 @@ class Data(NamedTuple):
     catch: Array
     log_index: Array
     shape: float
-    priors: Array
+    priors: Array  # rows (w, c, n), each adding (w . parameters - c)^n
 
 
 # A filter has rows for the state's mean and variance; an objective has its gradient in row GRADIENT, under
 # the Fisher information. Column VALUE holds the quantity, and the columns before it its derivatives.
 MEAN, VARIANCE = range(2)
 VALUE = GRADIENT = SIZE
+POWER = SIZE + 1
 
 
 @inner
@@ -92,11 +94,13 @@ def _add_priors(priors: Array, parameters: Array, objective: Array) -> None:
         z = -priors[k, VALUE]
         for i in range(SIZE):
             z += priors[k, i] * parameters[i] if priors[k, i] else 0.0  # a fixed sigma of 0 is -inf
-        objective[GRADIENT, VALUE] += 0.5 * z * z
+        power = priors[k, POWER]
+        lowered = abs(z) ** (power - 2)
+        objective[GRADIENT, VALUE] += lowered * z * z
         for i in range(SIZE):
-            objective[GRADIENT, i] += z * priors[k, i]
+            objective[GRADIENT, i] += power * lowered * z * priors[k, i]
             for j in range(SIZE):
-                objective[i, j] += priors[k, i] * priors[k, j]
+                objective[i, j] += power * (power - 1) * lowered * priors[k, i] * priors[k, j]
 
 
 @compiled
@@ -183,13 +187,13 @@ def _hessian(data: Data, parameters: Array, free: Mask, objective: Array, root: 
 
 
 @inner
-def _start(data: Data, parameters: Array, r: float, state: Array, objective: Array) -> float:
+def _start(data: Data, parameters: Array, r: float, objective: Array) -> float:
     """Start from a stock that survives the catches, with q matched to the index."""
     parameters[R], parameters[CAPACITY] = math.log(r), math.log(2 / r)
     for year in range(len(data.catch) - 1, -1, -1):
         if not math.isnan(data.log_index[year]):
             parameters[INDEX_AT_CAPACITY] = data.log_index[year] - parameters[DEPLETION]
-    value = math.inf
+    state, value = np.empty((2, SIZE + 1)), math.inf
     for _ in range(20):
         parameters[CAPACITY] += 0.4
         value = evaluate(data, parameters, state, objective)
@@ -198,15 +202,39 @@ def _start(data: Data, parameters: Array, r: float, state: Array, objective: Arr
     return value
 
 
+@inner
+def _try(data: Data, trial: Array, free: Mask, bounds: Array, target: float, objective: Array) -> float:
+    """The value at `trial`, which first slides downhill if it misses the target.
+
+    A depleted stock's path is so sensitive that the optimum lies in a narrow, curved valley, and a straight
+    step along it runs up the side. Steepest descent leads back to the floor.
+    """
+    state, value = np.empty((2, SIZE + 1)), math.inf
+    for attempt in range(SLIDES + 1):
+        for i in range(SIZE):
+            if free[i]:
+                trial[i] = min(max(trial[i], bounds[i, 0]), bounds[i, 1])
+        value = evaluate(data, trial, state, objective)
+        if not target < value < math.inf or attempt == SLIDES:
+            break
+        fall = bend = 0.0
+        for i in range(SIZE):
+            fall += free[i] * objective[GRADIENT, i] ** 2
+            for j in range(SIZE):
+                bend += free[i] * free[j] * objective[GRADIENT, i] * objective[i, j] * objective[GRADIENT, j]
+        for i in range(SIZE):
+            trial[i] -= free[i] * objective[GRADIENT, i] * fall / bend
+    return value
+
+
 @compiled
 def _search(
     data: Data, r: float, parameters: Array, estimated: Mask, bounds: Array, root: Array, free: Mask
 ) -> bool:
     """Levenberg-Marquardt. At an optimum, leaves it in `parameters` and the Hessian's root in `root`."""
-    state = np.empty((2, SIZE + 1))
     objective, proposed = np.empty((SIZE + 1, SIZE + 1)), np.empty((SIZE + 1, SIZE + 1))
     step, trial = np.empty(SIZE), np.empty(SIZE)
-    value, damping, moved = _start(data, parameters, r, state, objective), 1.0, True
+    value, damping, moved = _start(data, parameters, r, objective), 1.0, True
     curvature = objective
     for _ in range(MAX_STEPS if value < math.inf else 0):
         gradient = objective[GRADIENT]
@@ -218,24 +246,21 @@ def _search(
                 curvature = _hessian(data, parameters, free, objective, root)
                 if _factorise(curvature, 0.0, free, root) and _solve(root, free, gradient, step) < CONVERGED:
                     return free[R] and free[CAPACITY]
-        moved = False
+        gain, hoped, length = 0.0, 0.0, 0.0
         if _factorise(curvature, damping, free, root):
-            _solve(root, free, gradient, step)
-            longest = 0.0
+            hoped = 0.5 * _solve(root, free, gradient, step)
             for i in range(SIZE):
-                longest = max(longest, abs(step[i]))
-                trial[i] = (
-                    min(max(parameters[i] - step[i], bounds[i, 0]), bounds[i, 1])
-                    if free[i]
-                    else parameters[i]
-                )
-            moved = longest < LONGEST_STEP and evaluate(data, trial, state, proposed) < value
+                trial[i] = parameters[i] - step[i]
+                length += step[i] ** 2
+            if length < LONGEST_STEP**2:
+                gain = value - _try(data, trial, free, bounds, value - 0.5 * hoped, proposed)
+        moved = gain > 0
+        damping *= 0.25 if gain > 0.5 * hoped else 4.0
         if moved:
             objective, proposed = proposed, objective
             value = objective[GRADIENT, VALUE]
             for i in range(SIZE):
                 parameters[i] = trial[i]
-        damping *= 0.25 if moved else 4.0
     return False
 
 
