@@ -1,0 +1,62 @@
+"""Yield per recruit under parameter uncertainty, after Chang, Hsu and Liu (2001)."""
+
+import numpy as np
+
+from ...config.context import Context
+from ...config.document import PlacedDict
+from ...config.uncertain import central_value
+from ...config.validation import validate
+from ...config.yield_per_recruit import UPPER_BOUNDS, YieldPerRecruitScenario
+from ...population.yield_per_recruit import relative_yield
+from ...simulation.execution import Execution
+from ..results import Results, Table
+from . import tables
+from .draws import draw
+from .grid import surface
+from .headline import headline
+
+__all__ = ["SCENARIO", "check", "headline", "parse", "run"]
+
+SCENARIO = YieldPerRecruitScenario
+
+
+def parse(document: PlacedDict, context: Context) -> YieldPerRecruitScenario | None:
+    return validate(SCENARIO, document, context)
+
+
+def check(scenario: YieldPerRecruitScenario) -> Results:
+    """The inputs as they are drawn, and the yield at their central values."""
+    drawn = Table(["distribution", "input", "shape", "central", "mean", "p05", "p95"], 2)
+    central = Table(["distribution", "relative_yield_per_recruit"], 1)
+    for inputs in scenario.distributions:
+        centres = {str(name): np.array(central_value(getattr(inputs, name))) for name in UPPER_BOUNDS}
+        central.rows.append([inputs.name, float(relative_yield(**centres))])
+        for name, values in draw(inputs, scenario.replicates, scenario.seed).items():
+            shape = getattr(getattr(inputs, name), "distribution", "fixed")
+            spread = np.percentile(values, [5, 95]).tolist()
+            drawn.rows.append([inputs.name, name, shape, float(centres[name]), float(values.mean()), *spread])
+    return Results(scenario, {"inputs": drawn, "at_central_values": central})
+
+
+def run(scenario: YieldPerRecruitScenario, execution: Execution) -> Results:
+    found = tables.empty_tables()
+    done = 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        execution.progress(done, scenario.replicates * len(scenario.distributions))
+
+    for inputs in scenario.distributions:
+        draws = draw(inputs, scenario.replicates, scenario.seed)
+        grid = surface(draws, scenario.changes, advance)
+        for name, rows in {
+            "yield_change": tables.yield_change(scenario, grid),
+            "acceptable_region": tables.acceptable_region(scenario, grid),
+            "advice": tables.advice(scenario, inputs, grid),
+            "chosen_changes": tables.chosen_changes(scenario, draws),
+            "change_histogram": tables.change_histogram(scenario, draws),
+            "narrowing": tables.narrowing(scenario, inputs, draws),
+        }.items():
+            found[name].rows.extend((inputs.name, *row) for row in rows)
+    return Results(scenario, found)
