@@ -30,9 +30,11 @@ class Data(NamedTuple):
     priors: Array  # rows (w, c, n), each adding (w . parameters - c)^n
 
 
-# A filter has rows for the state's mean and variance; an objective has its gradient in row GRADIENT, under
-# the Fisher information. Column VALUE holds the quantity, and the columns before it its derivatives.
-MEAN, VARIANCE = range(2)
+# A state's rows: the mean and variance of x, the mean's linear response to ln q, and the information on
+# ln q so far. An objective has its gradient in row GRADIENT, under the Fisher information. In both, column
+# VALUE holds the quantity, and the columns before it the derivatives.
+MEAN, VARIANCE, RESPONSE, INFORMATION = range(4)
+STATE, OBJECTIVE = (4, SIZE + 1), (SIZE + 1, SIZE + 1)
 VALUE = GRADIENT = SIZE
 POWER = SIZE + 1
 
@@ -43,6 +45,7 @@ def _observe(state: Array, objective: Array, residual: float, noise: float) -> N
     variance = state[VARIANCE, VALUE]
     precision = 1 / (variance + noise)
     gain, weighted = variance * precision, residual * precision
+    response = (1 + state[RESPONSE, VALUE]) * precision
     objective[GRADIENT, VALUE] += 0.5 * (residual * weighted - math.log(precision))
     state[MEAN, INDEX_AT_CAPACITY] += 1  # now the derivatives of the predicted index ...
     state[VARIANCE, SIGMA] += 2 * noise  # ... and of its variance
@@ -52,11 +55,16 @@ def _observe(state: Array, objective: Array, residual: float, noise: float) -> N
         for j in range(SIZE):
             objective[i, j] += d_mean * state[MEAN, j] + d_variance * precision * state[VARIANCE, j]
     for i in range(SIZE):
+        state[INFORMATION, i] += response * (2 * state[RESPONSE, i] - response * state[VARIANCE, i])
+        state[RESPONSE, i] = (1 - gain) * (state[RESPONSE, i] - response * state[VARIANCE, i])
         state[MEAN, i] = (1 - gain) * (state[MEAN, i] + weighted * state[VARIANCE, i])
         state[VARIANCE, i] *= (1 - gain) ** 2
     state[MEAN, INDEX_AT_CAPACITY] -= 1
     state[MEAN, SIGMA] -= 2 * noise * weighted
     state[VARIANCE, SIGMA] += 2 * noise * (2 * gain - 1)
+    state[RESPONSE, SIGMA] += 2 * noise * response
+    state[INFORMATION, VALUE] += response * (1 + state[RESPONSE, VALUE])
+    state[RESPONSE, VALUE] -= response * variance
     state[MEAN, VALUE] += gain * residual
     state[VARIANCE, VALUE] *= 1 - gain
 
@@ -74,14 +82,18 @@ def _grow(state: Array, r: float, shape: float, catch: float, noise: float) -> b
     growth = r * depletion / after
     slope = depletion / after - growth * (crowding + power)  # of next year's x on this year's
     bend = slope * (1 - slope) - growth * power * (1 + shape)  # the slope of that slope
-    spread = 2 * slope * variance
     for i in range(SIZE):
-        state[VARIANCE, i] = slope**2 * state[VARIANCE, i] + spread * bend * state[MEAN, i]
-        state[MEAN, i] *= slope
-    state[MEAN, R] -= growth * crowding
-    state[MEAN, CAPACITY] += catch / after
-    state[VARIANCE, R] += spread * growth * (crowding * (slope - 1) - power)
-    state[VARIANCE, CAPACITY] -= spread * slope * catch / after
+        d_mean, d_slope = slope * state[MEAN, i], bend * state[MEAN, i]
+        if i == R:
+            d_mean -= growth * crowding
+            d_slope += growth * (crowding * (slope - 1) - power)
+        if i == CAPACITY:
+            d_mean += catch / after
+            d_slope -= slope * catch / after
+        state[MEAN, i] = d_mean
+        state[VARIANCE, i] = slope * (slope * state[VARIANCE, i] + 2 * variance * d_slope)
+        state[RESPONSE, i] = slope * state[RESPONSE, i] + state[RESPONSE, VALUE] * d_slope
+    state[RESPONSE, VALUE] *= slope
     state[VARIANCE, PROCESS_SIGMA] += 2 * noise
     state[MEAN, VALUE] = math.log(after)
     state[VARIANCE, VALUE] = slope**2 * variance + noise
@@ -120,6 +132,10 @@ def evaluate(data: Data, parameters: Array, state: Array, objective: Array) -> f
         residual = data.log_index[year] - parameters[INDEX_AT_CAPACITY] - state[MEAN, VALUE]
         if not math.isnan(residual):
             _observe(state, objective, residual, noise)
+    if process_noise > 0:  # q is integrated out with the states, as a Laplace approximation would do
+        objective[GRADIENT, VALUE] += 0.5 * math.log(state[INFORMATION, VALUE])
+        for i in range(SIZE):
+            objective[GRADIENT, i] += 0.5 * state[INFORMATION, i] / state[INFORMATION, VALUE]
     _add_priors(data.priors, parameters, objective)
     return objective[GRADIENT, VALUE]
 
@@ -167,9 +183,9 @@ def _hessian(data: Data, parameters: Array, free: Mask, objective: Array, root: 
     Along the parameters' own axes, the error across a narrow valley would swamp the curvature along it.
     """
     hessian, nearby, state = (
-        np.zeros((SIZE + 1, SIZE + 1)),
-        np.empty((SIZE + 1, SIZE + 1)),
-        np.empty((2, SIZE + 1)),
+        np.zeros(OBJECTIVE),
+        np.empty(OBJECTIVE),
+        np.empty(STATE),
     )
     column, moved = np.empty(SIZE), np.empty(SIZE)
     for k in range(SIZE):
@@ -188,12 +204,12 @@ def _hessian(data: Data, parameters: Array, free: Mask, objective: Array, root: 
 
 @inner
 def _start(data: Data, parameters: Array, r: float, objective: Array) -> float:
-    """Start from a stock that survives the catches, with q matched to the index."""
+    """Start from a stock that survives the catches, with q matched to the first index value."""
     parameters[R], parameters[CAPACITY] = math.log(r), math.log(2 / r)
     for year in range(len(data.catch) - 1, -1, -1):
         if not math.isnan(data.log_index[year]):
             parameters[INDEX_AT_CAPACITY] = data.log_index[year] - parameters[DEPLETION]
-    state, value = np.empty((2, SIZE + 1)), math.inf
+    state, value = np.empty(STATE), math.inf
     for _ in range(20):
         parameters[CAPACITY] += 0.4
         value = evaluate(data, parameters, state, objective)
@@ -209,7 +225,7 @@ def _try(data: Data, trial: Array, free: Mask, bounds: Array, target: float, obj
     A depleted stock's path is so sensitive that the optimum lies in a narrow, curved valley, and a straight
     step along it runs up the side. Steepest descent leads back to the floor.
     """
-    state, value = np.empty((2, SIZE + 1)), math.inf
+    state, value = np.empty(STATE), math.inf
     for attempt in range(SLIDES + 1):
         for i in range(SIZE):
             if free[i]:
@@ -232,7 +248,7 @@ def _search(
     data: Data, r: float, parameters: Array, estimated: Mask, bounds: Array, root: Array, free: Mask
 ) -> bool:
     """Levenberg-Marquardt. At an optimum, leaves it in `parameters` and the Hessian's root in `root`."""
-    objective, proposed = np.empty((SIZE + 1, SIZE + 1)), np.empty((SIZE + 1, SIZE + 1))
+    objective, proposed = np.empty(OBJECTIVE), np.empty(OBJECTIVE)
     step, trial = np.empty(SIZE), np.empty(SIZE)
     value, damping, moved = _start(data, parameters, r, objective), 1.0, True
     curvature = objective
@@ -275,6 +291,22 @@ def _describe(state: Array, root: Array, free: Mask, out: Array) -> None:
 
 
 @inner
+def _report(data: Data, parameters: Array, root: Array, free: Mask, out: Array) -> None:
+    """Write the parameters, then B / K and its error in the last year and in the next."""
+    state = np.empty(STATE)
+    evaluate(data, parameters, state, np.empty(OBJECTIVE))
+    for i in range(SIZE):
+        out[i] = parameters[i]
+    _describe(state, root, free, out[SIZE:])
+    r, noise = math.exp(parameters[R]), math.exp(2 * parameters[PROCESS_SIGMA])
+    catch = data.catch[-1] * math.exp(-parameters[CAPACITY])
+    if math.isnan(catch) or _grow(state, r, data.shape, catch, noise):
+        _describe(state, root, free, out[SIZE + 2 :])
+    else:
+        out[SIZE + 2] = out[SIZE + 3] = 0.0
+
+
+@inner
 def _can_be_fitted(data: Data, estimated: Mask) -> bool:
     spare = len(data.priors)
     for i in range(SIZE):
@@ -297,27 +329,15 @@ def fit_replicates(
     priors: Array,
     out: Array,
 ) -> None:
-    """For each row that converges, write the parameters, then B / K and its error in the last year and the next."""
-    state, objective = np.empty((2, SIZE + 1)), np.empty((SIZE + 1, SIZE + 1))
-    root, free = np.empty((SIZE + 1, SIZE + 1)), np.empty(SIZE, np.bool_)
+    """Fit each row, and where it converges fill that row of `out`."""
+    parameters, root, free = np.empty(SIZE), np.empty(OBJECTIVE), np.empty(SIZE, np.bool_)
     for replicate in range(len(catch)):
         data = Data(catch[replicate], log_index[replicate], shape, priors[replicate])
         if not _can_be_fitted(data, estimated):
             continue
-        parameters = np.empty(SIZE)
         for r in STARTING_R:
             for i in range(SIZE):
                 parameters[i] = values[i]
             if _search(data, r, parameters, estimated, bounds, root, free):
-                evaluate(data, parameters, state, objective)
-                for i in range(SIZE):
-                    out[replicate, i] = parameters[i]
-                _describe(state, root, free, out[replicate, SIZE:])
-                last = data.catch[-1] * math.exp(-parameters[CAPACITY])
-                if math.isnan(last) or _grow(
-                    state, math.exp(parameters[R]), shape, last, math.exp(2 * parameters[PROCESS_SIGMA])
-                ):
-                    _describe(state, root, free, out[replicate, SIZE + 2 :])
-                else:
-                    out[replicate, SIZE + 2] = out[replicate, SIZE + 3] = 0.0
+                _report(data, parameters, root, free, out[replicate])
                 break

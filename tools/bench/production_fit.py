@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.kernel.production import Prior, ProductionSettings, fit_production
+from mse_cli.kernel.production import Prior, ProductionSettings, SoftBounds, fit_production
 
 WITH_PRIORS = ProductionSettings(
     shape=-0.16,
     msy_prior=Prior(0.8, 0.25, relative_to_catch=True),
-    carrying_capacity_prior=Prior(11.3, 0.59, relative_to_catch=True),
+    carrying_capacity_prior=SoftBounds(4, 32, relative_to_catch=True),
 )
 VARIANTS = {
     "Schaefer": ProductionSettings(),
