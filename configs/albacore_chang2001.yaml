@@ -34,3 +34,17 @@ narrowing: {delta_e: 0.1, delta_c: 0.2, fractions: [1, 0.75, 0.5, 0.25, 0.01]}  
 
 l_infinity: 167.4  # cm; derived: the mean of the three estimates in Table 1 that the authors trust
 natural_mortality: 0.22  # derived: the most likely M/K, 2.0, times the most likely K, 0.11
+
+published:
+  - title: Figure 1
+    file: published/albacore_chang2001_figure1.csv
+    table: yield_change
+    absolute_tolerance: {mean: 0.9, sd: 0.65, p_positive: 0.037}  # 3 standard errors of the paper's 600 draws
+  - title: Figures 4 and 5
+    file: published/albacore_chang2001_region.csv
+    table: acceptable_region
+    absolute_tolerance: 0.025  # the paper gives the main region to the nearest 0.05
+  - title: Table 2
+    file: published/albacore_chang2001_table2.csv
+    table: narrowing
+    tolerance: 0.05  # the paper's three runs of one case differ by this much

@@ -51,3 +51,21 @@ species:
      outside_msy: {value: 25000, low: 16000, high: 35000, source: IOTC}}
   - {name: Bigeye scad, code: BIS, scientific_name: Selar crumenophthalmus, k: 1.9, b: 3.22}
   - {name: Indian halibut, code: HAI, scientific_name: Psettodes erumei, k: 0.6, b: 3.22}
+
+published:
+  - title: Table 2, α
+    file: published/indian_ocean_nadarajah2022_alpha.csv
+    table: alpha
+    absolute_tolerance: 0.02
+  - title: Table 2, scores
+    file: published/indian_ocean_nadarajah2022_scores.csv
+    table: alpha
+    absolute_tolerance: 0
+  - title: Table 3, categories
+    file: published/indian_ocean_nadarajah2022_status.csv
+    table: status
+    absolute_tolerance: 0
+  - title: Table 3, shares of the catch
+    file: published/indian_ocean_nadarajah2022_categories.csv
+    table: categories
+    absolute_tolerance: {species_count: 0, catch_share: 0.02}

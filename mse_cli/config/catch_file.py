@@ -11,7 +11,8 @@ from .catch_series import listed, year_spans
 from .context import Context
 from .problems import InputError, Place, Problem, refuse, suggestion
 from .section import HUGE
-from .table_reader import InputTable
+from .table_reader import ENCODING_CURE, InputTable
+from .text import UNREADABLE
 
 TONNES = {"t", "mt", "tlw", "q tlw", "q t 1", "tonnes", "tonnes live weight", "quantity tonnes"}
 TOTALS = {"total", "totals", "all", "grand total"}
@@ -20,7 +21,7 @@ AREA_CODES = {words(name): code for code, name in fao.MARINE_AREAS.items()}
 
 def read_catches(source: CatchFile, species: list[Species], context: Context) -> dict[str, dict[int, float]]:
     """Tonnes by species and year. A year with no number on record is left out, not made zero."""
-    table = source.read(context, *filter(None, [source.columns.species]))
+    table = source.read(context, *source.columns.model_dump(exclude_none=True).values())
     reader = _Reader(table, layout_of(table, source.columns), source, context)
     rows = reader.rows_of(species)
     reader.check_areas()
@@ -69,6 +70,10 @@ class _Reader:
             cure = suggestion(one.name, dict.fromkeys(labels[0] for labels in groups))
             fault = f"could be {listed(stocks)}. Use one as its name." if stocks else f"is not there. {cure}"
             problems.append(Problem(one.place("name"), f'In {self.table.path}, "{one.name}" {fault}'))
+        if problems and any(UNREADABLE in label for labels in groups for label in labels):
+            problems.append(
+                Problem(Place(str(self.table.path)), f"Some names are not UTF-8. {ENCODING_CURE}")
+            )
         if problems:
             raise InputError(*problems)
         if others := sorted({labels[0] for labels in groups if labels not in used}):
@@ -160,6 +165,11 @@ class _Reader:
                     raise refuse(part.place(row), f"The catch of {name} in {year} is {catch:g}, but {fault}.")
         if incomplete := sorted(missing & parts.keys()):
             self.incomplete[name] = incomplete
+        # With catches.years, the series' ends are checked against it instead.
+        if parts and not self.source.years:
+            start, end = min(parts), max(parts)
+            if outside := sorted(year for year in missing if not start < year < end and year not in parts):
+                self.warn(f"{name} has no value for {year_spans(outside)}, so it runs from {start} to {end}.")
         return {year: math.fsum(parts[year]) for year in sorted(parts)}
 
     def _unmarked(self, cells: list[str]) -> list[str]:

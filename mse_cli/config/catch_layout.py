@@ -1,6 +1,7 @@
 """Which column of a catch file holds what: long, wide, or one of FAO's exports."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from pydantic import Field
@@ -59,7 +60,7 @@ class Layout:
 
 def words(text: str) -> str:
     """Text as it is matched: case and punctuation do not count."""
-    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
 
 
 def layout_of(table: InputTable, named: CatchColumns) -> Layout:
