@@ -1,7 +1,11 @@
 """The largest input that is accepted. Each is far above real use; past it the refusal is quick."""
 
 SCENARIO_BYTES = 20_000_000
-TABLE_BYTES = 500_000_000
+TABLE_BYTES = 500_000_000  # for a workbook, once unpacked
+TABLE_ROWS = 5_000_000
+TABLE_CELLS = 100_000_000
+LINE_LENGTH = 1_000_000  # of a CSV file
+PUBLISHED_CELLS = 100_000
 NESTING = 40
 VALUES = 1_000_000  # in one YAML file, with aliases expanded
 EXTENDS_DEPTH = 20

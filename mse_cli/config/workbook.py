@@ -1,0 +1,77 @@
+"""The rows of a sheet of an xlsx file."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from . import limits
+from .problems import InputError, refuse, suggestion
+from .table_layout import SAMPLE, Row, Tidied, fold, matches
+
+# Programs other than spreadsheets save a formula without its value, and the cell would pass for empty.
+UNCALCULATED = re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+
+
+def sheet_rows(data: bytes, path: Path, sheet: str | None, expect: Sequence[str]) -> list[Row]:
+    """The rows that are not empty, with numbers at full precision, whatever their format."""
+    try:
+        _inspect(data, path)
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            return list(_rows(_chosen(book.worksheets, path, sheet, expect), path))
+    except InputError:
+        raise
+    except Exception:  # a damaged file can fail anywhere in zipfile, the XML parser or openpyxl
+        raise refuse(
+            path, "The file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV."
+        ) from None
+
+
+def _inspect(data: bytes, path: Path) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limits.TABLE_BYTES:
+            limit = f"{limits.TABLE_BYTES // 10**6:,} MB"
+            raise refuse(
+                path, f"The workbook unpacks to more than the limit of {limit}. Save the sheet as CSV."
+            )
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and (found := UNCALCULATED.search(archive.read(name))):
+                cure = "Open the workbook in a spreadsheet, and save it again."
+                raise refuse(path, f"The formula in {found[1].decode()} was saved without its value. {cure}")
+
+
+def _chosen(sheets: list[Any], path: Path, name: str | None, expect: Sequence[str]) -> Any:
+    """The named sheet, or else the one visible sheet that has the expected columns."""
+    if name is not None:
+        for sheet in sheets:
+            if fold(sheet.title) == fold(name):
+                return sheet
+        raise refuse(path, f'There is no sheet "{name}". {suggestion(name, [s.title for s in sheets])}')
+    scores = {
+        sheet: max((matches(cells, expect) for _, cells in islice(_rows(sheet, path), SAMPLE)), default=-1)
+        for sheet in sheets
+        if sheet.sheet_state == "visible"
+    }
+    best = [sheet for sheet, score in scores.items() if score == max(scores.values())]
+    if len(best) > 1 and scores[best[0]] >= 0:
+        names = ", ".join(sheet.title for sheet in best)
+        raise refuse(path, f"The table could be on several sheets. Set `sheet` to one of: {names}.")
+    return best[0]
+
+
+def _rows(sheet: Any, path: Path) -> Iterator[Row]:
+    sheet.reset_dimensions()  # the size that a file states is often wrong
+    tidied, cells = Tidied(), 0
+    for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+        cells += len(values)
+        if line > limits.TABLE_ROWS or cells > limits.TABLE_CELLS:
+            raise refuse(path, "The sheet has more rows or cells than the limit. Keep only those needed.")
+        if any(row := ["" if value is None else tidied[str(value)] for value in values]):
+            yield line, row
