@@ -5,8 +5,9 @@ from typing import Any
 
 import yaml
 
-# Text that our reader would take, unquoted, for a typing slip or another reader for a number.
-NEEDS_QUOTES = re.compile(r"[^\S ]|[\u200b\ufeff：，]|^[“”‘’„]|^[-+]?\.?\d[\d.]*([eE][-+]?\d+)?$")
+ESCAPED = re.compile(r"[^\S \t\r\n]|[\u200b\ufeff\ufffd]")  # our reader takes these, unescaped, for slips
+# So it does these, unless they are quoted; and other readers would take the last for a number.
+NEEDS_QUOTES = re.compile(rf"{ESCAPED.pattern}|[\t\r\n：，]|^[“”‘’„]|^[-+]?\.?\d[\d.]*([eE][-+]?\d+)?$")
 
 
 class _Dumper(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
@@ -53,4 +54,5 @@ _Dumper.add_representer(
 
 def dump_yaml(document: dict[Any, Any]) -> str:
     """Keys keep their order, and numbers their full precision."""
-    return str(yaml.dump(_TopLevel(document), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110))
+    text = yaml.dump(_TopLevel(document), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)
+    return ESCAPED.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
