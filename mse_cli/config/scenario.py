@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, Field, PrivateAttr
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from ..version import FORMAT
 from .context import Context
 from .problems import Mistake
-from .published import Published
+from .published import PublishedTable, with_published_listed
 from .section import Section, Whole, plain
 
 
@@ -30,7 +30,12 @@ class Scenario(Section):
     title: str = Field("", description="The heading of the results.")
     notes: list[str] = Field([], description="Caveats, shown with the results.")
     seed: Whole = Field(1, ge=0, lt=2**63, description="The seed of all random draws.")
-    published: list[Published] = Field([], description="Published tables to compare the results with.")
+    published: list[PublishedTable] = Field([], description="Published tables to compare the results with.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _published_listed(cls, node: Any) -> Any:
+        return with_published_listed(node)
 
     @property
     def context(self) -> Context:
