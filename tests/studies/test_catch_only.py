@@ -162,3 +162,13 @@ def test_agreement_with_the_paper(test_data, overfishing, scores, categories):
     assert sum((row[0], row[1], row[-1]) in scored for row in tables["alpha"].rows) == scores
     paper = {(row["species"], row["category"]) for row in published("status")}
     assert sum((row["species"], row["category"]) in paper for row in tables["status"].records()) == categories
+
+
+def test_warnings_about_the_file_reach_the_results(tmp_path):
+    rows = (CONFIGS / "catch_only_example_simulated.csv").read_text().splitlines()
+    (tmp_path / "catch.csv").write_text("\n".join([*rows[:-1], "Simulated sardin,2024,5"]))
+    left_out, ends = run(
+        EXAMPLE, {"catches.file": str(tmp_path / "catch.csv"), "catches.years": "null"}
+    ).warnings
+    assert "does not list them: Simulated sardin." in left_out
+    assert "different years (2023 to 2024)" in ends

@@ -162,3 +162,9 @@ def correlations(*values):
 def test_mistakes_are_named(overrides, message):
     with pytest.raises(InputError, match=message):
         load_scenario(ALBACORE, overrides)
+
+
+@pytest.mark.parametrize(("last", "warnings"), [("0.2", 1), ("0.6", 0)])
+def test_a_best_change_at_the_edge_of_the_grid_is_warned_of(last, warnings):
+    scenario = load_scenario(ALBACORE, COARSE | {"changes.delta_c.last": last})
+    assert len(study.run(scenario, Execution()).warnings) == warnings

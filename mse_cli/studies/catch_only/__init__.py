@@ -85,6 +85,9 @@ def run(scenario: CatchOnlyScenario, execution: Execution) -> Results:
 
 
 def _input_warnings(scenario: CatchOnlyScenario) -> Iterator[str]:
+    yield from map(str, scenario.context.warnings)
+    if len(ends := sorted({max(recorded) for recorded in scenario.recorded.values()})) > 1:
+        yield f"The series end in different years ({year_spans(ends)}). Set catches.years to align them."
     for species in scenario.species:
         name, recorded, years = species.name, scenario.recorded[species.name], scenario.catches.years
         if years and min(recorded) > years[0]:

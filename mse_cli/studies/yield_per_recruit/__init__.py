@@ -1,12 +1,14 @@
 """Yield per recruit under parameter uncertainty, after Chang, Hsu and Liu (2001)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...config.context import Context
 from ...config.document import PlacedDict
 from ...config.uncertain import central_value
 from ...config.validation import validate
-from ...config.yield_per_recruit import UPPER_BOUNDS, YieldPerRecruitScenario
+from ...config.yield_per_recruit import MAIN_CRITERIA, UPPER_BOUNDS, YieldPerRecruitScenario
 from ...population.yield_per_recruit import relative_yield
 from ...simulation.execution import Execution
 from ..results import Results, Table
@@ -59,4 +61,14 @@ def run(scenario: YieldPerRecruitScenario, execution: Execution) -> Results:
             "narrowing": tables.narrowing(scenario, inputs, draws),
         }.items():
             found[name].rows.extend((inputs.name, *row) for row in rows)
-    return Results(scenario, found)
+    return Results(scenario, found, list(_at_the_edge(scenario, found["advice"])))
+
+
+def _at_the_edge(scenario: YieldPerRecruitScenario, advice: Table) -> Iterator[str]:
+    for best in advice.records(criteria=MAIN_CRITERIA, point="best"):
+        for key, steps in scenario.changes:
+            if steps.count > 1 and best[key] in (steps.first, steps.last):
+                yield (
+                    f"The best change for {best['distribution']} is at the edge of the grid. "
+                    f"Widen changes.{key} to look beyond it."
+                )

@@ -55,7 +55,8 @@ def _regulation(points: dict[str, dict[str, Any]], column: str, label: str) -> s
 
 def _narrowing(narrowing: Table) -> tuple[str, Table]:
     first = narrowing.records()[0]
-    table = Table(["distribution", "fraction", *dict.fromkeys(narrowing.column("input"))], 2)
+    symbols = [name.replace("_over_", "/").upper() for name in dict.fromkeys(narrowing.column("input"))]
+    table = Table(["distribution", "fraction", *symbols], 2)
     for name, fraction in dict.fromkeys(
         (row["distribution"], row["fraction"]) for row in narrowing.records()
     ):
