@@ -37,6 +37,8 @@ class Tidied(dict[str, str]):
 
 def text_rows(text: str, path: Path, expect: Sequence[str]) -> tuple[str, Iterator[Row]]:
     """The separator, and the rows that are not empty."""
+    if text.count("\n") > limits.TABLE_ROWS + SAMPLE:  # known at once, without reading them
+        raise _too_long(path, limits.TABLE_ROWS)
     if stated := re.match(r'"?sep=([^\n"])"?[,;\t]*\n', text, re.IGNORECASE):
         return stated[1], islice(_split(text, stated[1], path), 1, None)
 
@@ -108,6 +110,14 @@ def find_header(sample: list[Row], expect: Sequence[str]) -> int:
     return next(i for i, width in filled.items() if width + (not rows[i][0]) >= needed)
 
 
+def _too_long(path: Path, most: int) -> InputError:
+    return refuse(path, f"The table has more than the limit of {most:,} rows. Keep only those needed.")
+
+
+def _are_units(cells: list[str]) -> bool:
+    return len(cells) > 1 and all(re.fullmatch(r"-?|\(\D.*\)|\[\D.*\]", cell) for cell in cells)
+
+
 def header_and_body(
     rows: Iterator[Row], path: Path, expect: Sequence[str], separator: str | None
 ) -> tuple[list[str], list[list[str]], list[int]]:
@@ -122,7 +132,7 @@ def header_and_body(
     most = min(limits.TABLE_ROWS, limits.TABLE_CELLS // width)
     body, lines = [], []
     for line, cells in chain(sample[position + 1 :], rows):
-        if cells[0].startswith(NOT_DATA):
+        if cells[0].startswith(NOT_DATA) or (line == header_line + 1 and _are_units(cells)):
             continue
         if len(cells) != width:
             if separator and len(cells) > len(written) and any(cells[width:]):
@@ -134,7 +144,7 @@ def header_and_body(
             body.append(cells)
             lines.append(line)
         if len(body) > most:
-            raise refuse(path, f"The table has more than the limit of {most:,} rows. Keep only those needed.")
+            raise _too_long(path, most)
     if not body:
         raise refuse(Place(str(path), header_line), "There are no rows below the header. Add the data.")
     return [header[0].lstrip("# ") or header[0], *header[1:]], body, lines

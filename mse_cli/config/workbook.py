@@ -14,6 +14,7 @@ import openpyxl
 from . import limits
 from .problems import InputError, refuse, suggestion
 from .table_layout import SAMPLE, Row, Tidied, fold, matches
+from .table_numbers import readings
 
 # Programs other than spreadsheets save a formula without its value, and the cell would pass for empty.
 UNCALCULATED = re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
@@ -48,22 +49,27 @@ def _inspect(data: bytes, path: Path) -> None:
 
 
 def _chosen(sheets: list[Any], path: Path, name: str | None, expect: Sequence[str]) -> Any:
-    """The named sheet, or else the one visible sheet that has the expected columns."""
+    """The named sheet, or else the one visible sheet that has the expected columns, and numbers."""
     if name is not None:
         for sheet in sheets:
             if fold(sheet.title) == fold(name):
                 return sheet
         raise refuse(path, f'There is no sheet "{name}". {suggestion(name, [s.title for s in sheets])}')
     scores = {
-        sheet: max((matches(cells, expect) for _, cells in islice(_rows(sheet, path), SAMPLE)), default=-1)
+        sheet: _score([cells for _, cells in islice(_rows(sheet, path), SAMPLE)], expect)
         for sheet in sheets
         if sheet.sheet_state == "visible"
     }
     best = [sheet for sheet, score in scores.items() if score == max(scores.values())]
-    if len(best) > 1 and scores[best[0]] >= 0:
+    if len(best) > 1 and any(scores[best[0]]):
         names = ", ".join(sheet.title for sheet in best)
         raise refuse(path, f"The table could be on several sheets. Set `sheet` to one of: {names}.")
     return best[0]
+
+
+def _score(rows: list[list[str]], expect: Sequence[str]) -> tuple[int, bool, bool]:
+    named = max((matches(cells, expect) for cells in rows), default=0)
+    return named, any(readings(cell) for cells in rows for cell in cells), bool(rows)
 
 
 def _rows(sheet: Any, path: Path) -> Iterator[Row]:

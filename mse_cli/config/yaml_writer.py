@@ -54,5 +54,5 @@ _Dumper.add_representer(
 
 def dump_yaml(document: dict[Any, Any]) -> str:
     """Keys keep their order, and numbers their full precision."""
-    text = yaml.dump(_TopLevel(document), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=110)
+    text = yaml.dump(_TopLevel(document), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=160)
     return ESCAPED.sub(lambda match: f"\\u{ord(match[0]):04x}", text)

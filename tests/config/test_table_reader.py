@@ -34,6 +34,7 @@ FORMS = {
     "comments": "# year, catch t\n" + CLEAN.replace("2002", "# revised\n2002"),
     "sep line": "sep=|\n" + CLEAN.replace(",", "|"),
     "header case": CLEAN.replace("year,catch_t", '"YEAR ", Catch  T'),
+    "units": CLEAN.replace("2001", "-,(t)\n2001"),
     "empty rows": CLEAN.replace("2002", "\n , \n2002") + ",\n\n",
     "trailing separators": CLEAN.replace("\n", ",\n"),
     "short row": CLEAN.replace("2002,", "2002"),
@@ -128,10 +129,10 @@ def workbook(path, **sheets):
 
 def test_a_workbook(tmp_path):
     rows = [["Catches"], [], ["Year", "catch_t"], [2001, 1.234], [2002, None], [2003, "0,25"]]
-    path = workbook(tmp_path / "t.xlsx", notes=[["From FAO"]], data=rows)
+    path = workbook(tmp_path / "t.xlsx", notes=[["From FAO"]], data=rows, prices=[["usd"], [2]])
     for table in (read_table(path, expect=["year"]), read_table(path, sheet="Data")):
         assert (table.numbers("catch_t"), table.lines) == ([1.234, None, 0.25], [4, 5, 6])
-    with pytest.raises(InputError, match=r"`sheet`.*notes, data"):
+    with pytest.raises(InputError, match=r"`sheet`.*data, prices"):
         read_table(path)
     with pytest.raises(InputError, match='Did you mean "data"'):
         read_table(path, sheet="dta")
