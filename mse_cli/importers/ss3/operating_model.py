@@ -1,0 +1,242 @@
+"""One assessment as the keys of an operating model, with notes on what was not carried over."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ..commented_yaml import Block, Commented
+from . import recruitment
+from .cohorts import Cohorts
+from .fold import Changing, Fold
+from .indices import BIOMASS, NUMBERS, Index, current_indices
+from .report import PREDATOR, Report, Series
+
+BYCATCH = 2
+FLEET_DIGITS = 4  # F comes from differences of six-digit numbers, so further digits are noise
+F_DEFINITIONS = {
+    "Exploit(bio)": "an exploitation rate in biomass",
+    "Exploit(num)": "an exploitation rate in numbers",
+    "sum(full_Fs)": "the sum of its fleets' F multipliers",
+}
+
+
+@dataclass
+class Assessment:
+    """What is kept of a report."""
+
+    path: Path
+    version: str
+    keys: Block
+    notes: list[str]
+    series: Series
+    year_length: float  # in calendar years
+    stated: dict[str, float | None]  # for the check alone; none of it enters the scenario
+
+
+def read_assessment(path: Path) -> Assessment:
+    report = Report(path)
+    _refuse_other_dynamics(report)
+    with np.errstate(all="ignore"):  # what is not finite is refused when the scenario is validated
+        model = _Model(Fold(Cohorts(report)))
+        keys = model.keys()
+    comparable_f = "unweighted" in report.f_definition and "f_ages" in keys
+    stated = {
+        "ssb0": report.quantity("SSB_unfished", "SSB_Virgin", "SPB_Virgin"),
+        "msy": report.quantity("Dead_Catch_MSY", "TotYield_MSY"),
+        "ssb_msy": report.quantity("SSB_MSY"),
+        "f_msy": report.quantity("annF_MSY", "Fstd_MSY") if comparable_f else None,
+    }
+    return Assessment(
+        path, report.version, keys, model.notes, report.series, sum(report.season_lengths), stated
+    )
+
+
+def _refuse_other_dynamics(report: Report) -> None:
+    if any(label.startswith("herm_") for label in report.parameters):
+        raise report.refuse("The fish change sex (hermaphroditism), which mse does not model.")
+    if predators := [fleet.name for fleet in report.fleets.values() if fleet.kind == PREDATOR]:
+        raise report.refuse(f"{predators[0]} is a predator fleet, which mse does not model. Fold it into M.")
+
+
+class _Model:
+    def __init__(self, fold: Fold) -> None:
+        self.fold = fold
+        self.report = fold.report
+        self.series = fold.report.series
+        self.year = self.series.last_year
+        self.notes = _structure_notes(fold)
+        self.changes = False
+
+    def keys(self) -> Block:
+        stock, fleets = self._stock(), self._fishing_fleets()
+        indices = Block()
+        for index in current_indices(self.report, self.notes):
+            indices[self.report.fleets[index.fleet].name] = self._index(index, fleets)
+        keys = Block(
+            stock=stock,
+            fleets=Commented(
+                fleets,
+                "Selectivity is the last year's realised F at age, scaled to a peak of 1, and share is the "
+                "fleet's part of the sum of those peaks. A fleet of share 0 only carries an index.",
+            ),
+            allocation="f",
+            **self._f_ages(),
+            history=Commented(
+                [{"year": self.year, "catch": self.series.dead_catch[self.year]}],
+                "The assessment's last year. Add the years since, and management starts after them.",
+            ),
+            errors=Commented(
+                Block(recruitment=recruitment.deviations(self.report, self.notes)),
+                "An assessment says nothing of ssb_estimate or implementation error. Add your own.",
+            ),
+            data=self._data(indices),
+        )
+        if self.changes:
+            keys["reference_years"] = Commented(
+                [self.year + 1, self.year + 1], "From this year on the biology is that of the benchmarks."
+            )
+        return keys
+
+    def _at_age(self, values: Array, digits: int = 6) -> Any:
+        """The shortest form that says it: one number, one list, or a list for each sex."""
+        lists = [[float(f"{value:.{digits}g}") for value in sex[self.fold.first_age :]] for sex in values]
+        forms = [ages[0] if len(set(ages)) == 1 else ages for ages in lists]
+        return forms[0] if forms[0] == forms[-1] else {"female": forms[0], "male": forms[1]}
+
+    def _by_year(self, values: Changing, digits: int = 6) -> Any:
+        benchmark = self._at_age(values.benchmark, digits)
+        if np.allclose(values.last_year, values.benchmark, rtol=1e-3, atol=0):
+            return benchmark
+        self.changes = True
+        return {"by_year": {self.year: self._at_age(values.last_year, digits), self.year + 1: benchmark}}
+
+    def _stock(self) -> Block:
+        fold = self.fold
+        mortality, numbers = fold.natural_mortality.copy(), self._at_age(recruitment.THOUSAND * fold.numbers)
+        if fold.sexes == 2 and not isinstance(numbers, dict):  # one list would be split between the sexes
+            numbers = {"female": numbers, "male": numbers}
+        if fold.first_age == 0 and 0 < fold.spawning_time < 1:
+            mortality[:, 0] /= 1 - fold.spawning_time  # recruits arrive at spawning, and meet only the rest
+        return Block(
+            ages={"first": fold.first_age, "last": fold.cohorts.ages - 1, "plus_group": True},
+            sexes=fold.sexes,
+            natural_mortality=Commented(
+                self._at_age(mortality), "Per year. For recruits it covers only the time since they settled."
+            ),
+            weight=Commented(self._by_year(fold.weight()), "In kg, at the start of the year."),
+            fecundity=Commented(
+                self._by_year(fold.fecundity()),
+                "What a fish adds to SSB, maturity included; with two sexes only females count. "
+                "SSB has the assessment's unit.",
+            ),
+            spawning_time=fold.spawning_time,
+            recruitment=recruitment.curve(fold, self.notes),
+            initial=Commented(Block(numbers=numbers), "Single fish at the start of the first year."),
+        )
+
+    def _fishing_fleets(self) -> Block:
+        f_at_age = {number: self.fold.fleet_f(number) for number in self.fold.catch}
+        total = sum(float(f.max()) for f in f_at_age.values())
+        if not total > 0:
+            raise self.report.refuse(
+                f"Nothing was caught in {self.year}, the last year, so no F gives the selectivity. "
+                "Import a run that ends in a year with catch."
+            )
+        fleets, idle = Block(), []
+        for number, f in f_at_age.items():
+            name = self.report.fleets[number].name
+            if f.any():
+                fleets[name] = Block(
+                    share=float(f.max() / total),
+                    selectivity=self._at_age(f / f.max(), FLEET_DIGITS),
+                    catch_weight=self._by_year(self.fold.catch_weight(number), FLEET_DIGITS),
+                )
+            else:
+                idle.append(name)
+        if idle:
+            self.notes.append(f"Fleets that caught nothing in {self.year} do not fish: {', '.join(idle)}.")
+        return fleets
+
+    def _index(self, index: Index, fleets: Block) -> Block:
+        """An index that no fishing fleet can carry gets a fleet of its own, added to `fleets`."""
+        follows = self.report.fleets[index.fleet].name if index.units in (NUMBERS, BIOMASS) else "ssb"
+        if index.units == NUMBERS or (index.units == BIOMASS and follows not in fleets):
+            others = {fleet.name for number, fleet in self.report.fleets.items() if number != index.fleet}
+            while follows in fleets or follows in others:
+                follows += "_index"
+            seen, weight = self.fold.survey(index.fleet, index.season)
+            fleets[follows] = Block(
+                share=0.0,
+                selectivity=self._at_age(seen / (seen.max() or 1.0), FLEET_DIGITS),
+                catch_weight=Commented(1.0, "Its index counts fish.")
+                if index.units == NUMBERS
+                else self._at_age(weight, FLEET_DIGITS),
+            )
+        power = {"hyperstability": index.power} if index.power != 1 else {}
+        return Block(of=follows, error={"sigma": index.sigma}, **power, observed=index.observed)
+
+    def _f_ages(self) -> dict[str, Any]:
+        definition = self.report.f_definition
+        ages = re.fullmatch(r"Z-M;_for_ages_(unweighted_)?(\d{1,3})_(\d{1,3})", definition)
+        if ages and self.fold.first_age <= int(ages[2]) <= int(ages[3]) < self.fold.cohorts.ages:
+            if not ages[1]:
+                self.notes.append(
+                    f"F is the plain mean over ages {ages[2]} to {ages[3]}; "
+                    "the assessment weights it by numbers."
+                )
+            return {"f_ages": Commented([int(ages[2]), int(ages[3])], "The ages of the assessment's F.")}
+        self.notes.append(
+            "F is the sum of the fleets' peak F, which is not the assessment's F "
+            f"({F_DEFINITIONS.get(definition, 'of another definition')}). Compare only ratios such as F/Fmsy."
+        )
+        return {}
+
+    def _data(self, indices: Block) -> Block:
+        years = range(self.series.first_year, self.year + 1)
+        data = Block(
+            catch=Commented({y: self.series.dead_catch[y] for y in years}, "Dead catch in tonnes."),
+            ssb=Commented({y: self.series.ssb[y] for y in years}, "The assessment's estimates."),
+        )
+        if indices:
+            data["indices"] = Commented(indices, "Means by year. sigma is that of the assessment's fit.")
+        return data
+
+
+def _structure_notes(fold: Fold) -> list[str]:
+    cohorts, report, series = fold.cohorts, fold.report, fold.report.series
+    notes = []
+    counts = {
+        "seasons": len(cohorts.seasons),
+        "areas": len(cohorts.areas),
+        "morphs of each sex": len(cohorts.morphs) // fold.sexes,
+    }
+    if folded := [f"{count} {name}" for name, count in counts.items() if count > 1]:
+        notes.append(
+            f"The assessment's {' and '.join(folded)} are folded into one annual step in one area, "
+            f"at the F at age realised in {series.last_year}."
+        )
+    if (months := 12 * sum(report.season_lengths)) < 11.9:
+        notes.append(
+            f"The assessment's years are steps of {months:.3g} months. "
+            "So are the scenario's, and its ages, rates, catches and MSY are per step."
+        )
+    if any(year < series.last_year for year in report.setting("Retro_year")):
+        notes.append("This is a retrospective run: its last years were not fitted to data.")
+    dead, retained = sum(series.last_dead.values()), sum(series.last_retained.values())
+    if retained < 0.9999 * dead:
+        notes.append(
+            f"Catch and MSY include dead discards, "
+            f"{1 - retained / dead:.1%} of the catch in {series.last_year}."
+        )
+    if bycatch := [fleet.name for fleet in report.fleets.values() if fleet.kind == BYCATCH]:
+        notes.append(f"The F of bycatch fleets rises and falls with the others': {', '.join(bycatch)}.")
+    if fold.first_age == 0 and fold.spawning_time > 0 and fold.total_f[:, 0].max() > 1e-3:
+        notes.append(
+            f"Spawning is after the start of the year, so age 0 is not fished. "
+            f"In the assessment its F was up to {fold.total_f[:, 0].max():.2g}."
+        )
+    return notes
