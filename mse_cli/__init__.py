@@ -1,1 +1,26 @@
-"""Management strategy evaluation for fisheries."""
+"""Management strategy evaluation for fisheries. Only the names in `__all__` are public."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from .api import load, run
+    from .management.observations import Advice, Observations
+
+__all__ = ["Advice", "Observations", "__version__", "load", "run"]
+
+# Imported on first use, so that `mse --help` does not wait for numpy and numba.
+_HOMES = {
+    "load": "api",
+    "run": "api",
+    "Advice": "management.observations",
+    "Observations": "management.observations",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -12,6 +12,7 @@ from pydantic_core import InitErrorDetails, ValidationError
 from .document import pick, without
 from .problems import Mistake, suggestion
 from .section import Section, UnknownKey, known, one_of
+from .threshold import exceeds
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,8 +23,10 @@ class Entry:
 
     name: str
     function: Callable[..., Any]
+    signature: inspect.Signature
     exactly_one: Sequence[Sequence[str]] = ()
     at_most_one: Sequence[Sequence[str]] = ()
+    ordered: Sequence[Sequence[str]] = ()
 
     @property
     def description(self) -> str:
@@ -37,7 +40,7 @@ class Entry:
                 parameter.annotation,
                 ... if parameter.default is parameter.empty else parameter.default,
             )
-            for parameter in list(inspect.signature(self.function).parameters.values())[1:]
+            for parameter in list(self.signature.parameters.values())[1:]
         }
         return create_model(self.name, __base__=Section, __doc__=self.description, **fields)
 
@@ -49,13 +52,16 @@ class Catalogue:
     entries: dict[str, Entry] = field(default_factory=dict)
     unknown_hint: str = ""
 
-    def add(
-        self, *, exactly_one: Sequence[Sequence[str]] = (), at_most_one: Sequence[Sequence[str]] = ()
-    ) -> Callable[[Function], Function]:
-        """A decorator that lists a function. The options name groups of parameters that exclude each other."""
+    def add(self, **checks: Sequence[Sequence[str]]) -> Callable[[Function], Function]:
+        """A decorator that lists a function.
+
+        `exactly_one` and `at_most_one` name groups of parameters that exclude each other, and `ordered`
+        pairs in which the first must not exceed the second.
+        """
 
         def add(function: Function) -> Function:
-            self.entries[function.__name__] = Entry(function.__name__, function, exactly_one, at_most_one)
+            name = function.__name__
+            self.entries[name] = Entry(name, function, inspect.signature(function), **checks)
             return function
 
         return add
@@ -116,4 +122,8 @@ class Part(Section):
             one_of(values, *group)
         for group in entry.at_most_one:
             one_of(values, *group, required=False)
-        return entry.function, dict(values)
+        parameters = dict(values)
+        for low, high in entry.ordered:
+            if exceeds(parameters[low], parameters[high]):
+                raise Mistake(f"is {parameters[low]}, but must not exceed {high}, {parameters[high]}.", low)
+        return entry.function, parameters

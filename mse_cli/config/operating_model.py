@@ -165,6 +165,9 @@ class Data(Section):
     """What managers are told."""
 
     catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
+    ssb: Series | None = Field(
+        None, description="An assessment's past SSB in tonnes, which the report shows."
+    )
     indices: dict[Name, Index] = Field(
         {}, max_length=limits.FLEETS, description="Abundance indices, by name."
     )

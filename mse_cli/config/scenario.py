@@ -1,6 +1,7 @@
 """What every kind of study has in common."""
 
-from typing import Annotated, Any, ClassVar
+from collections.abc import Sequence
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
@@ -41,6 +42,10 @@ class Scenario(Section):
     def context(self) -> Context:
         """The files read, the warnings, and the facts that further values are validated against."""
         return self._context
+
+    def only(self, names: Sequence[str]) -> Self:
+        """The scenario with just the named strategies, species or distributions."""
+        raise NotImplementedError
 
     def resolved(self) -> dict[str, Any]:
         """A document that needs no other file and gives the same results."""

@@ -84,6 +84,13 @@ def resolve(threshold: Any, points: Mapping[str, Any] | Callable[[str], Any]) ->
     return threshold.factor * (points(threshold.of) if callable(points) else points[threshold.of])
 
 
+def exceeds(first: Any, second: Any) -> bool:
+    """Whether the first threshold is the higher, as far as that can be told without reference points."""
+    if isinstance(first, Multiple) and isinstance(second, Multiple):
+        return first.of == second.of and first.factor > second.factor
+    return isinstance(first, float) and isinstance(second, float) and first > second
+
+
 def multiples_in(value: Any) -> list[Multiple]:
     """Every multiple of a reference point, anywhere inside a validated value."""
     if isinstance(value, Multiple):

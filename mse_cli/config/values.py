@@ -4,6 +4,7 @@ from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     Discriminator,
     Field,
     Tag,
@@ -111,6 +112,25 @@ Series = Annotated[
     | Annotated[Column, AfterValidator(_column_by_year), Tag("<table>")],
     forms("<mapping>", "<table>"),
     AfterValidator(_in_order),
+]
+
+
+def _from_the_first_managed_year(values: Any, info: ValidationInfo) -> Any:
+    first = (known(info).managed_years or [0])[0]
+    return dict(enumerate(values, start=first)) if isinstance(values, list) else values
+
+
+def _covers_management(values: dict[int, float], info: ValidationInfo) -> dict[int, float]:
+    years = known(info).managed_years
+    if years and min(values) > years[0]:
+        raise Mistake(f"starts in {min(values)}. Give a value for the first managed year, {years[0]}, too.")
+    return values
+
+
+Schedule = Annotated[
+    Series,
+    BeforeValidator(_from_the_first_managed_year, json_schema_input_type=Series | list[NonNegative]),
+    AfterValidator(_covers_management),
 ]
 _Number = Annotated[NonNegative, Tag("<number>")]
 _List = Annotated[list[NonNegative], AfterValidator(_one_for_each_age), Tag("<list>")]

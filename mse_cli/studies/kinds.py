@@ -11,7 +11,8 @@ from ..config.loader import load_document
 from ..config.problems import refuse, suggestion
 from ..config.scenario import Scenario
 from ..simulation.execution import Execution
-from .results import Results
+from .comparison import add_published
+from .results import Results, Table
 
 KINDS = ("projection", "yield_per_recruit", "catch_only")
 
@@ -29,6 +30,9 @@ class Study(Protocol):
 
     def run(self, scenario: Any, execution: Execution) -> Results:
         """Run the study."""
+
+    def headline(self, tables: Mapping[str, Table]) -> list[tuple[str, Table | str]]:
+        """The titled small tables and sentences that sum a run up."""
 
 
 def study(kind: str) -> Study:
@@ -50,3 +54,10 @@ def parse_scenario(document: PlacedDict, context: Context) -> Scenario:
     assert scenario is not None
     scenario._context = context
     return scenario
+
+
+def run_study(scenario: Scenario, execution: Execution) -> Results:
+    """Run a scenario of any kind, and compare it with its published tables."""
+    results = study(scenario.study).run(scenario, execution)
+    add_published(results)
+    return results

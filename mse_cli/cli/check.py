@@ -1,0 +1,20 @@
+"""`mse check`"""
+
+from . import options
+from .console import print_table, say, warn
+
+
+def check(config: options.Config, settings: options.Set = None, plugin: options.Plugin = None) -> None:
+    """Validate a scenario, and show its inputs and reference points."""
+    from ..studies.kinds import study
+    from .working import working
+
+    scenario = options.scenario_from(config, settings, plugin)
+    with working():
+        checked = study(scenario.study).check(scenario)
+    for name, table in checked.tables.items():
+        print_table(table, name.replace("_", " ").capitalize())
+    for warning in checked.warnings:
+        warn(warning)
+    count = len(checked.warnings)
+    say(f"{config} is valid" + (f", with {count} warning{'s' * (count > 1)}." if count else "."))

@@ -1,0 +1,93 @@
+"""The `mse` command. Each command imports what it needs when it runs, so that --help is quick."""
+
+import functools
+import io
+import os
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from ..config.problems import InputError, RunError
+from ..version import VERSION
+from .check import check
+from .compare import compare
+from .console import err, printable
+from .import_ss3 import ss3
+from .run import run
+
+MOST_PROBLEMS = 50
+INTERRUPTED = 130
+
+app = typer.Typer(
+    help="Management strategy evaluation for fisheries, from one YAML file.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+importers = typer.Typer(
+    help="Turn an assessment into a scenario.", no_args_is_help=True, rich_markup_mode=None
+)
+
+
+def _fail(lines: list[str], code: int) -> NoReturn:
+    for line in lines:
+        err.print(printable(line), soft_wrap=True)
+    raise typer.Exit(code)
+
+
+def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
+    """Bad input is exit 2, and a failed run or comparison exit 1; neither has a traceback."""
+
+    @functools.wraps(command)
+    def guarded(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except InputError as error:
+            lines = [str(problem) for problem in error.problems]
+            more = [f"And {len(lines) - MOST_PROBLEMS:,} more."] if len(lines) > MOST_PROBLEMS else []
+            _fail(lines[:MOST_PROBLEMS] + more, 2)
+        except RunError as error:
+            _fail([str(error)], 1)
+        except MemoryError:
+            _fail(["Out of memory. Use fewer --threads, or lower output.quantile_replicates."], 1)
+        except KeyboardInterrupt:
+            _fail(["Interrupted. Any earlier results are as they were."], INTERRUPTED)
+
+    return guarded
+
+
+for _command in (run, check, compare):
+    app.command()(_with_exit_codes(_command))
+importers.command()(_with_exit_codes(ss3))
+app.add_typer(importers, name="import")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"mse {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console that lacks a character shows a stand-in
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="mse")
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:  # a thread that is compiling cannot be asked to stop
+            sys.stdout.flush()
+            os._exit(INTERRUPTED)
+        raise

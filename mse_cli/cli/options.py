@@ -1,0 +1,71 @@
+"""The arguments and options that several commands share, and the scenario that they name."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..config.problems import refuse
+
+if TYPE_CHECKING:
+    from ..config.scenario import Scenario
+
+Config = Annotated[
+    Path, typer.Argument(metavar="CONFIG", help="The scenario, a YAML file.", show_default=False)
+]
+Out = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="The result folder; by default one under results/."),
+]
+Replicates = Annotated[
+    int | None, typer.Option("--replicates", metavar="N", help="Replace the scenario's number.")
+]
+Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Replace the scenario's seed.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Replace one value, as in stock.recruitment.steepness=0.8."
+    ),
+]
+Plugin = Annotated[
+    list[Path] | None, typer.Option("--plugin", metavar="FILE", help="A Python file of your own rules.")
+]
+Threads = Annotated[
+    int | None,
+    typer.Option(
+        "--threads", metavar="N", min=1, max=1024, help="By default, the cores that this process may use."
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler; `local` starts one here."
+    ),
+]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
+
+
+def scenario_from(
+    config: Path,
+    settings: Sequence[str] | None = None,
+    plugins: Sequence[Path] | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+) -> "Scenario":
+    from ..studies.kinds import load_scenario
+
+    overrides: dict[str, object] = {}
+    for setting in settings or []:
+        key, equals, value = setting.partition("=")
+        if not equals or not key.strip():
+            raise refuse(f"--set {setting}", "Write KEY=VALUE, such as stock.recruitment.steepness=0.8.")
+        overrides[key.strip()] = value
+    overrides |= {
+        key: value for key, value in (("replicates", replicates), ("seed", seed)) if value is not None
+    }
+    return load_scenario(config, overrides, plugins or [])
+
+
+def default_folder(config: Path, suffix: str = "") -> Path:
+    return Path("results") / f"{config.stem.strip('.') or 'scenario'}{suffix}"

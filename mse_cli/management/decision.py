@@ -1,0 +1,70 @@
+"""One decision: evidence, estimator, rule, limits. Simulations and real advice both come through here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ..arrays import Array, Mask
+from ..config.strategy import Strategy
+from ..config.threshold import resolve
+from .limits import limit_tac
+from .observations import Estimates, Evidence, Observations, Unavailable
+
+Control = Literal["f", "catch"]
+
+
+@dataclass
+class Decision:
+    """Each step's result, with one value for each replicate."""
+
+    evidence: Evidence
+    estimates: Estimates
+    rule_f: Array | None  # the rule's F, where it was turned into a TAC
+    control: Control
+    previous: Array | None
+    raw: Array
+    advised: Array
+    failed: Mask
+
+
+def apply_rule(strategy: Strategy, seen: Observations) -> tuple[Control, Array]:
+    """What the rule sets, and its value. Thresholds are resolved with the reference points that it sees."""
+    parameters = {name: resolve(value, seen.reference_point) for name, value in strategy.parameters.items()}
+    advice = strategy.function(seen, **parameters)
+    values = np.empty(seen.replicates)
+    values[:] = advice.catch if advice.f is None else advice.f
+    return "catch" if advice.f is None else "f", values
+
+
+def decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array]) -> Decision:
+    """`last` holds the latest TAC and F. A replicate whose decision fails keeps it, or closes if there is none."""
+    try:
+        with np.errstate(all="ignore"):  # a failure shows as NaN
+            return _decide(strategy, evidence, last)
+    except Unavailable as error:
+        raise strategy.refuse(f'For the strategy "{strategy.name}", {error}') from None
+
+
+def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array]) -> Decision:
+    estimates = strategy.estimator.function(evidence, **strategy.estimator.parameters)
+    seen = Observations(evidence, estimates, last.get("catch"))
+    control, raw = apply_rule(strategy, seen)
+    failed = ~((raw >= 0) & (raw < np.inf))
+    if estimates.values.used:  # a comparison with NaN can hide a failed estimate
+        failed |= np.isnan(estimates.values["level"])
+    rule_f = None
+    if control == "f" and (strategy.as_tac or strategy.limits or estimates.own_f):
+        control, rule_f, raw = "catch", raw, seen.catch_at(np.where(failed, 0.0, raw))
+        failed |= np.isnan(raw)
+    previous = last.get(control)
+    advised = limit_tac(raw, previous, strategy.limits, seen) if strategy.limits else raw
+    if strategy.limits:
+        failed |= np.isnan(advised)
+    if failed.any():
+        raw, advised = (
+            np.where(failed, np.nan, raw),
+            np.where(failed, 0.0 if previous is None else previous, advised),
+        )
+    return Decision(evidence, estimates, rule_f, control, previous, raw, advised, failed)

@@ -1,0 +1,26 @@
+"""Bounds on a TAC. They are applied here for every rule."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..config.strategy import Limits
+from ..config.threshold import resolve
+from .observations import Observations
+
+
+def limit_tac(raw: Array, last_tac: Array | None, limits: Limits, seen: Observations) -> Array:
+    """First rise and fall, then floor and cap, then closure. A fishery that was closed reopens unbounded."""
+    tac = raw
+    if last_tac is not None:
+        bounded = last_tac > 0
+        if limits.only_above is not None:
+            bounded = bounded & (seen.ssb >= resolve(limits.only_above, seen.reference_point))
+        if limits.max_rise is not None:
+            tac = np.where(bounded, np.minimum(tac, last_tac * (1 + limits.max_rise)), tac)
+        if limits.max_fall is not None:
+            tac = np.where(bounded, np.maximum(tac, last_tac * (1 - limits.max_fall)), tac)
+    if limits.floor is not None:
+        tac = np.maximum(tac, resolve(limits.floor, seen.reference_point))
+    if limits.cap is not None:
+        tac = np.minimum(tac, resolve(limits.cap, seen.reference_point))
+    return np.where(raw == 0, 0.0, tac) if limits.closure_overrides else tac

@@ -1,0 +1,155 @@
+"""What a rule sees, and what it gives back. Arrays have one value for each replicate on their last axis."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..arrays import Array
+from ..config.problems import suggestion
+
+
+class Unavailable(Exception):
+    """A strategy asks for something that its data or its estimator cannot give. The message has the cure."""
+
+
+def read_only(values: Any) -> Any:
+    """All strategies share the draws and the history, so none may change them."""
+    if isinstance(values, np.ndarray):
+        values = values.view()
+        values.flags.writeable = False
+    return values
+
+
+class OnDemand(Mapping[str, Array]):
+    """Named arrays, each computed when it is first asked for."""
+
+    def __init__(self, what: str, sources: Mapping[str, Callable[[], Array]], cure: str = "") -> None:
+        self.what, self.sources, self.cure = what, sources, cure
+        self.used: dict[str, Array] = {}
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self.used:
+            if name not in self.sources:
+                raise Unavailable(
+                    f'there is no {self.what} "{name}". {suggestion(name, self)} {self.cure}'.strip()
+                )
+            self.used[name] = read_only(self.sources[name]())
+        return self.used[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.sources
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.sources)
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+
+class Evidence(Protocol):
+    """All that is known at a decision, simulated or real. Lags have been applied."""
+
+    year: int  # the first year that the advice is for
+    replicates: int
+    data_years: range
+
+    def catch(self) -> Array:
+        """Reported catch, data years × replicates."""
+
+    def indices(self) -> Mapping[str, Array]:
+        """Each index, data years × replicates, with NaN in gaps."""
+
+    def reference_points(self) -> Mapping[str, Array]:
+        """The reference points as managers believe them."""
+
+    def assessed_ssb(self, years: int) -> Array:
+        """An assessment's SSB in the latest years, as many as there are, × replicates."""
+
+    def assessed_f(self) -> Array:
+        """An assessment's F in the latest year."""
+
+    def assessed_catch_at(self, f: Array) -> Array:
+        """The catch that this F would take from the assessed stock."""
+
+
+@dataclass
+class Estimates:
+    """What an estimator makes of the evidence. `level` is its main estimate, and NaN where it failed."""
+
+    values: OnDemand
+    catch_at: Callable[[Array], Array]
+    reference_points: Mapping[str, Array] = field(default_factory=dict)  # these replace the believed ones
+    year: int | None = None  # the year of its SSB, if not that of the latest assessment
+    own_f: bool = False  # its F is not on the operating model's scale, so it must become a TAC
+
+
+class Observations:
+    """What a manager knows at a decision, for a block of replicates."""
+
+    def __init__(self, evidence: Evidence, estimates: Estimates, last_tac: Array | None) -> None:
+        self._evidence, self._estimates, self._last_tac = evidence, estimates, last_tac
+
+    @property
+    def year(self) -> int:
+        """The first year that the advice is for."""
+        return self._evidence.year
+
+    @property
+    def replicates(self) -> int:
+        """The number of replicates in this block."""
+        return self._evidence.replicates
+
+    @property
+    def estimates(self) -> Mapping[str, Array]:
+        """The estimator's results by name: `level`, `slope`, `ssb` and `f`."""
+        return self._estimates.values
+
+    @property
+    def ssb(self) -> Array:
+        """The latest estimate of SSB, in tonnes."""
+        return self.estimates["ssb"]
+
+    @property
+    def last_tac(self) -> Array:
+        """The TAC in force; before the first decision, `timing.previous_tac` or else the last catch."""
+        if self._last_tac is None:
+            raise Unavailable("there is no earlier TAC or catch to start from. Set timing.previous_tac.")
+        return np.asarray(read_only(self._last_tac))
+
+    @property
+    def data_years(self) -> range:
+        """The years of the rows of `catch` and `indices`."""
+        return self._evidence.data_years
+
+    @property
+    def catch(self) -> Array:
+        """Reported catch in tonnes, years × replicates."""
+        return np.asarray(read_only(self._evidence.catch()))
+
+    @property
+    def indices(self) -> Mapping[str, Array]:
+        """The abundance indices by name, years × replicates, with NaN in gaps."""
+        return self._evidence.indices()
+
+    def reference_point(self, name: str) -> Array:
+        """The estimator's own reference point if it has one; otherwise the one that managers believe."""
+        fitted = self._estimates.reference_points
+        return fitted[name] if fitted else self._evidence.reference_points()[name]
+
+    def catch_at(self, f: Array | float) -> Array:
+        """The catch in tonnes that this F would take from the estimated stock."""
+        return self._estimates.catch_at(np.broadcast_to(f, self.replicates))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Advice:
+    """A catch in tonnes or an F: one number, or one for each replicate. NaN is a failed decision."""
+
+    catch: Array | float | None = None
+    f: Array | float | None = None
+
+    def __post_init__(self) -> None:
+        if (self.catch is None) == (self.f is None):
+            raise ValueError("Advice takes exactly one of catch and f")

@@ -1,0 +1,180 @@
+"""The harvest rules. A function listed here is at once a choice in scenarios and an entry in the reference."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..arrays import Array
+from ..config.catalogue import Catalogue
+from ..config.section import Fraction, NonNegative, Positive
+from ..config.threshold import Level, Rate, Tonnes
+from ..config.values import Schedule
+from .observations import Advice, Observations
+
+RULES = Catalogue(unknown_hint="A rule of your own needs --plugin FILE.")
+
+Catch = Annotated[Tonnes, Field(description="The catch, in tonnes.")]
+Limit = Annotated[Tonnes, Field(description="The SSB below which the fishery closes.")]
+Trigger = Annotated[Tonnes, Field(description="The SSB below which fishing is reduced.")]
+Target = Annotated[Level, Field(description="The target of the estimator's level, such as the mean index.")]
+
+
+def ramp(signal: Array, limit: float, trigger: float) -> Array:
+    """0 up to the limit, 1 from the trigger, and a straight line between."""
+    rise = (signal - limit) / np.maximum(trigger - limit, 1e-200)
+    return np.where(signal >= trigger, 1.0, np.clip(rise, 0.0, 1.0))
+
+
+@RULES.add()
+def constant_f(seen: Observations, f: Annotated[Rate, Field(description="F, per year.")]) -> Advice:
+    """The same F every year."""
+    return Advice(f=f)
+
+
+@RULES.add()
+def constant_catch(
+    seen: Observations,
+    catch: Catch,
+    close_above_f: Annotated[
+        Rate | None,
+        Field(description="Close for the year if the estimated stock would need more than this F."),
+    ] = None,
+) -> Advice:
+    """The same catch every year."""
+    if close_above_f is None:
+        return Advice(catch=catch)
+    return Advice(catch=np.where(seen.catch_at(close_above_f) >= catch, catch, 0.0))
+
+
+@RULES.add(ordered=[("ssb_limit", "ssb_trigger")])
+def quasi_constant_catch(
+    seen: Observations,
+    catch: Catch,
+    ssb_limit: Limit,
+    ssb_trigger: Trigger,
+    fraction: Annotated[
+        Fraction, Field(description="The part of the catch allowed below the trigger.")
+    ] = 0.5,
+) -> Advice:
+    """The full catch from the trigger up, a part of it down to the limit, and none below."""
+    return Advice(catch=catch * np.where(seen.ssb >= ssb_trigger, 1.0, fraction * (seen.ssb >= ssb_limit)))
+
+
+@RULES.add()
+def constant_escapement(
+    seen: Observations,
+    fraction: Annotated[Fraction, Field(description="The part of the surplus that is caught.")],
+    ssb_limit: Limit,
+) -> Advice:
+    """Catch a fraction of the spawning biomass above the limit."""
+    return Advice(catch=fraction * np.maximum(seen.ssb - ssb_limit, 0.0))
+
+
+@RULES.add(ordered=[("ssb_limit", "ssb_trigger")])
+def status_dependent(
+    seen: Observations,
+    f_limit: Annotated[Rate, Field(description="F while SSB is at the trigger or above.")],
+    f_target: Annotated[Rate, Field(description="F just below the trigger.")],
+    ssb_limit: Limit,
+    ssb_trigger: Trigger,
+    cut_after_overfishing: Annotated[
+        bool, Field(description="Use f_target above the trigger too, if the latest F exceeded f_limit.")
+    ] = False,
+) -> Advice:
+    """f_limit from the trigger up; below it, f_target times a line from 1 at the trigger to 0 at the limit."""
+    healthy = seen.ssb >= ssb_trigger
+    if cut_after_overfishing:
+        healthy = healthy & (seen.estimates["f"] <= f_limit)
+    return Advice(f=np.where(healthy, f_limit, f_target * ramp(seen.ssb, ssb_limit, ssb_trigger)))
+
+
+@RULES.add(
+    exactly_one=[("f", "catch", "harvest_rate"), ("ssb_trigger", "trigger")],
+    at_most_one=[("ssb_limit", "trigger"), ("ssb_trigger", "limit"), ("ssb_trigger", "estimate")],
+    ordered=[("ssb_limit", "ssb_trigger"), ("limit", "trigger")],
+)
+def hockey_stick(
+    seen: Observations,
+    f: Annotated[Rate | None, Field(description="The F on the plateau.")] = None,
+    catch: Annotated[Tonnes | None, Field(description="In place of f: the TAC on the plateau.")] = None,
+    harvest_rate: Annotated[
+        NonNegative | None, Field(description="In place of f: the TAC on the plateau over estimated SSB.")
+    ] = None,
+    ssb_trigger: Annotated[Tonnes | None, Field(description="The SSB at which the plateau starts.")] = None,
+    ssb_limit: Annotated[
+        Tonnes | None, Field(description="The SSB at the foot of the slope; by default 0.")
+    ] = None,
+    trigger: Annotated[Level | None, Field(description="In place of ssb_trigger, for any estimate.")] = None,
+    limit: Annotated[Level | None, Field(description="In place of ssb_limit, for any estimate.")] = None,
+    estimate: Annotated[
+        Literal["level", "slope", "ssb", "f"] | None,
+        Field(description="The estimate that trigger and limit apply to; by default the estimator's level."),
+    ] = None,
+    minimum: Annotated[
+        Fraction, Field(description="The fraction of the plateau that is left at the limit.")
+    ] = 0.0,
+) -> Advice:
+    """A plateau from the trigger up, falling in a straight line to the minimum at the limit."""
+    if ssb_trigger is not None:
+        estimate, trigger, limit = "ssb", ssb_trigger, ssb_limit
+    assert trigger is not None
+    slope = ramp(seen.estimates[estimate or "level"], 0.0 if limit is None else limit, trigger)
+    intensity = minimum + (1 - minimum) * slope
+    if f is not None:
+        return Advice(f=f * intensity)
+    return Advice(catch=intensity * (catch if catch is not None else (harvest_rate or 0.0) * seen.ssb))
+
+
+@RULES.add(exactly_one=[("f", "catch")])
+def schedule(
+    seen: Observations,
+    f: Annotated[
+        Schedule | None, Field(description="F by year; each holds until the next year listed.")
+    ] = None,
+    catch: Annotated[Schedule | None, Field(description="In place of f: catch in tonnes by year.")] = None,
+) -> Advice:
+    """F or catch fixed beforehand: by year, as a table's column, or as a list from the first managed year."""
+    values = dict(f or catch or {})
+    value = values[max(year for year in values if year <= seen.year)]
+    return Advice(f=value) if f else Advice(catch=value)
+
+
+@RULES.add()
+def index_target(
+    seen: Observations,
+    target: Target,
+    catch: Annotated[
+        Tonnes | None, Field(description="The TAC at the target; by default the last TAC.")
+    ] = None,
+    power: Annotated[Positive, Field(description="How strongly the TAC follows the level.")] = 1.0,
+) -> Advice:
+    """TAC = catch × (level / target)^power."""
+    return Advice(
+        catch=(seen.last_tac if catch is None else catch) * (seen.estimates["level"] / target) ** power
+    )
+
+
+@RULES.add()
+def slope_and_target(
+    seen: Observations,
+    target: Target,
+    slope_gain: Annotated[NonNegative, Field(description="The response to the slope of the log.")] = 0.2,
+    target_gain: Annotated[
+        NonNegative, Field(description="The response to the distance from the target.")
+    ] = 0.2,
+    slope_gain_down: Annotated[
+        NonNegative | None, Field(description="Another gain for a falling slope.")
+    ] = None,
+    target_gain_down: Annotated[
+        NonNegative | None, Field(description="Another gain below the target.")
+    ] = None,
+) -> Advice:
+    """TAC = last TAC × (1 + slope_gain × slope + target_gain × (level − target)), and at least 0."""
+
+    def response(signal: Array, up: float, down: float | None) -> Array:
+        return signal * np.where(signal > 0, up, up if down is None else down)
+
+    change = response(seen.estimates["slope"], slope_gain, slope_gain_down)
+    change += response(seen.estimates["level"] - target, target_gain, target_gain_down)
+    return Advice(catch=seen.last_tac * np.maximum(1 + change, 0.0))

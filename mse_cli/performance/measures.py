@@ -1,0 +1,99 @@
+"""A projection's yearly values: quantities, ratios and conditions, each years × replicates."""
+
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..config.quantities import FLEET_QUANTITIES, RATIOS
+from ..config.statistics import Measure
+from ..config.strategy import Strategy
+from ..config.threshold import OWN_PARAMETER, Multiple, resolve
+from ..simulation.year_loop import Projection
+
+# Values this near a threshold are on it. Fishing at Fmsy then ends in the green, whatever the last digits.
+ROUNDING = 1e-9
+# Whether SSB is at least SSBmsy, and whether F is at most Fmsy.
+COLOURS = {"green": (True, True), "yellow": (False, True), "orange": (True, False), "red": (False, False)}
+
+
+def satisfies(values: Any, bound: str, threshold: Any) -> Any:
+    margin = ROUNDING * np.abs(threshold)
+    if bound in ("above", "at_most"):
+        return values > threshold + margin if bound == "above" else values <= threshold + margin
+    return values < threshold - margin if bound == "below" else values >= threshold - margin
+
+
+def own_parameter(strategy: Strategy, name: str) -> float | Multiple | None:
+    """The value of `strategy.<parameter>`, if the strategy has such a number."""
+    value = strategy.parameters.get(name.removeprefix(OWN_PARAMETER))
+    return value if isinstance(value, int | float | Multiple) else None
+
+
+class Measures:
+    """Each is computed once, however many statistics use it."""
+
+    def __init__(self, projection: Projection) -> None:
+        self.stock, self.strategy = projection.stock, projection.strategy
+        self.fleets = {
+            prefix + name: (prefix, position)
+            for position, name in enumerate(self.stock.model.settings.fleets)
+            for prefix in FLEET_QUANTITIES
+        }
+        self.computed: dict[tuple[Any, ...], Array] = {}
+
+    def of(self, measure: Measure) -> Array:
+        return self._cached(measure.of, measure.relative_to, *measure.bounds.items())
+
+    def excess(self, measure: Measure) -> Array:
+        """How far the value lies above the measure's one bound."""
+        (threshold,) = measure.bounds.values()
+        return np.asarray(self._cached(measure.of, measure.relative_to) - self._threshold(threshold))
+
+    def quantity(self, name: str) -> Array:
+        """A quantity, or one of the trajectories' ratios."""
+        if name in RATIOS:
+            return self._cached(RATIOS[name][0], Multiple(1.0, RATIOS[name][1]))
+        return self._cached(name, None)
+
+    def total(self, name: str) -> Array:
+        """A quantity's sum over replicates in each year, without forming a ratio or product that is not needed."""
+        if name in RATIOS:
+            quantity, point = self.quantity(RATIOS[name][0]), self.stock.reference_points[RATIOS[name][1]]
+            return np.asarray(
+                quantity.sum(axis=1) / point if len(point) == 1 else np.einsum("yr,r->y", quantity, 1 / point)
+            )
+        if self.fleets.get(name, ("",))[0] == "catch_":
+            fleet = self.fleets[name][1]
+            return np.asarray(
+                np.einsum("yr,yr->y", self.stock.fleet_f(fleet), self.stock.fleet_catch_rate(fleet))
+            )
+        return np.asarray(self.quantity(name).sum(axis=1))
+
+    def _cached(self, *key: Any) -> Array:
+        if key not in self.computed:
+            self.computed[key] = self._compute(*key)
+        return self.computed[key]
+
+    def _compute(self, name: str, relative_to: Any, *bounds: tuple[str, Any]) -> Any:
+        if len(bounds) == 2:
+            return self._cached(name, relative_to, bounds[0]) & self._cached(name, relative_to, bounds[1])
+        if bounds:
+            return satisfies(self._cached(name, relative_to), bounds[0][0], self._threshold(bounds[0][1]))
+        if relative_to is not None:
+            return self.quantity(name) / self._threshold(relative_to)
+        if name in COLOURS:
+            enough_ssb = self._cached("ssb", None, ("at_least", Multiple(1.0, "ssb_msy")))
+            low_f = self._cached("f", None, ("at_most", Multiple(1.0, "f_msy")))
+            return (enough_ssb if COLOURS[name][0] else ~enough_ssb) & (low_f if COLOURS[name][1] else ~low_f)
+        if name not in self.fleets:
+            return getattr(self.stock, name)
+        prefix, fleet = self.fleets[name]
+        if prefix == "catch_":
+            return self.stock.fleet_f(fleet) * self.stock.fleet_catch_rate(fleet)
+        return self.stock.fleet_f(fleet) if prefix == "f_" else self.stock.fleet_catch_rate(fleet)
+
+    def _threshold(self, threshold: Any) -> Any:
+        if isinstance(threshold, Multiple) and threshold.of.startswith(OWN_PARAMETER):
+            return threshold.factor * self._threshold(own_parameter(self.strategy, threshold.of))
+        return resolve(threshold, self.stock.reference_points)

@@ -1,0 +1,152 @@
+"""A declared statistic and its Monte Carlo standard error.
+
+Each estimate carries its influence values: how far each replicate pulls it, times the number of replicates.
+Their variance gives the standard error, and their differences that of a paired difference.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Array
+from ..config.statistics import Statistic
+from .measures import Measures, satisfies
+from .reductions import over_years, probability_of, quantiles
+from .tally import JOIN, Tally, combined, moments
+
+Z_95 = 1.959963984540054
+EXACT_QUANTILES = 100_000  # replicates of each model that a statistic's quantile is taken from
+
+
+@dataclass(frozen=True)
+class Request:
+    """A statistic to tally under `key`, with the values of the first `kept` replicates."""
+
+    key: str
+    statistic: Statistic
+    window: slice  # positions of its years
+    kept: int
+
+    @classmethod
+    def of(cls, key: str, statistic: Statistic, years: range, managed: range, kept: int) -> Self:
+        first, last = statistic.years or (managed[0], managed[-1])
+        if statistic.over_replicates != "mean" and statistic.first == "years":
+            kept = max(kept, EXACT_QUANTILES)
+        return cls(key, statistic, slice(first - years[0], last - years[0] + 1), kept)
+
+    def tally(self, measures: Measures, first_replicate: int) -> dict[str, Array]:
+        values = (measures.excess if self.statistic.condition_last else measures.of)(self.statistic)[
+            self.window
+        ]
+        if self.statistic.first == "years":
+            values = over_years(self.statistic.over_years, values)[None]
+        block = {}
+        if self.statistic.over_replicates == "mean":
+            block[f"{JOIN}moments {self.key}"] = moments(values)
+        if first_replicate < self.kept:
+            block[JOIN + self.key] = values[:, : self.kept - first_replicate].astype(float)
+        return block
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    standard_error: float
+    replicates: int  # of each model, that the value rests on
+    influence: list[Array]  # for each model, over the replicates kept
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        """The paired difference: both met the same draws."""
+        influence = [ours - theirs for ours, theirs in zip(self.influence, other.influence, strict=True)]
+        return _with_error(self.value - other.value, self.replicates, influence)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95% interval."""
+        return self.value - Z_95 * self.standard_error, self.value + Z_95 * self.standard_error
+
+
+def _with_error(value: float, replicates: int, influence: list[Array]) -> Estimate:
+    """Models have independent draws, so their variances add."""
+    variance = sum(float((part - part[0]).var()) for part in influence)
+    return Estimate(float(value), (variance / replicates) ** 0.5, replicates, influence)
+
+
+def estimate(request: Request, tallies: Sequence[Tally], weights: Sequence[float]) -> Estimate:
+    """The statistic over these models, whose weights add up to 1."""
+    statistic = request.statistic
+    if statistic.over_models == "averaged" and len(tallies) > 1:
+        parts = [
+            (weight, estimate(request, [tally], [1.0]))
+            for tally, weight in zip(tallies, weights, strict=True)
+        ]
+        return Estimate(
+            weighted_mean([part.value for _, part in parts], weights),
+            sum((weight * part.standard_error) ** 2 for weight, part in parts) ** 0.5,
+            parts[0][1].replicates,
+            [weight * influence for weight, part in parts for influence in part.influence],
+        )
+    samples = [tally.joined(request.key) for tally in tallies if request.kept]
+    if statistic.over_replicates == "mean":
+        counts, means, variances = zip(
+            *(combined(t.joined(f"moments {request.key}")) for t in tallies), strict=True
+        )
+        replicates, values = counts[0], weighted_mean(means, weights)
+        influence = [
+            weight * (x - mean[:, None]) for x, mean, weight in zip(samples, means, weights, strict=False)
+        ]
+        if statistic.first == "years":  # the variance of all replicates is known, not only of those kept
+            variance = sum(
+                weight**2 * float(part[0]) for weight, part in zip(weights, variances, strict=True)
+            )
+            return Estimate(
+                float(values[0]), (variance / replicates) ** 0.5, replicates, [x[0] for x in influence]
+            )
+    else:
+        replicates = samples[0].shape[-1]
+        values, influence = _quantile(samples, weights, probability_of(statistic.over_replicates))
+        if statistic.first == "years":
+            return _with_error(values[0], replicates, [x[0] for x in influence])
+
+    def reduced(trajectories: Array) -> Array:
+        if statistic.condition_last:
+            trajectories = satisfies(trajectories, *statistic.bounds, 0.0)
+        return over_years(statistic.over_years, trajectories)
+
+    # The chain rule by differences. A step of the size of the sampling error gets past kinks, as in a maximum.
+    step = replicates**-0.5
+    centre = values[:, None]
+    pulls = [(reduced(centre + step * x) - reduced(centre - step * x)) / (2 * step) for x in influence]
+    return _with_error(reduced(centre)[0], replicates, pulls)
+
+
+def weighted_mean(values: Sequence[Any], weights: Sequence[float]) -> Any:
+    """Exact where all the values are equal, though the weights add up to 1 only within rounding."""
+    return values[0] + sum(
+        weight * (value - values[0]) for value, weight in zip(values, weights, strict=True)
+    )
+
+
+def _quantile(
+    samples: list[Array], weights: Sequence[float], probability: float
+) -> tuple[Array, list[Array]]:
+    """Each row's quantile, and influence values by Woodruff's method: its slope across a 95% interval of rank."""
+    replicates = samples[0].shape[-1]
+    half_width = max(
+        Z_95 * (probability * (1 - probability) * np.sum(np.square(weights)) / replicates) ** 0.5, 1e-3
+    )
+    ranks = np.clip([probability - half_width, probability, probability + half_width], 0, 1)
+    low, values, high = quantiles(samples, weights, ranks).T
+    slope = (high - low) / (ranks[2] - ranks[0])
+    beyond = [(x > values[:, None]) + 0.5 * (x == values[:, None]) for x in samples]
+    return values, [
+        (weight * slope)[:, None] * (part - part.mean(axis=1, keepdims=True))
+        for part, weight in zip(beyond, weights, strict=True)
+    ]
+
+
+def wilson_error(standard_error: float, replicates: int) -> float:
+    """A probability's standard error as the Wilson interval has it, which is not 0 at 0 or 1."""
+    return float(np.hypot(standard_error, Z_95 / (2 * replicates)) / (1 + Z_95**2 / replicates))

@@ -1,0 +1,53 @@
+"""What is kept of one strategy on one model, as blocks of replicates finish."""
+
+import numpy as np
+
+from ..arrays import Array
+
+SUM, JOIN = "sum ", "join "
+
+
+class Tally:
+    """A block gives named arrays. Those named SUM... are added up, and those named JOIN... are joined end to end."""
+
+    def __init__(self) -> None:
+        self._sums: dict[str, Array] = {}
+        self._parts: dict[str, list[Array]] = {}
+
+    def add(self, block: dict[str, Array]) -> None:
+        """Blocks must come in order, so that sums are the same wherever the blocks were computed."""
+        for name, values in block.items():
+            if name.startswith(SUM):
+                self._sums[name] = self._sums.get(name, 0.0) + values
+            else:
+                self._parts.setdefault(name, []).append(values)
+
+    def total(self, name: str) -> Array:
+        return self._sums[SUM + name]
+
+    def joined(self, name: str) -> Array:
+        parts = self._parts[JOIN + name]
+        if len(parts) > 1:
+            parts[:] = [np.concatenate(parts, axis=-1)]
+        return parts[0]
+
+    def has(self, name: str) -> bool:
+        return JOIN + name in self._parts
+
+
+def moments(values: Array) -> Array:
+    """A block's count, mean and variance along the last axis, shaped (3, ..., 1) for joining."""
+    count = values.shape[-1]
+    shifted = np.subtract(values, values[..., :1], dtype=float)  # equal values then give exactly 0
+    mean = shifted.sum(axis=-1) / count
+    variance = np.maximum(np.square(shifted, out=shifted).sum(axis=-1) / count - mean**2, 0.0)
+    return np.array([np.full_like(mean, count), values[..., 0] + mean, variance])[..., None]
+
+
+def combined(blocks: Array) -> tuple[int, Array, Array]:
+    """The count, mean and variance of all the blocks whose moments were joined."""
+    counts, means, variances = blocks
+    count = counts.sum(axis=-1)
+    mean = means[..., 0] + (counts * (means - means[..., :1])).sum(axis=-1) / count
+    variance = (counts * (variances + (means - mean[..., None]) ** 2)).sum(axis=-1) / count
+    return int(count.flat[0]), mean, variance

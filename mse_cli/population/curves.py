@@ -1,0 +1,126 @@
+"""Curves at age. A function listed here is at once a choice in scenarios and an entry in the reference."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from ..arrays import Array
+from ..config.catalogue import Catalogue
+from ..config.section import Fraction, Number, Positive, Section
+
+CURVES = Catalogue()
+
+
+@dataclass(frozen=True)
+class Fish:
+    """What a curve can depend on, one value for each age."""
+
+    age: Array
+    other: Callable[[str], Array]  # another of the stock's values at age, by its key
+
+    def axis(self, of: str) -> Array:
+        return self.age if of == "age" else self.other("length")
+
+
+Axis = Annotated[Literal["age", "length"], Field(description="What the curve runs along.")]
+AsymptoticLength = Annotated[Positive, Field(description="L∞, in cm.")]
+AgeAtZeroLength = Annotated[Number, Field(description="The age at length 0.")]
+
+
+@CURVES.add()
+def von_bertalanffy(
+    fish: Fish,
+    l_infinity: AsymptoticLength,
+    k: Annotated[Positive, Field(description="The growth rate, per year.")],
+    t0: AgeAtZeroLength = 0.0,
+) -> Array:
+    """Length: L∞ (1 − exp(−k (age − t0))), and 0 before t0."""
+    return l_infinity * -np.expm1(-k * np.maximum(fish.age - t0, 0))
+
+
+@CURVES.add()
+def two_stage_growth(
+    fish: Fish,
+    l_infinity: AsymptoticLength,
+    k1: Annotated[Positive, Field(description="The growth rate of young fish.")],
+    k2: Annotated[Positive, Field(description="The growth rate of old fish.")],
+    alpha: Annotated[Number, Field(description="The midpoint of the change, in years after t0.")],
+    beta: Annotated[Positive, Field(description="The speed of the change.")],
+    t0: AgeAtZeroLength = 0.0,
+) -> Array:
+    """Length by the VB log k curve: k moves logistically from k1 to k2.
+
+    L∞ (1 − exp(−k2 t) [(1 + exp(−β (t − α))) / (1 + exp(β α))]^(−(k2 − k1)/β)), with t = age − t0.
+    """
+    t = np.maximum(fish.age - t0, 0)
+    log_ratio = np.logaddexp(0, -beta * (t - alpha)) - np.logaddexp(0, beta * alpha)
+    return l_infinity * -np.expm1(-k2 * t - (k2 - k1) / beta * log_ratio)
+
+
+class LargeFish(Section):
+    """The second piece of a length-weight curve."""
+
+    length: Positive = Field(description="The length in cm from which it holds.")
+    a: Positive = Field(description="The coefficient, for kg and cm.")
+    b: Positive = Field(description="The exponent.")
+
+
+@CURVES.add()
+def length_weight(
+    fish: Fish,
+    a: Annotated[Positive, Field(description="The coefficient, for kg and cm.")],
+    b: Annotated[Positive, Field(description="The exponent.")],
+    above: Annotated[LargeFish | None, Field(description="Another a and b for large fish.")] = None,
+) -> Array:
+    """Weight: a · length^b."""
+    length = fish.other("length")
+    weight = a * length**b
+    return weight if above is None else np.where(length < above.length, weight, above.a * length**above.b)
+
+
+@CURVES.add()
+def rivard(fish: Fish) -> Array:
+    """Weight at the start of the year from `stock.catch_weight`, by Rivard's method.
+
+    It is the geometric mean of the catch weights at this age and the one before. At the first age it is set
+    so that the catch weight is the geometric mean of it and the next; the last age keeps its catch weight.
+    """
+    middle = fish.other("catch_weight")
+    start = middle.copy()
+    if len(middle) > 1:
+        start[1:] = np.sqrt(middle[1:] * middle[:-1])
+        start[0] = middle[0] ** 2 / start[1] if start[1] else 0.0
+        start[-1] = middle[-1]
+    return start
+
+
+@CURVES.add(exactly_one=[("slope", "at_95")])
+def logistic(
+    fish: Fish,
+    at_50: Annotated[Number, Field(description="The age or length at which it is 0.5.")],
+    at_95: Annotated[Number | None, Field(description="The age or length at which it is 0.95.")] = None,
+    slope: Annotated[Number | None, Field(description="In place of at_95: the rate of the rise.")] = None,
+    of: Axis = "age",
+) -> Array:
+    """Maturity or selectivity: 1 / (1 + exp(−slope (x − at_50)))."""
+    rate = slope if at_95 is None else np.log(19) / np.float64(at_95 - at_50)
+    return 1 / (1 + np.exp(np.multiply(rate or 0.0, at_50 - fish.axis(of))))
+
+
+@CURVES.add()
+def dome(
+    fish: Fish,
+    peak: Annotated[Number, Field(description="The age or length at which it is 1.")],
+    left_width: Annotated[Positive, Field(description="The standard deviation of the rising side.")],
+    right_width: Annotated[Positive, Field(description="The standard deviation of the falling side.")],
+    final: Annotated[Fraction, Field(description="The level that the falling side tends to.")] = 0.0,
+    of: Axis = "age",
+) -> Array:
+    """Selectivity as a double normal: exp(−(x − peak)² / 2 width²), with a width for each side."""
+    distance = fish.axis(of) - peak
+    rising = np.exp(-0.5 * (distance / left_width) ** 2)
+    falling = final + (1 - final) * np.exp(-0.5 * (distance / right_width) ** 2)
+    return np.where(distance < 0, rising, falling)

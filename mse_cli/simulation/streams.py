@@ -1,0 +1,58 @@
+"""Random draws, keyed by seed, operating model, source of error and chunk of replicates.
+
+So every strategy meets the same draws, and a replicate's draws do not depend on how many replicates,
+years, other models, other errors or workers there are.
+"""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..config.operating_model import Error
+
+CHUNK = 256  # part of the format: another size would give other draws
+
+
+def _key(name: str) -> int:
+    return int.from_bytes(hashlib.sha256(name.encode()).digest()[:8]) | 1 << 63
+
+
+@dataclass(frozen=True)
+class Streams:
+    """The draws of a block of replicates, which starts at a multiple of CHUNK."""
+
+    seed: int
+    model: str
+    replicates: range
+
+    def generators(self, source: str) -> list[np.random.Generator]:
+        keys = _key(self.model), _key(source)
+        return [
+            np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(*keys, first // CHUNK)))
+            for first in self.replicates[::CHUNK]
+        ]
+
+    def choose(self, source: str, count: int) -> np.ndarray:
+        """For each replicate, a whole number below `count`."""
+        chunks = [generator.integers(count, size=CHUNK) for generator in self.generators(source)]
+        return np.concatenate(chunks)[: len(self.replicates)]
+
+    def multipliers(self, source: str, error: Error | None, steps: int, start: int = 0) -> Array:
+        """bias × exp(x − σ²/2), steps × replicates, where x is AR(1) with marginal sd σ from step `start`."""
+        shape = steps, len(self.replicates)
+        if error is None or not (error.log_sd or error.last_residual):
+            return np.broadcast_to(error.bias if error else 1.0, shape)
+        sigma, rho = error.log_sd, error.autocorrelation
+        chunks = [generator.standard_normal((steps, CHUNK)) for generator in self.generators(source)]
+        x = np.concatenate(chunks, axis=1)
+        x *= sigma
+        if rho:
+            previous = error.last_residual
+            for step in range(start, steps):
+                if previous is not None:
+                    x[step] = rho * previous + np.sqrt(1 - rho**2) * x[step]
+                previous = x[step]
+        x -= sigma**2 / 2
+        return np.asarray((error.bias * np.exp(x, out=x))[:, : shape[1]])

@@ -1,0 +1,112 @@
+"""The loop over years for a block of replicates: observe, decide, add implementation error, step."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..config.strategy import Strategy
+from ..config.threshold import resolve
+from ..management.decision import Control, Decision, decide
+from ..population.model import Model
+from .monitoring import Monitoring, SimulatedEvidence
+from .streams import Streams
+from .true_stock import TrueStock
+
+
+@dataclass
+class Projection:
+    """One strategy's run on a block. The next strategy overwrites the stock's arrays."""
+
+    strategy: Strategy
+    stock: TrueStock
+    decisions: list[tuple[SimulatedEvidence, Decision]]
+
+
+def project(
+    model: Model, strategies: Sequence[Strategy], seed: int, replicates: range, may_stop: Callable[[], None]
+) -> Iterator[Projection]:
+    """Run each strategy from one history, on the same draws. `may_stop` raises to end the run early."""
+    settings = model.settings
+    streams = Streams(seed, settings.same_draws_as or settings.name, replicates)
+    longest_lag = max(strategy.timing.data_lag + strategy.timing.management_lag for strategy in strategies)
+    stock = TrueStock(model, streams, longest_lag + 1 + (settings.stock.spawning_time > 0))
+    monitoring = Monitoring(stock, streams)
+    for t, past in enumerate(settings.history):
+        stock.begin_year(t)
+        monitoring.survey(t)
+        control, target = ("catch", past.catch) if past.f is None else ("f", past.f)
+        stock.fish(t, control, np.full(stock.size, target))
+    after_history = stock.remembered.copy()
+    error = streams.multipliers(
+        "implementation", settings.errors.implementation, len(model.years), len(settings.history)
+    )
+    for strategy in strategies:
+        stock.remembered[:] = after_history
+        yield Projection(strategy, stock, _manage(strategy, monitoring, error, may_stop))
+
+
+def _manage(
+    strategy: Strategy, monitoring: Monitoring, implementation_error: Array, may_stop: Callable[[], None]
+) -> list[tuple[SimulatedEvidence, Decision]]:
+    stock, timing = monitoring.stock, strategy.timing
+    settings, start = stock.model.settings, len(stock.model.settings.history)
+    applies_to = settings.errors.implementation and settings.errors.implementation.applies_to
+    closures = Closures(stock, strategy.when_unattainable or settings.when_unattainable)
+    last = _before_management(strategy, monitoring)
+    control: Control = "catch"
+    first_decision = start if timing.first_tac is None else start + (timing.first_tac_years or timing.cycle)
+    decisions = []
+    for t in range(start, len(stock.model.years)):
+        may_stop()
+        stock.begin_year(t)
+        monitoring.survey(t)
+        if t >= first_decision and (t - first_decision) % timing.cycle == 0:
+            if (
+                t == 0 and not stock.spawns_at_start
+            ):  # no SSB exists yet: the rule sees the one that M would leave
+                stock.fish(0, "f", np.zeros(stock.size))
+            evidence = SimulatedEvidence(monitoring, t, timing)
+            decision = decide(strategy, evidence, last)
+            control, last[decision.control] = decision.control, decision.advised
+            decisions.append((evidence, decision))
+        with_error = applies_to in (None, control)
+        closures.fish(t, control, last[control] * implementation_error[t] if with_error else last[control])
+    return decisions
+
+
+def _before_management(strategy: Strategy, monitoring: Monitoring) -> dict[Control, Array]:
+    """The TAC and F that the first decision starts from, as far as there are any."""
+    stock, timing = monitoring.stock, strategy.timing
+    history = len(stock.model.settings.history)
+    last: dict[Control, Array] = {"f": stock.f[history - 1].copy()} if history else {}
+    stated = timing.previous_tac if timing.first_tac is None else timing.first_tac
+    if stated is not None:
+        last["catch"] = np.zeros(stock.size) + resolve(stated, stock.reference_points)
+    else:
+        catches = monitoring.reported_catch(stock.model.managed_years[0] - 1)
+        if len(known := catches[~np.isnan(catches[:, 0])]):
+            last["catch"] = known[-1]
+    return last
+
+
+class Closures:
+    """Fishing under `when_unattainable`. A closed year's shortfall is the whole catch asked for."""
+
+    def __init__(self, stock: TrueStock, when_unattainable: str) -> None:
+        self.stock, self.when_unattainable = stock, when_unattainable
+        self.for_good = np.zeros(stock.size, dtype=bool)
+
+    def fish(self, t: int, control: Control, target: Array) -> None:
+        stock, closed = self.stock, self.for_good
+        if self.when_unattainable == "cap":
+            stock.fish(t, control, target)
+            return
+        if stock.fish(t, control, np.where(closed, 0.0, target)):
+            closed = closed | (stock.shortfall[t] > 0)
+            stock.fish(t, control, np.where(closed, 0.0, target))
+        if control == "catch":
+            stock.shortfall[t] = closed * target
+        if self.when_unattainable == "close_for_good":
+            self.for_good = closed

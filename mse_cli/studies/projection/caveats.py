@@ -1,0 +1,47 @@
+"""What a user must be told about a finished run."""
+
+from collections.abc import Iterator
+
+from ...performance.statistics import EXACT_QUANTILES
+from ..results import Table
+from .evaluation import Evaluation
+from .setup import ALL
+
+FEW_REPLICATES = 30
+MOST_NAMED = 6
+
+
+def listed(items: list[str]) -> str:
+    more = f" and {len(items) - MOST_NAMED} more" if len(items) > MOST_NAMED else ""
+    return ", ".join(items[:MOST_NAMED]) + more
+
+
+def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
+    scenario, replicates = evaluation.setup.scenario, evaluation.replicates
+    robustness = {model.name for model in evaluation.setup.models if not model.settings.weight}
+    records = [r for r in diagnostics.records() if r["operating_model"] in {ALL, *robustness}]
+
+    def name(record: dict[str, str]) -> str:
+        return record["strategy"] + (
+            "" if record["operating_model"] == ALL else f" in {record['operating_model']}"
+        )
+
+    if short := sorted((r for r in records if r["years_short"]), key=lambda r: -r["p_shortfall"]):
+        shares = listed([f"{name(r)} ({100 * r['p_shortfall']:.3g}% of years)" for r in short])
+        yield f"Shortfall: the catch asked for could not be taken under {shares}. See diagnostics.csv."
+    if failed := [r for r in records if r["failed_decisions"]]:
+        counts = listed([f"{name(r)} ({r['failed_decisions']:,} of {r['decisions']:,})" for r in failed])
+        yield f"Decisions failed, and the last advice was kept, under {counts}. See diagnostics.csv."
+    if any(record["history_years_short"] for record in records):
+        yield "Shortfall: a catch in the history could not always be taken at max_f. Check it against the starting stock."
+    if any(record["unsolved"] for record in records):
+        yield "The fleets' F did not converge in some years, so catch shares there are inexact. See diagnostics.csv."
+    if replicates < FEW_REPLICATES:
+        yield f"Standard errors from {replicates} replicate{'s' * (replicates > 1)} are unreliable; from one, they are 0."
+    if replicates > (kept := scenario.output.quantile_replicates):
+        yield (
+            f"Yearly quantiles and the spread of paired differences come from the first {kept:,} replicates of each "
+            "model (output.quantile_replicates). Means and probabilities use all."
+        )
+    if replicates > EXACT_QUANTILES and any(s.over_replicates != "mean" for s in scenario.statistics):
+        yield f"Statistics that are quantiles over replicates come from the first {EXACT_QUANTILES:,} of each model."

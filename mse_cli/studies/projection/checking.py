@@ -1,0 +1,70 @@
+"""What `mse check` shows of a projection."""
+
+import numpy as np
+
+from ...management.rules import RULES
+from ...population.model import Model
+from ...simulation.execution import Execution
+from ..results import Results, Table
+from . import model_tables, rule_tables
+from .evaluation import evaluate
+from .setup import Setup, input_warnings
+
+MISMATCH = 0.05
+
+
+def check_setup(setup: Setup) -> Results:
+    scenario, several = setup.scenario, len(setup.models) > 1
+    # Only a trial shows what a plugin does, or whether an estimator has the data that it needs.
+    untried = [
+        s for s in scenario.strategies if s.rule not in RULES.entries or s.estimator.model != "shortcut"
+    ]
+    if untried:
+        evaluate(
+            Setup(scenario, setup.models[:1]), untried, [], Execution(), seed=scenario.seed, replicates=2
+        )
+
+    points = Table(["operating_model", "name", "derived", "stated", "stated_over_derived"], 2)
+    warnings = input_warnings(setup)
+    for position, model in enumerate(setup.models):
+        pairs = {name: (value.mean(), model.stated.get(name)) for name, value in model.derived.items()}
+        if own := model.settings.stock.recruitment.ssb0:
+            pairs["the curve's ssb0"] = (_implied_ssb0(model), own)
+        far = []
+        for name, (derived, given) in pairs.items():
+            stated = None if given is None else float(np.mean(given))
+            ratio = None if stated is None else stated / derived
+            points.rows.append((setup.label(position), name, _figure(derived), _figure(stated), ratio))
+            far += [f"{name} ({ratio:.2f} times)"] if ratio and abs(ratio - 1) > MISMATCH else []
+        if far:
+            of = f' of "{model.name}"' if several else ""
+            warnings.append(
+                f"Stated values differ from what the biology{of} gives, and are used as stated: {', '.join(far)}."
+            )
+    tables = {
+        "at_age": model_tables.at_age(setup),
+        "reference_points": points,
+        "strategies": rule_tables.strategies(setup),
+    }
+    return Results(scenario, {name: _informative(table) for name, table in tables.items()}, warnings)
+
+
+def _implied_ssb0(model: Model) -> float:
+    """r0 times unfished spawners per recruit."""
+    recruitment = model.settings.stock.recruitment
+    spawners = model.equilibrium.per_recruit(np.zeros((1, len(model.curve.a)))).spawners.mean()
+    return float(recruitment.r0 * spawners if recruitment.r0 else recruitment.ssb0 or 0)
+
+
+def _figure(value: float | None) -> str | None:
+    """Tonnes and rates share a column, so each is rounded by itself."""
+    return None if value is None else f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+
+def _informative(table: Table) -> Table:
+    """Without the columns that are empty or say only `all` or `both`."""
+    kept = [
+        c for c in range(len(table.columns)) if any(row[c] not in (None, "all", "both") for row in table.rows)
+    ]
+    rows = [[row[c] for c in kept] for row in table.rows]
+    return Table([table.columns[c] for c in kept], sum(c < table.keys for c in kept), list(rows))

@@ -1,0 +1,59 @@
+"""Strategies run on every operating model, and their statistics."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ...config.statistics import Statistic
+from ...config.strategy import Strategy
+from ...performance.statistics import Estimate, Request, estimate
+from ...performance.tally import Tally
+from ...simulation.execution import Execution
+from .blocks import blocks
+from .details import Details
+from .setup import ALL, Setup
+
+
+@dataclass
+class Evaluation:
+    setup: Setup
+    replicates: int
+    requests: dict[str, Request]
+    tallies: dict[str, list[Tally]]  # by strategy, one for each model
+    _estimates: dict[tuple[str, str, str], Estimate] = field(default_factory=dict)
+
+    def estimate(self, strategy: str, request: str, view: str = ALL) -> Estimate:
+        """A statistic by its request's key, for `all` or for one operating model."""
+        if (key := (strategy, request, view)) not in self._estimates:
+            self._estimates[key] = estimate(self.requests[request], *self.weighted(strategy, view))
+        return self._estimates[key]
+
+    def weighted(self, strategy: str, view: str) -> tuple[list[Tally], list[float]]:
+        weights = self.setup.views[view]
+        return [self.tallies[strategy][position] for position in weights], list(weights.values())
+
+
+def request_for(setup: Setup, statistic: Statistic, key: str | None = None, paired: bool = True) -> Request:
+    """`paired` keeps single replicates' values, which paired differences and box plots need."""
+    scenario = setup.scenario
+    needs_values = paired or statistic.first == "replicates" or statistic.over_replicates != "mean"
+    kept = scenario.output.quantile_replicates if needs_values else 0
+    return Request.of(key or statistic.name, statistic, scenario.years.all, scenario.managed_years, kept)
+
+
+def evaluate(
+    setup: Setup,
+    strategies: Sequence[Strategy],
+    requests: Sequence[Request],
+    execution: Execution,
+    *,
+    seed: int,
+    replicates: int,
+    details: Details | None = None,
+) -> Evaluation:
+    """Run strategies of distinct names. A strategy's results do not depend on the others."""
+    tasks = blocks(setup.models, strategies, seed, replicates, requests, details)
+    tallies = {strategy.name: [Tally() for _ in setup.models] for strategy in strategies}
+    for results, task in zip(execution.results(tasks), tasks, strict=True):
+        for strategy, arrays in zip(task.strategies.values(), results, strict=True):
+            tallies[strategy.name][task.model_position].add(arrays)
+    return Evaluation(setup, replicates, {request.key: request for request in requests}, tallies)
