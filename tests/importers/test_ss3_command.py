@@ -4,6 +4,7 @@ import pytest
 import yaml
 from importers.ss3_model import LAST, SMALL_REPORT, Model
 
+from mse_cli.config.section import plain
 from mse_cli.studies.kinds import load_scenario
 
 
@@ -56,7 +57,7 @@ def test_each_model_of_a_grid_is_the_model_imported_alone(mse, runs, small, tmp_
     for folder, model in zip(folders, grid.operating_models, strict=True):
         mse("import", "ss3", folder, "--out", "alone.yaml", "--force")
         (alone,) = load_scenario(tmp_path / "alone.yaml").operating_models
-        assert model.model_dump(exclude={"name", "weight"}) == alone.model_dump(exclude={"name", "weight"})
+        assert plain(model) == plain(alone) | {"name": model.name, "weight": model.weight}
     assert grid.notes[0].startswith("other: ")
 
 

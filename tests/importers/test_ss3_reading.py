@@ -22,6 +22,7 @@ SAVED = {
     "utf-16": lambda text: text.encode("utf-16"),
     "code page": lambda text: text.replace("StartTime", "#C Año\nStartTime").encode("cp1252"),
     "tabs": lambda text: text.replace(" ", "\t"),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0"),
     "empty lines": lambda text: text.replace("\n", "\n\n"),
     "indented": lambda text: text.replace("\n", "\n "),
     "no last line end": str.rstrip,

@@ -54,7 +54,7 @@ def _decode(data: bytes) -> str:
     """Stock Synthesis copies names and comments byte for byte, so a stray code page must not stop us."""
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\t", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\t", " ").replace("\xa0", " ")
 
 
 def _version(path: Path) -> str:
