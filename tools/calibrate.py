@@ -1,0 +1,198 @@
+"""Fit what the three-model bigeye paper leaves out: selectivity, and the numbers at age in 2009.
+
+The fit runs the product's engine on configs/bigeye_three_om.yaml. It sees the stated stock in 2009, MSY, SSBmsy
+and the published rows marked `calibrated`, and no other strategy is run. It prints the fitted values beside the
+shipped ones, changes no file, and exits 1 if they differ.
+"""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from scipy.optimize import least_squares
+
+import mse_cli
+from mse_cli.arrays import Array
+from mse_cli.config.projection import ProjectionScenario
+from mse_cli.config.published import CALIBRATED
+from mse_cli.config.statistics import Statistic
+from mse_cli.population.model import Model
+from mse_cli.simulation.execution import Execution
+from mse_cli.studies.projection import kobe_tables, performance_tables
+from mse_cli.studies.projection.details import Details
+from mse_cli.studies.projection.evaluation import Evaluation, evaluate, request_for
+from mse_cli.studies.projection.setup import Setup, set_up
+
+CONFIG = Path(__file__).parent.parent / "configs" / "bigeye_three_om.yaml"
+SSB_2009 = {"low": 525_256, "medium": 347_980, "high": 244_364}  # the paper's Table 3
+CATCH_2009 = 101_982  # its section 3.1
+
+
+class Parameter(NamedTuple):
+    """A plausible value, how far the fit may cheaply move from it, and its bounds."""
+
+    guess: float
+    spread: float
+    lowest: float
+    highest: float
+
+
+PARAMETERS = {
+    "longline peak": Parameter(5, 1, 3, 8),
+    "longline left_width": Parameter(1.2, 0.5, 0.5, 2.5),
+    "longline final": Parameter(0.7, 0.3, 0.2, 1),
+    "log_sets age 0": Parameter(0.5, 0.3, 0.05, 1),
+    "log_sets age 1": Parameter(0.9, 0.3, 0.05, 1),
+    "log_sets age 2": Parameter(0.5, 0.3, 0.05, 1),
+    # Year classes against equilibrium, on a log scale and alike in all models. The spread is the stated σR.
+    **{f"log strength at age {age}": Parameter(0, 0.6, -2, 2) for age in range(6)},
+}
+# The misfit that costs as much as one spread: relative, but absolute for a probability.
+# MSY and SSBmsy count for little, as they come from an assessment with another growth curve and time step.
+ALLOWED = {
+    "catch in 2009": 0.05,
+    "msy": 0.15,
+    "ssb_msy": 0.15,
+    "median_catch": 0.02,
+    "aav": 0.1,
+    "mean_ssb_over_ssb_msy": 0.03,
+    "final_ssb_over_ssb_msy": 0.03,
+    "probability": 0.04,
+    "value": 0.02,
+}
+SAME_WITHIN = 0.02  # relative; the optimum is flat, so machines end at slightly different points
+
+
+@dataclass(frozen=True)
+class Target:
+    label: str
+    kind: str
+    ours: float
+    theirs: float
+
+    @property
+    def misfit(self) -> float:
+        gap = self.ours - self.theirs if self.kind == "probability" else np.log(self.ours / self.theirs)
+        return gap / ALLOWED[self.kind]
+
+
+def load(overrides: dict[str, Any]) -> ProjectionScenario:
+    """The scenario, with only the strategies whose published rows are for calibration."""
+    scenario = cast(ProjectionScenario, mse_cli.load(CONFIG, overrides))
+    rows = [row for table in scenario.published for row in table.records() if row["status"] == CALIBRATED]
+    return scenario.only([row["strategy"] for row in rows])
+
+
+def candidate(values: Array, unfished_ssb: dict[str, float]) -> Setup:
+    """The models under these values of the parameters."""
+    peak, left_width, final, *log_sets = map(float, values[:6])
+    overrides: dict[str, Any] = {
+        "fleets.longline.selectivity": {"peak": peak, "left_width": left_width, "final": final},
+        "fleets.log_sets.selectivity": log_sets + [0] * 13,
+    }
+    for name, ssb in SSB_2009.items():
+        overrides[f"operating_models.{name}.stock.initial.depletion"] = ssb / unfished_ssb[name]
+    setup = set_up(load(overrides))
+    return replace(setup, models=[with_year_classes(model, np.exp(values[6:])) for model in setup.models])
+
+
+def with_year_classes(model: Model, strengths: Array) -> Model:
+    """Scale the youngest ages of a start in equilibrium, then the older ones so that SSB stays as it was."""
+    young, fecundity = len(strengths), model.biology[0].fecundity
+    numbers = model.initial_numbers.copy()
+    numbers[:young] *= strengths[:, None]
+    lost = ((model.initial_numbers - numbers) * fecundity).sum()
+    numbers[young:] *= max(1 + lost / (numbers * fecundity)[young:].sum(), 0)
+    return replace(model, initial_numbers=numbers)
+
+
+def targets(setup: Setup) -> list[Target]:
+    scenario = setup.scenario
+    first_catch = Statistic.model_construct(name="catch in 2009", of="catch", years=(2009, 2009))
+    requests = [request_for(setup, statistic) for statistic in [*scenario.statistics, first_catch]]
+    requests += kobe_tables.kobe_requests(setup)
+    details = Details(setup.fleets, kobe_tables.objectives(setup), kept=0, sample=0)
+    settings = {"seed": scenario.seed, "replicates": scenario.replicates}
+    evaluation = evaluate(setup, scenario.strategies, requests, Execution(1), details=details, **settings)
+    return [*_stated(evaluation), *_published(evaluation)]
+
+
+def _stated(evaluation: Evaluation) -> Iterator[Target]:
+    any_strategy = next(iter(evaluation.tallies))
+    for model in evaluation.setup.models:
+        catch = evaluation.estimate(any_strategy, "catch in 2009", model.name).value
+        yield Target(f"{model.name} catch in 2009", "catch in 2009", catch, CATCH_2009)
+        for point in ("msy", "ssb_msy"):
+            yield Target(
+                f"{model.name} {point}", point, model.derived[point].item(), model.stated[point].item()
+            )
+
+
+def _published(evaluation: Evaluation) -> Iterator[Target]:
+    tables = [performance_tables.summary, kobe_tables.kobe_matrix, kobe_tables.kobe_statistics]
+    for make, published in zip(tables, evaluation.setup.scenario.published, strict=True):
+        table = make(evaluation)
+        keys = table.columns[: table.keys]
+        ours = {tuple(str(record[key]) for key in keys): record for record in table.records()}
+        for theirs in published.records():
+            if theirs["status"] == CALIBRATED:
+                row = tuple(theirs[key] for key in keys)
+                for column in (column for column in theirs if column in ALLOWED):
+                    label = " ".join([*row, column]).removeprefix("all ")
+                    yield Target(label, column, ours[row][column], float(theirs[column]))
+
+
+def fit(unfished_ssb: dict[str, float]) -> Array:
+    """Least squares from the guesses. Every trial meets the same random draws."""
+    guess, spread, lowest, highest = np.array(list(PARAMETERS.values())).T
+
+    def residuals(values: Array) -> Array:
+        misfits = [target.misfit for target in targets(candidate(values, unfished_ssb))]
+        return np.concatenate([misfits, (values - guess) / spread])
+
+    def slopes(values: Array) -> Array:
+        """Medians and probabilities move in small jumps, so the steps are long enough to span several."""
+        steps = np.where(values + 0.05 * spread < highest, 0.05, -0.05) * spread
+        here = residuals(values)
+        return np.array([residuals(values + step) - here for step in np.diag(steps)]).T / steps
+
+    return np.asarray(least_squares(residuals, guess, slopes, (lowest, highest), x_scale=spread, ftol=1e-5).x)
+
+
+def inputs(setup: Setup) -> dict[str, Array]:
+    """What the fit sets in the scenario."""
+    selectivity = dict(zip(setup.fleets, setup.models[0].biology[0].selectivity[..., 0], strict=True))
+    found = {f"selectivity of {fleet}": selectivity[fleet] for fleet in ("longline", "log_sets")}
+    return found | {f"numbers of {model.name}": model.initial_numbers[:, 0] for model in setup.models}
+
+
+def _listed(values: Array) -> str:
+    return "[" + ", ".join(np.format_float_positional(v, 4, fractional=False, trim="-") for v in values) + "]"
+
+
+def main() -> int:
+    shipped = set_up(load({}))
+    unfished_ssb = {model.name: model.derived["ssb0"].item() for model in shipped.models}
+    values = fit(unfished_ssb)
+    fitted = candidate(values, unfished_ssb)
+    print(f"{'target':48}{'paper':>12}{'fitted':>12}{'shipped':>12}")
+    for new, old in zip(targets(fitted), targets(shipped), strict=True):
+        numbers = "".join(f"{x:12,.{0 if x > 100 else 2}f}" for x in (new.theirs, new.ours, old.ours))
+        print(f"{new.label:48}{numbers}")
+    print()
+    for name, value in zip(PARAMETERS, values, strict=True):
+        print(f"{name:48}{value:12.3f}")
+    same = True
+    for (name, ours), theirs in zip(inputs(fitted).items(), inputs(shipped).values(), strict=True):
+        print(f"\n{name}\n  fitted:  {_listed(ours)}\n  shipped: {_listed(theirs)}")
+        same &= np.allclose(ours, theirs, rtol=SAME_WITHIN, atol=0.005)
+    verdict = "agree with" if same else "differ from"
+    print(f"\nThe values in {CONFIG.name} {verdict} the fit, to a tolerance of {SAME_WITHIN:.0%}.")
+    return 0 if same else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
