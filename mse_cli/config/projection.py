@@ -10,9 +10,11 @@ from .named import distinct_names
 from .operating_model import OperatingModel
 from .problems import Mistake, refuse, suggestion
 from .scenario import Scenario
+from .search import Search
 from .section import Name, Section, Whole, Year, plain
 from .statistics import Kobe, Selection, Statistics
 from .strategy import Strategy
+from .tuning import Tuning
 
 MODEL_LABELS = ("name", "weight", "same_draws_as")
 # These may stand at the top level, where they hold for every operating model.
@@ -63,7 +65,8 @@ class ProjectionScenario(Scenario):
     )
     years: Years = Field(description="The years simulated.")
     operating_models: Annotated[list[OperatingModel], AfterValidator(distinct_names)] = Field(
-        description="Named, weighted overlays of the top-level model keys. An entry, or the whole, may be a `grid`."
+        description="Named, weighted overlays of the top-level model keys. "
+        "An entry, or the whole, may be a `grid`."
     )
     strategies: Annotated[list[Strategy], AfterValidator(distinct_names)] = Field(
         description="The strategies. An entry with a `grid` stands for one strategy for each combination."
@@ -80,6 +83,10 @@ class ProjectionScenario(Scenario):
         None, description="The strategy that others are compared with; by default the chosen one."
     )
     output: Output = Field(default_factory=Output, description="How much is kept of single replicates.")
+    tuning: list[Tuning] | None = Field(
+        None, max_length=limits.STRATEGIES, description="The targets of `mse tune`."
+    )
+    search: Search | None = Field(None, description="The ranges, objectives and constraints of `mse search`.")
 
     @model_validator(mode="after")
     def _names_exist(self) -> Self:
@@ -110,8 +117,22 @@ class ProjectionScenario(Scenario):
                     "--only", f'There is no strategy "{name}". {suggestion(name, dict.fromkeys(labels))}'
                 )
         kept = [strategy for strategy in self.strategies if strategy.name in names or strategy.group in names]
-        baseline = self.baseline if any(strategy.name == self.baseline for strategy in kept) else None
-        return self.model_copy(update={"strategies": kept, "baseline": baseline})
+        return self.with_strategies(kept)
+
+    def with_strategies(self, strategies: list[Strategy]) -> Self:
+        """The scenario with these strategies, less what refers to any other."""
+        names = {strategy.name for strategy in strategies}
+        search = self.search
+        if search is not None:
+            vary = [variation for variation in search.vary if variation.strategy in names]
+            search = search.model_copy(update={"vary": vary}) if vary else None
+        changes = {
+            "strategies": strategies,
+            "baseline": self.baseline if self.baseline in names else None,
+            "tuning": [entry for entry in self.tuning or [] if entry.among(strategies)] or None,
+            "search": search,
+        }
+        return self.model_copy(update=changes)
 
     def resolved(self) -> dict[str, Any]:
         """What all operating models share stands once, at the top level."""

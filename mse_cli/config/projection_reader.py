@@ -1,6 +1,7 @@
 """A document as a projection scenario: overlays and grids are expanded, then each part is validated."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from . import limits
@@ -39,7 +40,25 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
     rest.update(operating_models=models, strategies=strategies)
     if context.problems:
         rest.pop("baseline", None)  # its strategy may be one of those in error
-    return validate(ProjectionScenario, rest, context)
+    scenario = validate(ProjectionScenario, rest, context)
+    if scenario and not context.problems:
+        _check_tuning_and_search(scenario, context)
+    return scenario
+
+
+def _check_tuning_and_search(scenario: ProjectionScenario, context: Context) -> None:
+    strategies, statistics = scenario.strategies, scenario.statistics
+    checks: list[partial[Any]] = [
+        partial(entry.goals, strategies, statistics) for entry in scenario.tuning or []
+    ]
+    if scenario.search:
+        checks += [partial(variation.axes, strategies) for variation in scenario.search.vary]
+        checks += [partial(scenario.search.spelt_out, statistics)]
+    for check in checks:
+        try:
+            check(context)
+        except InputError as error:
+            context.problems += error.problems
 
 
 def _at(node: Any, *keys: str) -> Any:

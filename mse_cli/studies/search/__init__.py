@@ -1,0 +1,111 @@
+"""`mse search`: the front is found on the scenario's draws, and judged again on fresh ones."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from ...arrays import Array
+from ...config import limits
+from ...config.scenario import Scenario
+from ...config.statistics import Statistic
+from ...config.strategy import Strategy
+from ...simulation.execution import Execution
+from ..finding import Finding, on_fresh_draws, projection_with, reporting
+from ..kinds import run_study
+from ..projection.evaluation import evaluate, request_for
+from ..projection.setup import Setup, set_up
+from .front import Judge
+from .sampling import Candidate, explore
+from .tables import front_table, trials_table
+
+EXAMPLE = """search:
+  vary: [{strategy: quota, ranges: {catch: [50, 900]}}]
+  objectives: [mean_catch, aav]
+  constraints: [{statistic: prob3, at_most: 0.05}]"""
+# A candidate at the edge of a constraint often fails it on fresh draws. So the fronts that keep to the
+# constraints with these standard errors to spare go on the shortlist too.
+MARGINS = (0, 0.5, 1, 1.5, 2, 3, 4)
+REPLICATES_AT_ONCE = 2**19  # over all the candidates of one batch, whose values are held in memory
+
+
+def search(given: Scenario, execution: Execution) -> Finding:
+    scenario = projection_with(given, "search", EXAMPLE)
+    assert scenario.search is not None
+    settings, statistics = scenario.search.spelt_out(scenario.statistics, scenario.context)
+    scenario = reporting(scenario, statistics).model_copy(update={"search": settings})
+    setup, fresh, own = set_up(scenario), on_fresh_draws(scenario), scenario.strategies
+    judge = Judge(settings, [statistic.name for statistic in statistics], setup.mean_reference_points())
+    simulate = partial(_simulate, setup, statistics, execution)
+
+    candidates, searched = explore(scenario, judge, partial(simulate, scenario.seed))
+    rows = {row for margin in MARGINS for row in judge.leaders(searched, limits.STRATEGIES, margin)}
+    first_objective = judge.scores(searched)[:, 0]
+    shortlist = [candidates[row] for row in sorted(rows, key=lambda row: (-first_objective[row], row))]
+    finalists = [*own, *(candidate.strategy for candidate in shortlist)]
+    figures = simulate(fresh.seed, finalists)
+
+    front = np.flatnonzero(judge.on_front(figures))
+    found = front[front >= len(own)]
+    detailed = sorted(found[judge.leaders(figures[found], settings.detailed)])
+    results = run_study(fresh.with_strategies([*own, *(finalists[row] for row in detailed)]), execution)
+    results.tables["front"] = front_table(own, shortlist, judge, figures)
+    results.tables["trials"] = trials_table(candidates, judge, searched)
+    if len(candidates) < settings.candidates:
+        results.warnings.append(
+            f"The search tried {len(candidates):,} candidates, not {settings.candidates:,}: "
+            "the other points drawn were repeats, or not valid strategies."
+        )
+    results.warnings += _at_range_ends([shortlist[row - len(own)] for row in found])
+    if not len(front):
+        return Finding(results, None, [_failure(judge, finalists, figures)])
+    best = fresh.model_copy(update={"search": None, "tuning": None})
+    rows_kept = (
+        front if len(front) <= limits.STRATEGIES else sorted(judge.leaders(figures, limits.STRATEGIES))
+    )
+    return Finding(results, best.with_strategies([finalists[row] for row in rows_kept]), [])
+
+
+def _simulate(
+    setup: Setup,
+    statistics: Sequence[Statistic],
+    execution: Execution,
+    seed: int,
+    strategies: Sequence[Strategy],
+) -> Array:
+    """Strategies × statistics × (value, standard error)."""
+    replicates = setup.scenario.replicates
+    requests = [request_for(setup, statistic, paired=False) for statistic in statistics]
+    size = max(32, REPLICATES_AT_ONCE // (len(setup.models) * max(replicates, 256)))
+    figures = np.empty((len(strategies), len(statistics), 2))
+    for start in range(0, len(strategies), size):
+        batch = strategies[start : start + size]
+        evaluation = evaluate(setup, batch, requests, execution, seed=seed, replicates=replicates)
+        for row, strategy in enumerate(batch, start):
+            estimates = [evaluation.estimate(strategy.name, statistic.name) for statistic in statistics]
+            figures[row] = [(estimate.value, estimate.standard_error) for estimate in estimates]
+    return figures
+
+
+def _at_range_ends(front: Sequence[Candidate]) -> Iterator[str]:
+    """An end at 0 is passed over, since few parameters can go below it."""
+    for space in dict.fromkeys(candidate.space for candidate in front):
+        for axis in space.axes:
+            values = [candidate.values[axis] for candidate in front if candidate.space is space]
+            for end in (axis.low, axis.high):
+                if end and values.count(end) > len(values) / 2:
+                    yield (
+                        f'Most of the front from "{space.template.name}" has {axis.parameter} at the end '
+                        f"of its range, {axis.text(end)}. Better strategies may lie beyond."
+                    )
+
+
+def _failure(judge: Judge, finalists: Sequence[Strategy], figures: Array) -> str:
+    (row,) = judge.leaders(figures, 1)
+    values = dict(zip(judge.statistics, figures[row, :, 0], strict=True))
+    shown = dict.fromkeys(constraint.statistic for constraint in judge.search.constraints) or values
+    achieved = ", ".join(f"{name} = {values[name]:,.6g}" for name in shown)
+    return (
+        f"{judge.search.place('constraints')}  No strategy keeps to the constraints on fresh draws. "
+        f'The nearest, "{finalists[row].name}", has {achieved}. Widen the ranges, or relax a constraint.'
+    )

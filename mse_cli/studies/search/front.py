@@ -1,0 +1,82 @@
+"""Which strategies keep to the constraints, and which of those nothing else beats."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array
+from ...config.search import Search
+from ...config.threshold import resolve
+from ...performance.measures import ROUNDING, satisfies
+
+
+def unbeaten(scores: Array) -> np.ndarray:
+    """Whether no other row is at least as high in every column and higher in one."""
+    kept = np.zeros(len(scores), dtype=bool)
+    left = np.lexsort(-scores.T)
+    while len(left):  # the first row in this order cannot be beaten by a later one
+        best, rest = scores[left[0]], scores[left]
+        kept[left[(rest == best).all(axis=1)]] = True
+        left = left[(rest > best).any(axis=1)]
+    return kept
+
+
+def spread(scores: Array, count: int) -> list[int]:
+    """Up to `count` rows of distinct scores: the best in each column, then always the farthest from those."""
+    if not len(scores):
+        return []
+    scaled = scores / np.maximum(np.ptp(scores, axis=0), 1e-300)
+    extremes = list(dict.fromkeys(scaled.argmax(axis=0).tolist()))
+    chosen: list[int] = []
+    distance = np.full(len(scores), np.inf)
+    while len(chosen) < count and distance.any():
+        chosen.append(extremes.pop(0) if extremes else int(distance.argmax()))
+        distance = np.minimum(distance, np.linalg.norm(scaled - scaled[chosen[-1]], axis=1))
+    return chosen
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Judges `figures`: an array of strategies × statistics × (value, standard error)."""
+
+    search: Search
+    statistics: Sequence[str]
+    points: Mapping[str, float]  # the reference points that constraints refer to
+
+    def scores(self, figures: Array) -> Array:
+        """The objectives, turned so that higher is better, less the last digits, which are only rounding."""
+        objectives = self.search.objectives
+        values = np.nan_to_num(
+            figures[:, [self.statistics.index(o.statistic) for o in objectives], 0], posinf=0, neginf=0
+        )
+        scale = np.maximum(np.abs(values).max(axis=0, initial=0.0), 1.0)
+        signs = [1 if objective.prefer == "high" else -1 for objective in objectives]
+        return np.asarray(np.round(values / (1e-3 * ROUNDING * scale)) * signs)
+
+    def violation(self, figures: Array, margin: float = 0.0) -> Array:
+        """0 for a strategy that keeps to every constraint with `margin` standard errors to spare."""
+        total = np.where(np.isfinite(figures[..., 0]).all(axis=1), 0.0, np.inf)
+        for constraint in self.search.constraints:
+            values, errors = np.nan_to_num(
+                figures[:, self.statistics.index(constraint.statistic)].T, posinf=0, neginf=0
+            )
+            for key, threshold in constraint.bounds.items():
+                bound = resolve(threshold, self.points)
+                worst = values + margin * errors * (1 if key in ("below", "at_most") else -1)
+                distance = np.abs(worst - bound) / (abs(bound) or 1.0) + ROUNDING
+                total += np.where(satisfies(worst, key, bound), 0.0, distance)
+        return total
+
+    def on_front(self, figures: Array, margin: float = 0.0) -> np.ndarray:
+        feasible = self.violation(figures, margin) == 0
+        front = np.zeros(len(figures), dtype=bool)
+        front[feasible] = unbeaten(self.scores(figures)[feasible])
+        return front
+
+    def leaders(self, figures: Array, count: int, margin: float = 0.0) -> list[int]:
+        """Up to `count` rows spread along the front or, if none is feasible, the one that comes nearest."""
+        front = np.flatnonzero(self.on_front(figures, margin))
+        if not len(front):
+            return [int(self.violation(figures, margin).argmin())] if len(figures) else []
+        return [int(front[row]) for row in spread(self.scores(figures)[front], count)]
