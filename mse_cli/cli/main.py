@@ -16,6 +16,8 @@ from .compare import compare
 from .console import err, printable
 from .import_ss3 import ss3
 from .run import run
+from .search import search
+from .tune import tune
 
 MOST_PROBLEMS = 50
 INTERRUPTED = 130
@@ -59,7 +61,7 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _command in (run, check, compare):
+for _command in (run, check, compare, tune, search):
     app.command()(_with_exit_codes(_command))
 importers.command()(_with_exit_codes(ss3))
 app.add_typer(importers, name="import")
