@@ -11,6 +11,7 @@ import typer
 
 from ..config.problems import InputError, RunError
 from ..version import VERSION
+from .advise import advise
 from .check import check
 from .compare import compare
 from .console import err, printable
@@ -61,7 +62,7 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _command in (run, check, compare, tune, search):
+for _command in (run, check, advise, compare, tune, search):
     app.command()(_with_exit_codes(_command))
 importers.command()(_with_exit_codes(ss3))
 app.add_typer(importers, name="import")

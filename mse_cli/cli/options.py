@@ -9,6 +9,7 @@ import typer
 from ..config.problems import refuse
 
 if TYPE_CHECKING:
+    from ..config.projection import ProjectionScenario
     from ..config.scenario import Scenario
 
 Config = Annotated[
@@ -65,6 +66,24 @@ def scenario_from(
         key: value for key, value in (("replicates", replicates), ("seed", seed)) if value is not None
     }
     return load_scenario(config, overrides, plugins or [])
+
+
+def projection_from(
+    config: Path,
+    settings: Sequence[str] | None = None,
+    plugins: Sequence[Path] | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+) -> "ProjectionScenario":
+    """For the commands that only a projection can serve."""
+    from ..config.projection import ProjectionScenario
+
+    scenario = scenario_from(config, settings, plugins, replicates, seed)
+    if not isinstance(scenario, ProjectionScenario):
+        raise scenario.refuse(
+            f"This needs a scenario with strategies, not a {scenario.study} study.", "study"
+        )
+    return scenario
 
 
 def default_folder(config: Path, suffix: str = "") -> Path:

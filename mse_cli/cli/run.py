@@ -1,10 +1,14 @@
 """`mse run`"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..config import limits
+from ..config.problems import refuse
 from . import options
+from .console import err, say, warn
 
 
 def run(
@@ -14,9 +18,20 @@ def run(
     seed: options.Seed = None,
     settings: options.Set = None,
     only: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Run only this strategy, family or species.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Run only this strategy, family, species or distribution."),
     ] = None,
     plugin: options.Plugin = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(metavar="SE", help="Add replicates until no probability has a larger standard error."),
+    ] = None,
+    max_replicates: Annotated[
+        int, typer.Option(metavar="N", min=1, max=limits.REPLICATES, help="Where --precision gives up.")
+    ] = 100_000,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")
+    ] = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     no_report: options.NoReport = False,
@@ -24,17 +39,41 @@ def run(
     """Run a study of any kind, and write its result folder."""
     from ..output.folder import check_writable
     from ..output.saving import save
-    from ..studies.kinds import run_study
+    from ..simulation.checkpoints import Checkpoints
+    from ..studies.kinds import Precision, run_study
     from .showing import show_ending, show_results
     from .working import working
 
-    scenario = options.scenario_from(config, settings, plugin, replicates, seed)
+    if precision is not None and not 0 < precision < 1:
+        raise refuse("--precision", "Give a standard error above 0 and below 1, such as 0.005.")
+    read = options.scenario_from if precision is None else options.projection_from
+    scenario = read(config, settings, plugin, replicates, seed)
     if only:
         scenario = scenario.only(only)
     folder = out or options.default_folder(config)
     check_writable(folder)
+    checkpoints = Checkpoints(_beside(folder), scenario.fingerprint(), resume)
+    if resume:
+        found = len(checkpoints.available)
+        err.print(
+            f"Resuming from {found} finished blocks."
+            if found
+            else "No finished block was kept; starting afresh."
+        )
     with working(threads, scheduler) as execution:
-        results = run_study(scenario, execution)
+        execution.store = checkpoints
+        results = run_study(scenario, execution, Precision(precision, max_replicates) if precision else None)
+    if checkpoints.fault:
+        warn(f"Checkpoints could not be written in {checkpoints.folder}: {checkpoints.fault}.")
     names = save(results, folder, report=not no_report)
+    checkpoints.clear()
     show_results(results)
+    if precision:
+        say(f"--precision {precision:g} took {results.scenario.resolved()['replicates']:,} replicates.")
     show_ending(results, folder, names)
+
+
+def _beside(folder: Path) -> Path:
+    """Checkpoints stay out of the result folder, which holds only whole runs."""
+    folder = folder.resolve()
+    return folder.parent / f".{folder.name}.checkpoints"

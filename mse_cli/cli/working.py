@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from typing import Any
 
 from ..simulation.execution import Execution, allowed_cores
@@ -21,7 +22,8 @@ def working(threads: int | None = None, scheduler: str | None = None) -> Iterato
         if scheduler:
             from ..simulation.cluster import connect
 
-            execution.cluster = stack.enter_context(connect(scheduler, execution.threads))
+            waiting = cache(lambda: err.print("The scheduler has no workers yet. Waiting for one."))
+            execution.cluster = stack.enter_context(connect(scheduler, execution.threads, waiting))
         stack.enter_context(
             on_compiling(lambda: err.print("Compiling the kernel. Later runs will reuse it."))
         )

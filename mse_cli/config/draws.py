@@ -8,7 +8,7 @@ from . import limits
 from .problems import Mistake, refuse
 from .section import Number, Section, known
 from .table_source import TableSource
-from .values import forms
+from .values import forms, written_as
 
 # What the kernel can hold one value of for each replicate.
 DRAWABLE = ("stock.", "fleets.", "reference_points.")
@@ -76,7 +76,8 @@ def _read(source: DrawTable, info: ValidationInfo) -> DrawValues:
     return DrawValues.model_validate({"values": values, "order": source.order})
 
 
-Draws = Annotated[
+_DrawForms = Annotated[
     Annotated[DrawValues, Tag("<mapping>")] | Annotated[DrawTable, AfterValidator(_read), Tag("<table>")],
     forms("<mapping>", "<table>"),
 ]
+Draws = Annotated[DrawValues, written_as(_DrawForms)]

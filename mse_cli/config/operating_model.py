@@ -12,7 +12,7 @@ from .section import Name, NonNegative, Positive, Section, Span, Year, known, on
 from .stock import Fleet, Stock
 from .table_source import TableSource
 from .threshold import ReferenceName
-from .values import Column, Series, forms
+from .values import Series, forms, keyed_column, written_as
 
 WhenUnattainable = Literal["cap", "close", "close_for_good"]
 
@@ -91,7 +91,7 @@ def _history_rows(source: HistoryTable, info: ValidationInfo) -> list[PastYear]:
     one_of(source, "f", "catch")
     control, header = ("f", source.f) if source.f else ("catch", source.catch)
     table = source.read(known(info), "year", str(header))
-    values = Column(file=source.file, column=str(header)).keyed(table, "year")
+    values = keyed_column(table, "year", str(header))
     first = (known(info).years or [0])[0]
     return [
         PastYear.model_validate({"year": year, control: value})
@@ -114,12 +114,12 @@ def _leading_years(history: list[PastYear], info: ValidationInfo) -> list[PastYe
     return history
 
 
-History = Annotated[
+_HistoryForms = Annotated[
     Annotated[list[PastYear], Tag("<list>")]
     | Annotated[HistoryTable, AfterValidator(_history_rows), Tag("<table>")],
     forms("<list>", "<table>"),
-    AfterValidator(_leading_years),
 ]
+History = Annotated[list[PastYear], written_as(_HistoryForms), AfterValidator(_leading_years)]
 
 
 class Index(Section):

@@ -93,7 +93,8 @@ class ProjectionScenario(Scenario):
         statistics = [statistic.name for statistic in self.statistics]
         if "strategy" in statistics:
             raise Mistake('cannot use the name "strategy", which is a column already.', "statistics")
-        for item in [*self.selection.require, *self.selection.rank_by] if self.selection else []:
+        items: list[Any] = [*self.selection.require, *self.selection.rank_by] if self.selection else []
+        for item in items:
             if item.statistic not in statistics:
                 cure = suggestion(item.statistic, statistics)
                 raise item.refuse(

@@ -1,11 +1,13 @@
 """What every kind of study has in common."""
 
+import hashlib
+import json
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
-from ..version import FORMAT
+from ..version import FORMAT, VERSION
 from .context import Context
 from .problems import Mistake
 from .published import PublishedTable, with_published_listed
@@ -46,6 +48,11 @@ class Scenario(Section):
     def only(self, names: Sequence[str]) -> Self:
         """The scenario with just the named strategies, species or distributions."""
         raise NotImplementedError
+
+    def fingerprint(self) -> str:
+        """Changes if the scenario, a file that it read or mse's version does."""
+        facts = json.dumps([VERSION, self.resolved(), sorted(self.context.inputs.values())])
+        return hashlib.sha256(facts.encode()).hexdigest()[:20]
 
     def resolved(self) -> dict[str, Any]:
         """A document that needs no other file and gives the same results."""

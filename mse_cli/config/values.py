@@ -7,6 +7,7 @@ from pydantic import (
     BeforeValidator,
     Discriminator,
     Field,
+    GetPydanticSchema,
     Tag,
     ValidationInfo,
     field_validator,
@@ -35,6 +36,11 @@ def forms(*tags: str) -> Discriminator:
     return Discriminator(lambda value: form(value) if form(value) in tags else tags[0])
 
 
+def written_as(union: Any) -> GetPydanticSchema:
+    """For a value that may be written in several forms, all of which validate to the annotated type."""
+    return GetPydanticSchema(lambda _, handler: handler.generate_schema(union))
+
+
 class Curve(Part):
     """A value at age given by a curve; its parameters stand beside these keys."""
 
@@ -52,27 +58,28 @@ class Column(TableSource):
 
     column: str = Field(description="The header of the column.")
 
-    def keyed(self, table: InputTable, key: str) -> dict[int, tuple[float | None, int]]:
-        """Each value and its row, by the whole number in the `key` column."""
-        found: dict[int, tuple[float | None, int]] = {}
-        pairs = zip(table.numbers(key), table.numbers(self.column), strict=True)
-        for row, (label, value) in enumerate(pairs):
-            if label is None or not label.is_integer():
-                raise refuse(
-                    table.place(row), f"The {key} must be a whole number. Fill it in, or remove the row."
-                )
-            if int(label) in found:
-                raise refuse(table.place(row), f"The {key} {label:.0f} is repeated. Keep one row for it.")
-            if value is not None and value < 0:
-                raise refuse(table.place(row), f'"{self.column}" is {value:g}, but must be at least 0.')
-            found[int(label)] = value, row
-        return found
+
+def keyed_column(table: InputTable, key: str, column: str) -> dict[int, tuple[float | None, int]]:
+    """Each value and its row, by the whole number in the `key` column."""
+    found: dict[int, tuple[float | None, int]] = {}
+    pairs = zip(table.numbers(key), table.numbers(column), strict=True)
+    for row, (label, value) in enumerate(pairs):
+        if label is None or not label.is_integer():
+            raise refuse(
+                table.place(row), f"The {key} must be a whole number. Fill it in, or remove the row."
+            )
+        if int(label) in found:
+            raise refuse(table.place(row), f"The {key} {label:.0f} is repeated. Keep one row for it.")
+        if value is not None and value < 0:
+            raise refuse(table.place(row), f'"{column}" is {value:g}, but must be at least 0.')
+        found[int(label)] = value, row
+    return found
 
 
 def _column_at_age(column: Column, info: ValidationInfo) -> list[float]:
     table, ages = column.read(known(info), column.column), known(info).ages
     if table.find("age") and ages:
-        by_age = column.keyed(table, "age")
+        by_age = keyed_column(table, "age", column.column)
         if absent := [age for age in ages if age not in by_age]:
             raise refuse(
                 table.path, f"There is no row for age {absent[0]}. Add ages {ages[0]} to {ages[-1]}."
@@ -97,7 +104,11 @@ def _one_for_each_age(values: list[float], info: ValidationInfo) -> list[float]:
 
 def _column_by_year(column: Column, info: ValidationInfo) -> dict[int, float]:
     table = column.read(known(info), "year", column.column)
-    values = {year: value for year, (value, _) in column.keyed(table, "year").items() if value is not None}
+    values = {
+        year: value
+        for year, (value, _) in keyed_column(table, "year", column.column).items()
+        if value is not None
+    }
     if not values:
         raise refuse(table.path, f'The column "{column.column}" has no values.')
     return values
@@ -107,12 +118,12 @@ def _in_order(values: dict[int, Value]) -> dict[int, Value]:
     return dict(sorted(values.items()))
 
 
-Series = Annotated[
+_SeriesForms = Annotated[
     Annotated[dict[Year, NonNegative], Field(min_length=1), Tag("<mapping>")]
     | Annotated[Column, AfterValidator(_column_by_year), Tag("<table>")],
     forms("<mapping>", "<table>"),
-    AfterValidator(_in_order),
 ]
+Series = Annotated[dict[int, float], written_as(_SeriesForms), AfterValidator(_in_order)]
 
 
 def _from_the_first_managed_year(values: Any, info: ValidationInfo) -> Any:

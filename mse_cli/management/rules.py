@@ -135,7 +135,7 @@ def schedule(
     catch: Annotated[Schedule | None, Field(description="In place of f: catch in tonnes by year.")] = None,
 ) -> Advice:
     """F or catch fixed beforehand: by year, as a table's column, or as a list from the first managed year."""
-    values = dict(f or catch or {})
+    values = f or catch or {}
     value = values[max(year for year in values if year <= seen.year)]
     return Advice(f=value) if f else Advice(catch=value)
 

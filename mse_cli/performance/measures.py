@@ -42,7 +42,7 @@ class Measures:
         }
         self.computed: dict[tuple[Any, ...], Array] = {}
 
-    def of(self, measure: Measure) -> Array:
+    def of(self, measure: Measure) -> Any:
         return self._cached(measure.of, measure.relative_to, *measure.bounds.items())
 
     def excess(self, measure: Measure) -> Array:
@@ -70,7 +70,7 @@ class Measures:
             )
         return np.asarray(self.quantity(name).sum(axis=1))
 
-    def _cached(self, *key: Any) -> Array:
+    def _cached(self, *key: Any) -> Any:
         if key not in self.computed:
             self.computed[key] = self._compute(*key)
         return self.computed[key]

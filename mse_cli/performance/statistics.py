@@ -112,7 +112,7 @@ def estimate(request: Request, tallies: Sequence[Tally], weights: Sequence[float
 
     def reduced(trajectories: Array) -> Array:
         if statistic.condition_last:
-            trajectories = satisfies(trajectories, *statistic.bounds, 0.0)
+            trajectories = satisfies(trajectories, next(iter(statistic.bounds)), 0.0)
         return over_years(statistic.over_years, trajectories)
 
     # The chain rule by differences. A step of the size of the sampling error gets past kinks, as in a maximum.

@@ -133,7 +133,7 @@ class TrueStock:
 
     def _step(self, t: int, control: str, target: Array, survivors: Array, outcome: Array) -> int:
         settings = self.model.settings
-        targets = (target, self.no_target) if control == "catch" else (self.no_target, target)
+        catch, f = (target, self.no_target) if control == "catch" else (self.no_target, target)
         return step_year(
             self.kernel_arrays[t][0],
             self.groups,
@@ -142,7 +142,8 @@ class TrueStock:
             settings.stock.spawning_time,
             settings.max_f,
             self.numbers(t),
-            *targets,
+            catch,
+            f,
             survivors,
             outcome,
         )

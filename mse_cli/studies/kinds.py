@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Protocol, cast
+from typing import Any, NamedTuple, Protocol, cast
 
 from ..config.context import Context
 from ..config.document import PlacedDict, place_of
@@ -56,8 +56,20 @@ def parse_scenario(document: PlacedDict, context: Context) -> Scenario:
     return scenario
 
 
-def run_study(scenario: Scenario, execution: Execution) -> Results:
+class Precision(NamedTuple):
+    """For a projection: the standard error that its probabilities must reach, and the cap on replicates."""
+
+    standard_error: float
+    max_replicates: int
+
+
+def run_study(scenario: Scenario, execution: Execution, precision: Precision | None = None) -> Results:
     """Run a scenario of any kind, and compare it with its published tables."""
-    results = study(scenario.study).run(scenario, execution)
+    if precision:
+        from .projection.precision import run_to_precision
+
+        results = run_to_precision(cast(Any, scenario), execution, *precision)
+    else:
+        results = study(scenario.study).run(scenario, execution)
     add_published(results)
     return results

@@ -1,5 +1,7 @@
 """What `mse check` shows of a projection."""
 
+from typing import Any
+
 import numpy as np
 
 from ...management.rules import RULES
@@ -27,7 +29,9 @@ def check_setup(setup: Setup) -> Results:
     points = Table(["operating_model", "name", "derived", "stated", "stated_over_derived"], 2)
     warnings = input_warnings(setup)
     for position, model in enumerate(setup.models):
-        pairs = {name: (value.mean(), model.stated.get(name)) for name, value in model.derived.items()}
+        pairs: dict[str, tuple[float, Any]] = {
+            name: (value.mean(), model.stated.get(name)) for name, value in model.derived.items()
+        }
         if own := model.settings.stock.recruitment.ssb0:
             pairs["the curve's ssb0"] = (_implied_ssb0(model), own)
         far = []

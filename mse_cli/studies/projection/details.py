@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, Mask
 from ...config.quantities import RATIOS
 from ...config.statistics import Measure
 from ...management.record import decision_values
@@ -55,7 +55,7 @@ class Details:
         return arrays
 
 
-def _count(holds: Array) -> Array:
+def _count(holds: Mask) -> Array:
     """For each year, the replicates in which a condition holds."""
     return np.asarray(np.add.reduce(holds.view(np.uint8), axis=1, dtype=np.uint16), dtype=float)
 

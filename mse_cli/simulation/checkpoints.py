@@ -1,0 +1,75 @@
+"""Finished blocks on disk, so that an interrupted run can go on. They are plain arrays, never pickles."""
+
+import json
+import math
+import os
+import time
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ..config.problems import refuse
+from .execution import Arrays
+
+WORTH_SAVING = 1.0  # seconds: a run that ends sooner leaves nothing behind
+SUFFIX = ".npz"
+
+
+class Checkpoints:
+    """Each file is named by the run's fingerprint and the block's key, and appears whole or not at all."""
+
+    def __init__(self, folder: Path, fingerprint: str, resume: bool) -> None:
+        self.folder, self.prefix = folder, f"{fingerprint}_"
+        self.started = time.monotonic()
+        self.fault: str | None = None
+        found = {path.name for path in self._files() if path.suffix == SUFFIX} if resume else set()
+        self.available = {name for name in found if name.startswith(self.prefix)}
+        if found and not self.available:
+            changed = "The scenario, one of its inputs or mse itself has changed since the interrupted run."
+            raise refuse("--resume", f"{changed} Restore it, or start afresh without --resume.")
+
+    def _files(self) -> list[Path]:
+        return list(self.folder.glob(f"*_*{SUFFIX}*"))
+
+    def get(self, key: str) -> list[Arrays] | None:
+        """None for a block that is absent or damaged, which is then computed again."""
+        if (name := self.prefix + key + SUFFIX) not in self.available:
+            return None
+        try:
+            with (self.folder / name).open("rb") as file, np.load(file, allow_pickle=False) as saved:
+                layout, values = json.loads(saved["layout"].tobytes()), saved["values"]
+            sizes = [math.prod(shape) for shapes in layout for shape in shapes.values()]
+            parts = iter(np.split(values, np.cumsum(sizes)[:-1]))
+            result = [
+                {name: next(parts).reshape(shape) for name, shape in shapes.items()} for shapes in layout
+            ]
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            return None
+        return result
+
+    def __setitem__(self, key: str, result: list[Arrays]) -> None:
+        if self.fault or time.monotonic() - self.started < WORTH_SAVING:
+            return
+        layout = json.dumps([{name: values.shape for name, values in arrays.items()} for arrays in result])
+        path = self.folder / (self.prefix + key + SUFFIX)
+        partial = path.with_name(f"{path.name}.{os.getpid()}")
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with partial.open("wb") as file:
+                flat = np.concatenate([values.ravel() for arrays in result for values in arrays.values()])
+                np.savez(file, layout=np.frombuffer(layout.encode(), dtype=np.uint8), values=flat)
+            partial.replace(path)
+            self.available.add(path.name)
+        except OSError as error:  # the run itself can still finish
+            self.fault = error.strerror
+            with suppress(OSError):
+                partial.unlink()
+
+    def clear(self) -> None:
+        """Once the results are written, no block of this or an abandoned run is needed."""
+        with suppress(OSError):
+            for path in self._files():
+                path.unlink(missing_ok=True)
+            self.folder.rmdir()

@@ -1,0 +1,96 @@
+"""Dask workers in place of threads. Dask does all the scheduling, and reruns a lost worker's blocks."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from ..config.problems import RunError, refuse
+from ..version import VERSION
+from .execution import Arrays, Task
+
+CONNECT_SECONDS = 4
+POLL_SECONDS = 1.0
+
+
+def _run(task: Task, version: str) -> list[Arrays]:
+    if version != VERSION:
+        raise RunError(f"A worker has mse {VERSION}, but this is {version}. Install the same version on all.")
+    return task.run()
+
+
+class Cluster:
+    def __init__(self, client: Any, waiting_for_workers: Callable[[], None]) -> None:
+        self.client, self.waiting_for_workers = client, waiting_for_workers
+        self.count = self._threads()
+
+    def _threads(self) -> int:
+        return max(sum(self.client.nthreads().values()), 1)
+
+    def submit(self, task: Task) -> Callable[[], list[Arrays]]:
+        # As a partial, the task is opaque to Dask, which would otherwise search it for futures.
+        return partial(
+            self._result, self.client.submit(partial(_run, task, VERSION), key=f"mse-{uuid4().hex}")
+        )
+
+    def _result(self, future: Any) -> list[Arrays]:
+        from distributed import KilledWorker
+
+        try:
+            while True:
+                try:
+                    return list(future.result(timeout=POLL_SECONDS))
+                except TimeoutError:
+                    if not self.client.nthreads():
+                        self.waiting_for_workers()
+                    self.count = self._threads()  # a batch system may still be starting them
+        except KilledWorker:
+            raise RunError("A block ended every worker that took it. Give the workers more memory.") from None
+        except ImportError as error:
+            raise RunError(f"A worker lacks a package: {error}. Install the same ones on all.") from None
+        except (OSError, CancelledError, asyncio.CancelledError) as error:
+            raise RunError(
+                f"The cluster was lost ({type(error).__name__}). Continue with --resume."
+            ) from None
+
+
+@contextmanager
+def connect(
+    address: str, workers: int, waiting_for_workers: Callable[[], None] = lambda: None
+) -> Iterator[Cluster]:
+    """`local` starts that many worker processes on loopback."""
+    try:
+        from distributed import Client, LocalCluster
+    except ImportError:
+        raise refuse(
+            "--scheduler", 'Dask is not installed. In the source folder, run: pip install ".[cluster]"'
+        ) from None
+
+    with ExitStack() as stack:
+        target = address
+        if address == "local":
+            local = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+                silence_logs=logging.CRITICAL,
+            )
+            target = stack.enter_context(local)
+        try:
+            client = stack.enter_context(Client(target, timeout=CONNECT_SECONDS, set_as_default=False))
+        except ValueError:
+            raise refuse(
+                "--scheduler", f'"{address}" is not an address. Write tcp://HOST:PORT, or local.'
+            ) from None
+        except OSError:
+            cure = "Check that it is running, and the host and port."
+            raise RunError(
+                f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} s. {cure}"
+            ) from None
+        yield Cluster(client, waiting_for_workers)
