@@ -8,15 +8,14 @@ import numpy as np
 from ...arrays import Array
 from ...config import limits
 from ...config.scenario import Scenario
-from ...config.statistics import Statistic
 from ...config.strategy import Strategy
 from ...simulation.execution import Execution
 from ..finding import Finding, on_fresh_draws, projection_with, reporting
 from ..kinds import run_study
-from ..projection.evaluation import evaluate, request_for
-from ..projection.setup import Setup, set_up
+from ..projection.setup import set_up
 from .front import Judge
 from .sampling import Candidate, explore
+from .simulator import Simulator
 from .tables import front_table, trials_table
 
 EXAMPLE = """search:
@@ -26,7 +25,6 @@ EXAMPLE = """search:
 # A candidate at the edge of a constraint often fails it on fresh draws. So the fronts that keep to the
 # constraints with these standard errors to spare go on the shortlist too.
 MARGINS = (0, 0.5, 1, 1.5, 2, 3, 4)
-REPLICATES_AT_ONCE = 2**19  # over all the candidates of one batch, whose values are held in memory
 
 
 def search(given: Scenario, execution: Execution) -> Finding:
@@ -36,14 +34,14 @@ def search(given: Scenario, execution: Execution) -> Finding:
     scenario = reporting(scenario, statistics).model_copy(update={"search": settings})
     setup, fresh, own = set_up(scenario), on_fresh_draws(scenario), scenario.strategies
     judge = Judge(settings, [statistic.name for statistic in statistics], setup.mean_reference_points())
-    simulate = partial(_simulate, setup, statistics, execution)
+    simulator = Simulator(setup, statistics, execution, expected=settings.candidates)
 
-    candidates, searched = explore(scenario, judge, partial(simulate, scenario.seed))
+    candidates, searched = explore(scenario, judge, partial(simulator.figures, scenario.seed))
     rows = {row for margin in MARGINS for row in judge.leaders(searched, limits.STRATEGIES, margin)}
     first_objective = judge.scores(searched)[:, 0]
     shortlist = [candidates[row] for row in sorted(rows, key=lambda row: (-first_objective[row], row))]
     finalists = [*own, *(candidate.strategy for candidate in shortlist)]
-    figures = simulate(fresh.seed, finalists)
+    figures = simulator.figures(fresh.seed, finalists)
 
     front = np.flatnonzero(judge.on_front(figures))
     found = front[front >= len(own)]
@@ -64,27 +62,6 @@ def search(given: Scenario, execution: Execution) -> Finding:
         front if len(front) <= limits.STRATEGIES else sorted(judge.leaders(figures, limits.STRATEGIES))
     )
     return Finding(results, best.with_strategies([finalists[row] for row in rows_kept]), [])
-
-
-def _simulate(
-    setup: Setup,
-    statistics: Sequence[Statistic],
-    execution: Execution,
-    seed: int,
-    strategies: Sequence[Strategy],
-) -> Array:
-    """Strategies × statistics × (value, standard error)."""
-    replicates = setup.scenario.replicates
-    requests = [request_for(setup, statistic, paired=False) for statistic in statistics]
-    size = max(32, REPLICATES_AT_ONCE // (len(setup.models) * max(replicates, 256)))
-    figures = np.empty((len(strategies), len(statistics), 2))
-    for start in range(0, len(strategies), size):
-        batch = strategies[start : start + size]
-        evaluation = evaluate(setup, batch, requests, execution, seed=seed, replicates=replicates)
-        for row, strategy in enumerate(batch, start):
-            estimates = [evaluation.estimate(strategy.name, statistic.name) for statistic in statistics]
-            figures[row] = [(estimate.value, estimate.standard_error) for estimate in estimates]
-    return figures
 
 
 def _at_range_ends(front: Sequence[Candidate]) -> Iterator[str]:

@@ -26,7 +26,8 @@ def spread(scores: Array, count: int) -> list[int]:
     """Up to `count` rows of distinct scores: the best in each column, then always the farthest from those."""
     if not len(scores):
         return []
-    scaled = scores / np.maximum(np.ptp(scores, axis=0), 1e-300)
+    spans = np.ptp(scores, axis=0)
+    scaled = (scores - scores.min(axis=0)) / np.where(spans > 0, spans, 1.0)
     extremes = list(dict.fromkeys(scaled.argmax(axis=0).tolist()))
     chosen: list[int] = []
     distance = np.full(len(scores), np.inf)

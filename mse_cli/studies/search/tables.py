@@ -39,7 +39,7 @@ def trials_table(candidates: Sequence[Candidate], judge: Judge, figures: Array) 
 
 
 def _one_line(strategy: Strategy) -> str:
-    node = yaml.compose(dump_yaml(as_written(strategy)), yaml.SafeLoader)
+    node = yaml.compose(dump_yaml(as_written(strategy)), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     assert isinstance(node, yaml.MappingNode)
     node.flow_style = True
     line = yaml.serialize(node, allow_unicode=True, width=2**30).strip()
