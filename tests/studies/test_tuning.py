@@ -154,3 +154,8 @@ def test_a_whole_number_of_a_users_rule_is_tuned():
     finding = tuned(small(strategies=[strategy("fleet", "quota")], tuning=[goal]), plugin)
     assert repr(finding.found.strategies[0].parameters["boats"]) == "23"
     assert only_row(finding.results, "tuning")["status"] == "reached"
+
+
+def test_a_range_far_too_wide_still_finds_the_value():
+    record = only_row(tuned(noisy([GREEN | {"range": [0, 1e12]}])).results, "tuning")
+    assert record["status"] == "reached"

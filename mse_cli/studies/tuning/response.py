@@ -77,7 +77,7 @@ def solve(response: Response, target: float) -> Solution:
         return Solution(response.closest(target), [])
     low, high = crossings[0]
     if low < high:
-        step = 0.25 if axis.whole else 1e-9 * (high - low)
+        step = 0.25 if axis.whole else 1e-15 * (high - low)
         root = brentq(response.miss, low, high, args=(target,), xtol=step, rtol=10.0**-DIGITS, disp=False)
         response.at([root])
     return Solution(response.closest(target, low, high), crossings)
