@@ -67,18 +67,33 @@ def _panels(widths: list[int], keys: int) -> Iterator[list[int]]:
     yield panel
 
 
+def _headers(names: list[str], cells: list[list[str]]) -> tuple[list[str], list[int]]:
+    """Names broken after underscores into as few lines as let the table fit, and the columns' widths."""
+    cell_widths = [max(map(cell_len, [*column, " "])) for column in cells]
+    for spare in range(WIDEST_TEXT, -1, -1):
+        headers, widths = [], []
+        for name, cell_width in zip(names, cell_widths, strict=True):
+            pieces = re.split(r"(?<=[_ ])", name)
+            widest = max(cell_width, *map(cell_len, pieces))
+            lines = [""]
+            for piece in pieces:
+                lines += [""] if cell_len(lines[-1] + piece) > max(widest, spare) else []
+                lines[-1] += piece
+            headers.append("\n".join(line.rstrip() for line in lines))
+            widths.append(min(max(widest, *map(cell_len, lines)), WIDEST_TEXT))
+        if sum(widths) + GAP * (len(widths) - 1) <= out.width:
+            break
+    return headers, widths
+
+
 def print_table(table: "Table", title: str = "") -> None:
-    """Headers wrap at underscores. Columns that do not fit follow in another panel; none is cut."""
+    """Columns that do not fit follow in another panel; none is cut."""
     from rich.box import SIMPLE_HEAD
     from rich.table import Table as RichTable
 
     values = [[row[c] for row in table.rows] for c in range(len(table.columns))]
     cells = [_cells(column) for column in values]
-    headers = [printable(name).replace("_", " ") for name in table.columns]
-    widths = [
-        min(max(map(cell_len, [*header.split(), *column, " "])), WIDEST_TEXT)
-        for header, column in zip(headers, cells, strict=True)
-    ]
+    headers, widths = _headers([printable(name) for name in table.columns], cells)
     if title:
         say(title, "bold")
     for panel in _panels(widths, table.keys):

@@ -51,7 +51,7 @@ def run(
     if only:
         scenario = scenario.only(only)
     folder = out or options.default_folder(config)
-    check_writable(folder)
+    check_writable(folder, ["summary.csv", *([] if no_report else ["report.html"])])
     checkpoints = Checkpoints(_beside(folder), scenario.fingerprint(), resume)
     if resume:
         found = len(checkpoints.available)

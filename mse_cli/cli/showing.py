@@ -1,5 +1,6 @@
 """A finished run in the terminal."""
 
+import textwrap
 from pathlib import Path
 
 from ..studies.comparison import closeness
@@ -24,7 +25,11 @@ def show_results(results: Results) -> None:
         say(scenario.title + "\n", "bold")
     show_parts(study(scenario.study).headline(results.tables))
     if scenario.notes:
-        show_parts([("Notes", "\n".join(f"- {note.strip()}" for note in scenario.notes))])
+        notes = [
+            textwrap.fill(note, out.width, initial_indent="- ", subsequent_indent="  ")
+            for note in scenario.notes
+        ]
+        show_parts([("Notes", "\n".join(notes))])
 
 
 def show_ending(results: Results, folder: Path, names: list[str]) -> None:

@@ -102,7 +102,7 @@ class Part(Section):
         if errors:
             for error in errors:
                 if isinstance(error["input"], UnknownKey) and len(error["loc"]) == 1:
-                    error["input"].known += cls.model_fields
+                    error["input"].known += [*cls.model_fields, *cls.other_keys]
             raise ValidationError.from_exception_data(cls.__name__, [InitErrorDetails(**e) for e in errors])  # type: ignore[typeddict-item]
         part.__pydantic_extra__, part._function, part._node = parameters, function, node
         return part

@@ -14,6 +14,7 @@ def expand_grids(entries: list[Any], what: str, limit: int, base: Any = None) ->
     """Expand each entry's grid; its first key varies slowest.
 
     With a `base`, each entry is laid over it first, so that a grid's keys can reach into the base.
+    An entry with `based_on` is laid over the earlier entry of that name instead.
     """
     expanded = PlacedList(place_of(entries))
     for position, entry in enumerate(entries):
@@ -25,7 +26,8 @@ def expand_grids(entries: list[Any], what: str, limit: int, base: Any = None) ->
         if len(expanded) + size > limit:
             message = f"This makes {len(expanded) + size:,} {what}, past the limit of {limit:,}."
             raise refuse(place, f"{message} Use fewer values, or split the study.")
-        start = overlay(base, without(entry, ["grid"]))
+        below = _earlier(entry, expanded) if entry.get("based_on") else base
+        start = overlay(below, without(entry, ["grid", "based_on"]))
         start.place = place
         for number, values in enumerate(itertools.product(*grid.values()), start=1):
             point = dict(zip(grid, values, strict=True))
@@ -37,6 +39,14 @@ def expand_grids(entries: list[Any], what: str, limit: int, base: Any = None) ->
                 item.put("name", _name(entry.get("name"), point, number, where), where)
             expanded.put(item, place)
     return expanded
+
+
+def _earlier(entry: dict[Any, Any], expanded: list[Any]) -> dict[Any, Any]:
+    earlier, name = {str(item.get("name")): item for item in expanded}, str(entry["based_on"])
+    if name not in earlier:
+        message = f'based_on names "{name}", which is not an earlier entry. {suggestion(name, earlier)}'
+        raise refuse(place_of(entry, "based_on"), message)
+    return without(earlier[name], ["name"])
 
 
 def _grid(entry: dict[Any, Any]) -> dict[str, list[Any]]:

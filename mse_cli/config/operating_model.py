@@ -1,7 +1,7 @@
 """One operating model: a stock, its fleets, its errors and the data that it yields."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, Tag, ValidationInfo, field_validator, model_validator
 
@@ -176,6 +176,7 @@ class Data(Section):
 class OperatingModel(Section):
     """One hypothesis about the stock and the fishery."""
 
+    other_keys: ClassVar[tuple[str, ...]] = ("grid", "based_on")
     _variants: list["OperatingModel"] = PrivateAttr(default_factory=list)
 
     name: Name = Field("all", description="Its name in the results.")

@@ -27,6 +27,13 @@ def overlay(base: Any, top: Any) -> Any:
     """Mappings merge key by key, and null removes a key. Any other value replaces the old one."""
     if not isinstance(top, dict):
         return top
+    if (
+        isinstance(base, list)
+        and _names(base)
+        and all(isinstance(v, dict | None) for v in top.values())
+        and "grid" not in top
+    ):
+        return _amended(base, top)
     if not isinstance(base, dict) or not _same_form(base, top):
         base = PlacedDict(place_of(top))
     merged = pick(base, [key for key in base if not _displaced(key, top)])
@@ -38,6 +45,31 @@ def overlay(base: Any, top: Any) -> Any:
             below = None if key in ("by_year", "grid") else base.get(key)
             merged.put(key, overlay(below, value), place_of(top, key))
     return merged
+
+
+def _names(items: list[Any]) -> dict[str, int]:
+    return {str(item["name"]): i for i, item in enumerate(items) if isinstance(item, dict) and "name" in item}
+
+
+def _amended(items: list[Any], changes: dict[Any, Any]) -> PlacedList:
+    """A mapping over a list of named items changes those that it names, and adds those that are new."""
+    names, amended = _names(items), PlacedList(place_of(items))
+    by_position = {names[name]: change for name, change in changes.items() if name in names}
+    for position, item in enumerate(items):
+        if position not in by_position:
+            amended.put(item, place_of(items, position))
+        elif by_position[position] is not None:
+            amended.put(overlay(item, by_position[position]), place_of(items, position))
+    for name, change in changes.items():
+        if name not in names:
+            if change is None:
+                raise refuse(
+                    place_of(changes, name), f'There is no "{name}" to remove. {suggestion(name, names)}'
+                )
+            added = pick(change, change)
+            added.put("name", name, place_of(changes, name))
+            amended.put(added, place_of(changes, name))
+    return amended
 
 
 def _displaced(key: Any, top: dict[Any, Any]) -> bool:
@@ -79,9 +111,7 @@ def _split(path: str, names: list[str]) -> tuple[str, str]:
 
 
 def _item(items: list[Any], path: str, place: Place) -> tuple[int, str]:
-    names = {
-        str(item["name"]): i for i, item in enumerate(items) if isinstance(item, dict) and "name" in item
-    }
+    names = _names(items)
     first, rest = _split(path, list(names))
     if first in names:
         return names[first], rest

@@ -10,7 +10,7 @@ from .document import PlacedList, pick, place_of, without
 from .grid import expand_grids
 from .operating_model import OperatingModel
 from .overlay import with_value
-from .problems import InputError, Problem, refuse, suggestion
+from .problems import InputError, Place, Problem, refuse, suggestion
 from .projection import MODEL_KEYS, ProjectionScenario, Years
 from .quantities import FLEET_QUANTITIES, QUANTITIES, RATIOS
 from .stock import Ages
@@ -24,6 +24,7 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
     context.years = years.all if years else None
     model_nodes = _expanded(document, "operating_models", context)
     if model_nodes:
+        _warn_of_overruled_options(pick(document, MODEL_KEYS), model_nodes, context)
         fleets, indices = _at(model_nodes[0], "fleets"), _at(model_nodes[0], "data", "indices") or {}
         context.fleets = list(fleets) if isinstance(fleets, dict) else None
         context.indices = list(indices) if isinstance(indices, dict) else None
@@ -84,6 +85,23 @@ def _expanded(document: dict[str, Any], key: str, context: Context) -> list[Any]
     except InputError as error:
         context.problems += error.problems
         return []
+
+
+def _warn_of_overruled_options(base: dict[str, Any], models: list[Any], context: Context) -> None:
+    def options(node: Any) -> set[Place]:
+        if not isinstance(node, dict):
+            return set()
+        places = {place_of(node, key) for key, value in node.items() if not isinstance(value, dict)}
+        return {place for place in places if place.source.startswith("--")}.union(
+            *map(options, node.values())
+        )
+
+    if given := options(base):
+        for place in sorted(given.difference(*map(options, models)), key=str):
+            cure = "Set it in a model, as operating_models.NAME.KEY."
+            context.warnings.append(
+                Problem(place, f"has no effect: every operating model has its own value. {cure}")
+            )
 
 
 def _model(node: dict[str, Any], context: Context) -> OperatingModel | None:

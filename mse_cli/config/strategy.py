@@ -8,7 +8,7 @@ from . import limits
 from .catalogue import Part
 from .operating_model import WhenUnattainable
 from .problems import Mistake
-from .section import Name, Section
+from .section import Name, Section, one_of
 from .threshold import Tonnes, exceeds
 
 
@@ -43,6 +43,7 @@ class Timing(Section):
     def _first_tac_given(self) -> Self:
         if self.first_tac_years and self.first_tac is None:
             raise Mistake("has no effect without first_tac. Add that, or remove this.", "first_tac_years")
+        one_of(self, "first_tac", "previous_tac", required=False)
         return self
 
 
@@ -68,6 +69,10 @@ class Limits(Section):
     def _in_order(self) -> Self:
         if exceeds(self.floor, self.cap):
             raise Mistake(f"is {self.floor}, but must not exceed the cap, {self.cap}.", "floor")
+        if self.only_above is not None and self.max_rise is None and self.max_fall is None:
+            raise Mistake(
+                "has no effect without max_rise or max_fall. Add one, or remove this.", "only_above"
+            )
         return self
 
 
@@ -76,6 +81,7 @@ class Strategy(Part):
 
     catalogue: ClassVar[str] = "rules"
     selector: ClassVar[str] = "rule"
+    other_keys: ClassVar[tuple[str, ...]] = ("grid", "based_on")
 
     name: Name = Field(description="Its name in the results. With a grid, {key} and {number} are filled in.")
     family: Name | None = Field(None, description="Its group in selection and figures; by default the rule.")

@@ -82,7 +82,7 @@ def advise(
     if last_tac is None:
         tacs = [value for of, value in data.series("tac").items() if of < year] if data.has("tac") else []
         catches = [value for of, value in data.series("catch").items() if of < year]
-        last_tac = (tacs or catches or [None])[-1]
+        last_tac = next(reversed(tacs or catches), None)
         if not tacs:
             warnings.append(
                 "The table has no TAC, so the last catch stands for it. Give --last-tac if it differs."

@@ -1,0 +1,12 @@
+"""`mse schema`"""
+
+import json
+
+import typer
+
+
+def schema() -> None:
+    """Print the JSON Schema of scenario files, for completion and help in editors."""
+    from ..output.schema import scenario_schema
+
+    typer.echo(json.dumps(scenario_schema(), indent=2))
