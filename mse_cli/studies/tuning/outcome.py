@@ -79,9 +79,13 @@ class Outcome:
                 "The lowest value was taken; narrow the range to get another."
             )
         if self.status == NEAREST:
+            value, trials = self.solution.value, self.response.trials
+            above = self.achieved.value > self.target
+            beyond = [other for other in trials if (trials[other].value > self.target) != above]
+            neighbour = min(beyond, key=lambda other: abs(other - value))
             yield (
-                f"{subject} jumps over its target, {_figure(self.target, 7)}. "
-                f"The nearest was taken: {self._trial(self.solution.value)}."
+                f"{subject} jumps over its target, {_figure(self.target, 7)}. The nearest was taken: "
+                f"{self._trial(value)}. On the other side it is {self._trial(neighbour)}."
             )
         elif self.status == REACHED and self._name_is_stale():
             now = axis.text(self.solution.value)
