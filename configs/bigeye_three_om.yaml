@@ -9,8 +9,8 @@ study: projection
 title: Indian Ocean bigeye tuna on three operating models (Tong, Kolody, Chen & Chen)
 notes:
   - >-
-    To follow Table 5, errors here are smaller than the paper's text says. That is our inference from the
-    table. Run bigeye_three_om_as_described.yaml to see the risks as the text defines them.
+    To follow Tables 5 and 6, errors here are smaller than the paper's text says, and F has no bias. That is our
+    inference from the tables. Run bigeye_three_om_as_described.yaml to see the risks as the text defines them.
   - Selectivity and starting numbers are calibrated, partly to the CF rows, so those rows are not evidence.
   - The mean over the models hides the collapse of the low one under constant catch. Read each model's results.
 seed: 1
@@ -26,26 +26,25 @@ stock:                               # stated (Table 3)
   recruitment: {model: beverton_holt}
 
 # Longline and log sets are calibrated, with the starting numbers, to the stated catch in 2009, MSY and SSBmsy,
-# and to the CF rows of Tables 5 and 6. The two small fleets, with under a sixth of F, have assumed shapes.
+# and to the CF rows of Tables 5 and 6. The two small fleets, with 8% to 16% of F, have assumed shapes.
 fleets:
   longline:
-    selectivity: {curve: dome, peak: 3.904, left_width: 1.125, right_width: 2, final: 0.353}
+    selectivity: {curve: dome, peak: 4.026, left_width: 0.528, right_width: 2.144, final: 0.395}
   free_school:
     selectivity: {curve: logistic, at_50: 3, at_95: 5}
   log_sets:
-    selectivity: [0.05532, 0.3553, 0.05139, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+    selectivity: [0.7215, 1, 0.6849, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
   other:
     selectivity: {curve: logistic, at_50: 2, at_95: 4}
 allocation: f
 max_f: 5                             # stated
 
-# Derived, by inference, from the stated σ of 0.6: the log error has standard deviation σ² and mean −σ²/2, that
-# is sigma = σ² and bias = exp(σ⁴/2 − σ²/2). The paper omits σ for SSB and F. We assume 0.15 for SSB, as in
-# Tong, Chen & Chen (2013), squared likewise, and 0 for F.
+# Derived, by inference from the CF rows: the log error of recruitment has standard deviation σ², not the stated
+# σ of 0.6, and the stated bias_F does not act. The paper omits σ for SSB and F. We assume 0.15 for SSB, as in
+# Tong, Chen & Chen (2013), squared likewise, and 0 for F. Catch limits are taken exactly, as stated.
 errors:
-  recruitment: {sigma: 0.36, bias: 0.891188}
+  recruitment: {sigma: 0.36}
   ssb_estimate: {sigma: 0.0225}
-  implementation: {applies_to: f}    # stated: catch limits are taken exactly
 
 # Stated (Table 3), with equal weights, but for the numbers, which are calibrated and give the stated SSB in 2009.
 # F in 2009 and the shares are derived from the fleets' F. The stated SSB0 is well below what R0 and the biology
@@ -56,8 +55,8 @@ operating_models:
       natural_mortality: [0.74, 0.42, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32]
       recruitment: {r0: 71105000, ssb0: 1610510, steepness: 0.55}
       initial:
-        numbers: [41570000, 19600000, 4963000, 3247000, 2182000, 2323000, 2310000, 1406000,
-                  885800, 571100, 372200, 243500, 159500, 104400, 68400, 129900]
+        numbers: [24680000, 13020000, 7441000, 5007000, 1694000, 1816000, 2326000, 1454000,
+                  932500, 609600, 402700, 267200, 177600, 118100, 78490, 155700]
     fleets:
       longline: {share: 0.459119}
       free_school: {share: 0.031447}
@@ -65,15 +64,15 @@ operating_models:
       other: {share: 0.046122}
     history: [{year: 2009, f: 0.477}]
     reference_points: {ssb0: 1610510, msy: 87723, ssb_msy: 574016}
-    errors: {implementation: {bias: 1.434}, ssb_estimate: {bias: 0.907}}
+    errors: {ssb_estimate: {bias: 0.907}}
 
   - name: medium
     stock:
       natural_mortality: [0.925, 0.525, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4]
       recruitment: {r0: 110381700, ssb0: 1103270, steepness: 0.75}
       initial:
-        numbers: [77740000, 30450000, 6936000, 4063000, 2329000, 2058000, 1846000, 950800,
-                  514400, 287400, 163000, 92930, 53050, 30300, 17300, 23040]
+        numbers: [46160000, 20160000, 10280000, 6289000, 1896000, 1669000, 1942000, 1013000,
+                  550100, 308000, 175300, 100500, 57750, 33210, 19090, 25840]
     fleets:
       longline: {share: 0.532051}
       free_school: {share: 0.038462}
@@ -81,15 +80,15 @@ operating_models:
       other: {share: 0.081196}
     history: [{year: 2009, f: 0.468}]
     reference_points: {ssb0: 1103270, msy: 118226, ssb_msy: 320775}
-    errors: {implementation: {bias: 1}, ssb_estimate: {bias: 1}}
+    errors: {ssb_estimate: {bias: 1}}
 
   - name: high
     stock:
       natural_mortality: [1.11, 0.63, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48]
       recruitment: {r0: 170807000, ssb0: 793953, steepness: 0.95}
       initial:
-        numbers: [138000000, 44870000, 9173000, 4813000, 2366000, 1752000, 1449000, 635000,
-                  295700, 143200, 70700, 35120, 17470, 8698, 4330, 4292]
+        numbers: [81930000, 29700000, 13560000, 7534000, 2013000, 1456000, 1575000, 684800,
+                  314300, 150100, 73340, 36160, 17890, 8854, 4383, 4298]
     fleets:
       longline: {share: 0.564103}
       free_school: {share: 0.042125}
@@ -97,7 +96,7 @@ operating_models:
       other: {share: 0.117215}
     history: [{year: 2009, f: 0.546}]
     reference_points: {ssb0: 793953, msy: 139825, ssb_msy: 171883}
-    errors: {implementation: {bias: 0.862}, ssb_estimate: {bias: 1.198}}
+    errors: {ssb_estimate: {bias: 1.198}}
 
 strategies:                          # stated (Table 4)
   - {name: "CF_{f}", family: CF, rule: constant_f, grid: {f: [0.6, 0.5, 0.4, 0.3, 0.2]}}
@@ -129,7 +128,7 @@ kobe:
   objectives: [{name: catch_near_msy, of: catch, relative_to: msy, above: 0.8, below: 1}]
   statistics: [*median_catch]
 
-# Derived from the paper's reasoning: it gives up "around 2,000 tons" for more SSB, but not 4,700.
+# Derived from the paper's reasoning: it gives up 2,300 t of catch for more SSB, but not 4,700 t.
 selection:
   within: family
   require: [{statistic: mean_ssb_over_ssb_msy, above: 1}]
@@ -140,10 +139,13 @@ selection:
 published:
   - file: published/bigeye_three_om_table5.csv
     title: Table 5
+    table: summary
     tolerance: {median_catch: 0.08, mean_ssb_over_ssb_msy: 0.1, final_ssb_over_ssb_msy: 0.1}
   - file: published/bigeye_three_om_table6_probabilities.csv
     title: Table 6, probabilities
+    table: kobe_matrix
     absolute_tolerance: 0.1
   - file: published/bigeye_three_om_table6_catch.csv
     title: Table 6, median catch
+    table: kobe_statistics
     tolerance: 0.08

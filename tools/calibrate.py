@@ -5,6 +5,7 @@ and the published rows marked `calibrated`, and no other strategy is run. It pri
 shipped ones, changes no file, and exits 1 if they differ.
 """
 
+import math
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -21,8 +22,8 @@ from mse_cli.config.published import CALIBRATED
 from mse_cli.config.statistics import Statistic
 from mse_cli.population.model import Model
 from mse_cli.simulation.execution import Execution
+from mse_cli.studies.comparison import compare_published
 from mse_cli.studies.projection import kobe_tables, performance_tables
-from mse_cli.studies.projection.details import Details
 from mse_cli.studies.projection.evaluation import Evaluation, evaluate, request_for
 from mse_cli.studies.projection.setup import Setup, set_up
 
@@ -43,14 +44,15 @@ class Parameter(NamedTuple):
 PARAMETERS = {
     "longline peak": Parameter(5, 1, 3, 8),
     "longline left_width": Parameter(1.2, 0.5, 0.5, 2.5),
+    "longline right_width": Parameter(2, 1, 1, 5),
     "longline final": Parameter(0.7, 0.3, 0.2, 1),
-    "log_sets age 0": Parameter(0.5, 0.3, 0.05, 1),
-    "log_sets age 1": Parameter(0.9, 0.3, 0.05, 1),
-    "log_sets age 2": Parameter(0.5, 0.3, 0.05, 1),
+    "log_sets age 0": Parameter(0.5, 0.3, 0.2, 1),  # age 1 is fully selected
+    "log_sets age 2": Parameter(0.5, 0.3, 0.2, 1),
     # Year classes against equilibrium, on a log scale and alike in all models. The spread is the stated σR.
     **{f"log strength at age {age}": Parameter(0, 0.6, -2, 2) for age in range(6)},
 }
-# The misfit that costs as much as one spread: relative, but absolute for a probability.
+# The misfit that costs as much as one spread, on a log scale. Table 6's probabilities are left out: the
+# early years hardly vary between replicates, so they move in steps that a solver cannot follow.
 # MSY and SSBmsy count for little, as they come from an assessment with another growth curve and time step.
 ALLOWED = {
     "catch in 2009": 0.05,
@@ -60,9 +62,9 @@ ALLOWED = {
     "aav": 0.1,
     "mean_ssb_over_ssb_msy": 0.03,
     "final_ssb_over_ssb_msy": 0.03,
-    "probability": 0.04,
     "value": 0.02,
 }
+STEP = 0.02  # in spreads
 SAME_WITHIN = 0.02  # relative; the optimum is flat, so machines end at slightly different points
 
 
@@ -75,8 +77,7 @@ class Target:
 
     @property
     def misfit(self) -> float:
-        gap = self.ours - self.theirs if self.kind == "probability" else np.log(self.ours / self.theirs)
-        return gap / ALLOWED[self.kind]
+        return math.log(self.ours / self.theirs) / ALLOWED[self.kind]
 
 
 def load(overrides: dict[str, Any]) -> ProjectionScenario:
@@ -88,10 +89,10 @@ def load(overrides: dict[str, Any]) -> ProjectionScenario:
 
 def candidate(values: Array, unfished_ssb: dict[str, float]) -> Setup:
     """The models under these values of the parameters."""
-    peak, left_width, final, *log_sets = map(float, values[:6])
+    longline = dict(zip(("peak", "left_width", "right_width", "final"), values[:4].tolist(), strict=True))
     overrides: dict[str, Any] = {
-        "fleets.longline.selectivity": {"peak": peak, "left_width": left_width, "final": final},
-        "fleets.log_sets.selectivity": log_sets + [0] * 13,
+        "fleets.longline.selectivity": longline,
+        "fleets.log_sets.selectivity": [float(values[4]), 1, float(values[5])] + [0] * 13,
     }
     for name, ssb in SSB_2009.items():
         overrides[f"operating_models.{name}.stock.initial.depletion"] = ssb / unfished_ssb[name]
@@ -113,10 +114,9 @@ def targets(setup: Setup) -> list[Target]:
     scenario = setup.scenario
     first_catch = Statistic.model_construct(name="catch in 2009", of="catch", years=(2009, 2009))
     requests = [request_for(setup, statistic) for statistic in [*scenario.statistics, first_catch]]
-    requests += kobe_tables.kobe_requests(setup)
-    details = Details(setup.fleets, kobe_tables.objectives(setup), kept=0, sample=0)
+    requests += [r for r in kobe_tables.kobe_requests(setup) if not r.statistic.is_condition]
     settings = {"seed": scenario.seed, "replicates": scenario.replicates}
-    evaluation = evaluate(setup, scenario.strategies, requests, Execution(1), details=details, **settings)
+    evaluation = evaluate(setup, scenario.strategies, requests, Execution(1), **settings)
     return [*_stated(evaluation), *_published(evaluation)]
 
 
@@ -132,17 +132,14 @@ def _stated(evaluation: Evaluation) -> Iterator[Target]:
 
 
 def _published(evaluation: Evaluation) -> Iterator[Target]:
-    tables = [performance_tables.summary, kobe_tables.kobe_matrix, kobe_tables.kobe_statistics]
-    for make, published in zip(tables, evaluation.setup.scenario.published, strict=True):
-        table = make(evaluation)
-        keys = table.columns[: table.keys]
-        ours = {tuple(str(record[key]) for key in keys): record for record in table.records()}
-        for theirs in published.records():
-            if theirs["status"] == CALIBRATED:
-                row = tuple(theirs[key] for key in keys)
-                for column in (column for column in theirs if column in ALLOWED):
-                    label = " ".join([*row, column]).removeprefix("all ")
-                    yield Target(label, column, ours[row][column], float(theirs[column]))
+    tables = {
+        "summary": performance_tables.summary(evaluation),
+        "kobe_statistics": kobe_tables.kobe_statistics(evaluation),
+    }
+    for published in evaluation.setup.scenario.published:
+        if published.table in tables:
+            for cell in compare_published(published, tables).cells.records(status=CALIBRATED):
+                yield Target(f"{cell['row']}, {cell['column']}", cell["column"], cell["ours"], cell["theirs"])
 
 
 def fit(unfished_ssb: dict[str, float]) -> Array:
@@ -154,12 +151,12 @@ def fit(unfished_ssb: dict[str, float]) -> Array:
         return np.concatenate([misfits, (values - guess) / spread])
 
     def slopes(values: Array) -> Array:
-        """Medians and probabilities move in small jumps, so the steps are long enough to span several."""
-        steps = np.where(values + 0.05 * spread < highest, 0.05, -0.05) * spread
+        """Medians have small kinks, so the steps are long enough to span several."""
+        steps = np.where(values + STEP * spread < highest, STEP, -STEP) * spread
         here = residuals(values)
         return np.array([residuals(values + step) - here for step in np.diag(steps)]).T / steps
 
-    return np.asarray(least_squares(residuals, guess, slopes, (lowest, highest), x_scale=spread, ftol=1e-5).x)
+    return np.asarray(least_squares(residuals, guess, slopes, (lowest, highest), x_scale=spread, ftol=1e-4).x)
 
 
 def inputs(setup: Setup) -> dict[str, Array]:
