@@ -1,8 +1,8 @@
 """Fit what the three-model bigeye paper leaves out: selectivity, and the numbers at age in 2009.
 
-The fit runs the product's engine on configs/bigeye_three_om.yaml. It sees the stated stock in 2009, MSY, SSBmsy
-and the published rows marked `calibrated`, and no other strategy is run. It prints the fitted values beside the
-shipped ones, changes no file, and exits 1 if they differ.
+The fit runs the product's engine on configs/bigeye_three_om.yaml. It sees the stated stock in 2009, MSY,
+SSBmsy and the published rows marked `calibrated`; no other strategy is run. It prints the fitted values
+beside the shipped ones, changes no file, and exits 1 if they differ.
 """
 
 import math
@@ -115,8 +115,9 @@ def targets(setup: Setup) -> list[Target]:
     first_catch = Statistic.model_construct(name="catch in 2009", of="catch", years=(2009, 2009))
     requests = [request_for(setup, statistic) for statistic in [*scenario.statistics, first_catch]]
     requests += [r for r in kobe_tables.kobe_requests(setup) if not r.statistic.is_condition]
-    settings = {"seed": scenario.seed, "replicates": scenario.replicates}
-    evaluation = evaluate(setup, scenario.strategies, requests, Execution(1), **settings)
+    evaluation = evaluate(
+        setup, scenario.strategies, requests, Execution(1), seed=scenario.seed, replicates=scenario.replicates
+    )
     return [*_stated(evaluation), *_published(evaluation)]
 
 
@@ -167,7 +168,8 @@ def inputs(setup: Setup) -> dict[str, Array]:
 
 
 def _listed(values: Array) -> str:
-    return "[" + ", ".join(np.format_float_positional(v, 4, fractional=False, trim="-") for v in values) + "]"
+    texts = (np.format_float_positional(value, 4, fractional=False, trim="-") for value in values.round(4))
+    return f"[{', '.join(texts)}]"
 
 
 def main() -> int:
