@@ -39,7 +39,7 @@ fleets:
 allocation: f
 max_f: 5                             # stated
 
-# Derived, by inference from the CF rows: the log error of recruitment has standard deviation σ², not the stated
+# Derived, by inference from the tables: the log error of recruitment has standard deviation σ², not the stated
 # σ of 0.6, and the stated bias_F does not act. The paper omits σ for SSB and F. We assume 0.15 for SSB, as in
 # Tong, Chen & Chen (2013), squared likewise, and 0 for F. Catch limits are taken exactly, as stated.
 errors:

@@ -157,7 +157,9 @@ def fit(unfished_ssb: dict[str, float]) -> Array:
         here = residuals(values)
         return np.array([residuals(values + step) - here for step in np.diag(steps)]).T / steps
 
-    return np.asarray(least_squares(residuals, guess, slopes, (lowest, highest), x_scale=spread, ftol=1e-4).x)
+    solution = least_squares(residuals, guess, slopes, (lowest, highest), x_scale=spread, ftol=1e-4)
+    print(f"Sum of squares: {2 * solution.cost:.0f}\n")
+    return np.asarray(solution.x)
 
 
 def inputs(setup: Setup) -> dict[str, Array]:
