@@ -46,7 +46,7 @@ def _progress(stack: ExitStack) -> Callable[[int, int], None]:
         if bar is not None:
             bar.update(bar.task_ids[0], completed=done, total=total)
         elif waited > LOG_INTERVAL and 0 < done < total:
-            err.print(f"Simulated {done} of {total} blocks.")
+            err.print(f"Simulated {done / total:.0%}.")
             last_shown = time.monotonic()
 
     return show

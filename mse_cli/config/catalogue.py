@@ -77,7 +77,8 @@ class Part(Section):
 
     @property
     def function(self) -> Callable[..., Any]:
-        return self._function  # type: ignore[no-any-return]
+        # Read directly: pydantic's look-up of a private attribute is slow, and this is called every year.
+        return self.__pydantic_private__["_function"]  # type: ignore[index, no-any-return]
 
     @property
     def parameters(self) -> dict[str, Any]:

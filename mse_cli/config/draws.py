@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, Tag, ValidationInfo, field_validator
 
 from . import limits
-from .problems import Mistake, refuse
+from .problems import Mistake, refuse, suggestion
 from .section import Number, Section, known
 from .table_source import TableSource
 from .values import forms, written_as
@@ -30,8 +30,16 @@ class DrawValues(Section):
 
     @field_validator("values")
     @classmethod
-    def _drawable(cls, values: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    def _drawable(cls, values: dict[str, list[Any]], info: ValidationInfo) -> dict[str, list[Any]]:
+        fleets = known(info).fleets
         for key in values:
+            if (
+                fleets
+                and key.startswith("fleets.")
+                and not any(key.startswith(f"fleets.{f}.") for f in fleets)
+            ):
+                cure = suggestion(key.split(".")[1], fleets)
+                raise Mistake(f"cannot set {key}, which is no value of one of the fleets. {cure}")
             if not key.startswith(DRAWABLE) or key.startswith(STRUCTURAL):
                 cure = (
                     "Draw numbers under stock, fleets or reference_points; vary the rest by operating model."
@@ -41,6 +49,15 @@ class DrawValues(Section):
         if len(sizes) > 1 or not 1 <= max(sizes) <= limits.DRAWS:
             raise Mistake(f"must give every key the same number of draws, from 1 to {limits.DRAWS:,}.")
         return values
+
+    @property
+    def size(self) -> int:
+        """The number of values, in all draws."""
+        return sum(
+            len(value) if isinstance(value, list) else 1
+            for column in self.values.values()
+            for value in column
+        )
 
     def rows(self) -> list[dict[str, Any]]:
         return [dict(zip(self.values, row, strict=True)) for row in zip(*self.values.values(), strict=True)]
@@ -73,7 +90,7 @@ def _read(source: DrawTable, info: ValidationInfo) -> DrawValues:
         else [*map(list, zip(*map(column, headers), strict=True))]
         for key, headers in source.columns.items()
     }
-    return DrawValues.model_validate({"values": values, "order": source.order})
+    return DrawValues.model_validate({"values": values, "order": source.order}, context=info.context)
 
 
 _DrawForms = Annotated[

@@ -18,4 +18,5 @@ STRATEGIES = 5_000
 OPERATING_MODELS = 2_000
 STATISTICS = 500
 DRAWS = 20_000
+DRAWN_VALUES = 800_000  # in all models together, so that the resolved scenario stays within VALUES
 RESULT_BYTES = 16 * 2**30  # the estimated memory for a run's results

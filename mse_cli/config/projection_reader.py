@@ -28,7 +28,7 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
         fleets, indices = _at(model_nodes[0], "fleets"), _at(model_nodes[0], "data", "indices") or {}
         context.fleets = list(fleets) if isinstance(fleets, dict) else None
         context.indices = list(indices) if isinstance(indices, dict) else None
-    models = [model for node in model_nodes if (model := _model(node, context))]
+    models = [model for node in model_nodes if (model := _model(node, context, len(model_nodes)))]
     if models and len(models) == len(model_nodes):
         _check_together(models, context)
         context.managed_years = context.years and context.years[len(models[0].history) :]
@@ -104,7 +104,7 @@ def _warn_of_overruled_options(base: dict[str, Any], models: list[Any], context:
             )
 
 
-def _model(node: dict[str, Any], context: Context) -> OperatingModel | None:
+def _model(node: dict[str, Any], context: Context, models: int) -> OperatingModel | None:
     ages = validate(Ages, _at(node, "stock", "ages"), Context())
     fleets = node.get("fleets")
     own = replace(
@@ -116,6 +116,9 @@ def _model(node: dict[str, Any], context: Context) -> OperatingModel | None:
     model = validate(OperatingModel, node, own)
     if model is None or model.draws is None:
         return model
+    if (values := models * model.draws.size) > limits.DRAWN_VALUES:
+        message = f"draws hold {values:,} values over all models, past the limit of {limits.DRAWN_VALUES:,}."
+        raise model.refuse(f"{message} Thin the draws.", "draws")
     base = without(node, ["draws"])
     for number, row in enumerate(model.draws.rows(), start=1):
         drawn = base

@@ -18,14 +18,15 @@ TINY = 1e-280
 
 # The rows of a tile's `lane` array.
 CATCH_TARGET, F_TARGET, F_AT_AGE, SLOPE_AT_AGE, SLOPE, TOTAL_F, CATCH, INVERSE_RATE = range(8)
-SHARE_IN_REACH, F_WEIGHT, NEXT_F, CHANGE, ELASTICITY = range(8, 13)
-LANE_ROWS = 13
+SHARE_IN_REACH, F_WEIGHT, NEXT_F, CHANGE, ELASTICITY, TOTAL = range(8, 14)
+LANE_ROWS = 14
 
 
 class Fishery(NamedTuple):
     """One year's parameters, each from `lanes.for_tiles`. A row is one age of one sex."""
 
     mortality: Array  # by row
+    weight: Array  # by row, in tonnes
     fecundity: Array  # by row, in tonnes
     selectivity: Array  # by group and row
     yield_weight: Array  # by group and row: selectivity × catch weight, in tonnes

@@ -13,7 +13,7 @@ from .catch_equation import (
     LANE_ROWS,
     MAX_ITERATIONS,
     NEXT_F,
-    SLOPE,
+    TOTAL,
     TOTAL_F,
     Fishery,
     evaluate,
@@ -25,7 +25,7 @@ from .compiler import compiled, inner
 from .lanes import LANES, at, survival_and_death
 
 # The rows of a step's `outcome`. After them come each group's F, then each fleet's catch per unit of its F.
-OUT_F, OUT_CATCH, OUT_SHORTFALL, OUT_SSB, OUT_UNSOLVED, OUT_GROUPS = range(6)
+OUT_F, OUT_CATCH, OUT_SHORTFALL, OUT_SSB, OUT_BIOMASS, OUT_UNSOLVED, OUT_GROUPS = range(7)
 EXTINCT = 1e-150  # fewer fish are none: subnormal numbers are very slow
 
 
@@ -36,13 +36,22 @@ def _load(source: Array, start: int, tile: Array, row: int) -> None:
     for j in range(used):
         tile[row, j] = source[np.uint64(start + j)]
     for j in range(used, LANES):
-        tile[row, j] = source[-1]
+        tile[row, np.uint64(j)] = source[-1]
 
 
 @inner
 def _store(tile: Array, row: int, target: Array, start: int) -> None:
     for j in range(min(LANES, len(target) - start)):
         target[np.uint64(start + j)] = tile[row, j]
+
+
+@inner
+def _sum_over_rows(weights: Array, tile: int, first: int, numbers: Array, lane: Array) -> None:
+    for j in range(LANES):
+        lane[TOTAL, j] = 0.0
+    for a in range(len(numbers)):
+        for j in range(LANES):
+            lane[TOTAL, j] += numbers[a, j] * at(weights, tile, first + a, j)
 
 
 @compiled
@@ -102,24 +111,20 @@ def step_year(
             short += missed
         for g in range(groups):
             _store(f, g, outcome[OUT_GROUPS + g], start)
+        _sum_over_rows(fishery.weight, tile, 0, n, lane)
+        _store(lane, TOTAL, outcome[OUT_BIOMASS], start)
         for fleet in range(fleets):
-            for j in range(LANES):
-                lane[SLOPE, j] = 0.0
-            for a in range(rows):
-                for j in range(LANES):
-                    lane[SLOPE, j] += mean[a, j] * at(fishery.fleet_yield_weight, tile, fleet * rows + a, j)
-            _store(lane, SLOPE, outcome[OUT_GROUPS + groups + fleet], start)
+            _sum_over_rows(fishery.fleet_yield_weight, tile, fleet * rows, mean, lane)
+            _store(lane, TOTAL, outcome[OUT_GROUPS + groups + fleet], start)
 
         if spawning_time > 0.0:
-            for j in range(LANES):
-                lane[SLOPE, j] = 0.0
             for a in range(rows):
                 fishing_at_age(fishery, tile, f, rows, a, lane)
                 for j in range(LANES):
                     z = at(fishery.mortality, tile, a, j) + lane[F_AT_AGE, j]
-                    alive, _ = survival_and_death(spawning_time * z)
-                    lane[SLOPE, j] += n[a, j] * alive * at(fishery.fecundity, tile, a, j)
-            _store(lane, SLOPE, outcome[OUT_SSB], start)
+                    mean[a, j] = n[a, j] * survival_and_death(spawning_time * z)[0]
+            _sum_over_rows(fishery.fecundity, tile, 0, mean, lane)
+            _store(lane, TOTAL, outcome[OUT_SSB], start)
 
         for a in range(rows):
             for j in range(LANES):
@@ -137,12 +142,8 @@ def step_year(
 def weighted_sum(weights: Array, numbers: Array, total: Array) -> None:
     """Σ_a weight_a · N_a into `total`, always in the same order, which BLAS does not promise."""
     rows, replicates = numbers.shape
-    lane = np.empty((1, LANES))
-    for tile in range((replicates + LANES - 1) // LANES):
-        start = tile * LANES
-        for j in range(LANES):
-            lane[0, j] = 0.0
-        for a in range(rows):
-            for j in range(min(LANES, replicates - start)):
-                lane[0, j] += at(weights, tile, a, j) * numbers[a, np.uint64(start + j)]
-        _store(lane, 0, total, start)
+    for r in range(replicates):
+        total[r] = 0.0
+    for a in range(rows):
+        for r in range(replicates):
+            total[r] += at(weights, r // LANES, a, r % LANES) * numbers[a, r]

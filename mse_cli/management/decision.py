@@ -26,7 +26,7 @@ class Decision:
     previous: Array | None
     raw: Array
     advised: Array
-    failed: Mask
+    failed: Mask | None  # None where no replicate failed
 
 
 def apply_rule(strategy: Strategy, seen: Observations) -> tuple[Control, Array]:
@@ -51,20 +51,32 @@ def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array
     estimates = strategy.estimator.function(evidence, **strategy.estimator.parameters)
     seen = Observations(evidence, estimates, last.get("catch"))
     control, raw = apply_rule(strategy, seen)
-    failed = ~((raw >= 0) & (raw < np.inf))
-    if estimates.values.used:  # a comparison with NaN can hide a failed estimate
-        failed |= np.isnan(estimates.values["level"])
+    if estimates.failed is not None:  # a comparison with NaN would hide it
+        raw[estimates.failed] = np.nan
     rule_f = None
     if control == "f" and (strategy.as_tac or strategy.limits or estimates.own_f):
-        control, rule_f, raw = "catch", raw, seen.catch_at(np.where(failed, 0.0, raw))
-        failed |= np.isnan(raw)
-    previous = last.get(control)
-    advised = limit_tac(raw, previous, strategy.limits, seen) if strategy.limits else raw
-    if strategy.limits:
-        failed |= np.isnan(advised)
-    if failed.any():
-        raw, advised = (
-            np.where(failed, np.nan, raw),
-            np.where(failed, 0.0 if previous is None else previous, advised),
+        control, rule_f, failed = "catch", raw, _failed(raw)
+        raw = (
+            seen.catch_at(raw)
+            if failed is None
+            else np.where(failed, np.nan, seen.catch_at(np.where(failed, 0.0, raw)))
         )
+    previous = last.get(control)
+    advised = raw
+    failed = _failed(raw)
+    if strategy.limits:
+        advised = limit_tac(
+            raw if failed is None else np.where(failed, np.nan, raw), previous, strategy.limits, seen
+        )
+        failed = _failed(advised)
+    if failed is not None:
+        raw = np.where(failed, np.nan, raw)
+        advised = np.where(failed, 0.0 if previous is None else previous, advised)
     return Decision(evidence, estimates, rule_f, control, previous, raw, advised, failed)
+
+
+def _failed(advice: Array) -> Mask | None:
+    """Where the advice is negative, infinite or NaN; None if nowhere, which is quick to find."""
+    if np.minimum.reduce(advice) >= 0 and np.maximum.reduce(advice) < np.inf:
+        return None
+    return ~((advice >= 0) & (advice < np.inf))

@@ -83,7 +83,7 @@ def index(
         ssb = mean * tonnes_per_unit
         sources |= {"ssb": lambda: ssb, "f": lambda: _as_f(evidence.catch()[-1:].sum(axis=0) / ssb)}
     values = OnDemand("estimate", sources, "To read the index as SSB, set the estimator's tonnes_per_unit.")
-    return Estimates(values, lambda f: _harvest(values["ssb"], f))
+    return Estimates(values, lambda f: _harvest(values["ssb"], f), np.isnan(mean))
 
 
 class LognormalPrior(Section):
@@ -206,4 +206,6 @@ def production(
         "f_msy": lambda: _as_f(fit.msy / getattr(fit, f_msy_from)),
     }
     fitted = OnDemand("reference point from a production model", points)
-    return Estimates(OnDemand("estimate", values), lambda f: _harvest(biomass, f), fitted, year, own_f=True)
+    return Estimates(
+        OnDemand("estimate", values), lambda f: _harvest(biomass, f), ~fit.converged, fitted, year, own_f=True
+    )

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Mask
 from ..config.problems import suggestion
 
 
@@ -14,11 +14,10 @@ class Unavailable(Exception):
     """A strategy asks for something that its data or its estimator cannot give. The message has the cure."""
 
 
-def read_only(values: Any) -> Any:
+def read_only(values: Array) -> Array:
     """All strategies share the draws and the history, so none may change them."""
-    if isinstance(values, np.ndarray):
-        values = values.view()
-        values.flags.writeable = False
+    values = values.view()
+    values.setflags(write=False)
     return values
 
 
@@ -48,6 +47,11 @@ class OnDemand(Mapping[str, Array]):
         return len(self.sources)
 
 
+def reference_points_on_demand(points: Mapping[str, Array]) -> OnDemand:
+    cure = "Any other F at an SPR is derived once the scenario names it."
+    return OnDemand("reference point", {name: values.copy for name, values in points.items()}, cure)
+
+
 class Evidence(Protocol):
     """All that is known at a decision, simulated or real. Lags have been applied."""
 
@@ -61,8 +65,8 @@ class Evidence(Protocol):
     def indices(self) -> Mapping[str, Array]:
         """Each index, data years × replicates, with NaN in gaps."""
 
-    def reference_points(self) -> Mapping[str, Array]:
-        """The reference points as managers believe them."""
+    def reference_point(self, name: str) -> Array:
+        """A reference point as managers believe it."""
 
     def assessed_ssb(self, years: int) -> Array:
         """An assessment's SSB in the latest years, as many as there are, × replicates."""
@@ -76,10 +80,11 @@ class Evidence(Protocol):
 
 @dataclass
 class Estimates:
-    """What an estimator makes of the evidence. `level` is its main estimate, and NaN where it failed."""
+    """What an estimator makes of the evidence. `level` is its main estimate."""
 
     values: OnDemand
     catch_at: Callable[[Array], Array]
+    failed: Mask | None = None
     reference_points: Mapping[str, Array] = field(default_factory=dict)  # these replace the believed ones
     year: int | None = None  # the year of its SSB, if not that of the latest assessment
     own_f: bool = False  # its F is not on the operating model's scale, so it must become a TAC
@@ -116,7 +121,7 @@ class Observations:
         """The TAC in force; before the first decision, `timing.previous_tac` or else the last catch."""
         if self._last_tac is None:
             raise Unavailable("there is no earlier TAC or catch to start from. Set timing.previous_tac.")
-        return np.asarray(read_only(self._last_tac))
+        return read_only(self._last_tac)
 
     @property
     def data_years(self) -> range:
@@ -126,7 +131,7 @@ class Observations:
     @property
     def catch(self) -> Array:
         """Reported catch in tonnes, years × replicates."""
-        return np.asarray(read_only(self._evidence.catch()))
+        return read_only(self._evidence.catch())
 
     @property
     def indices(self) -> Mapping[str, Array]:
@@ -136,7 +141,7 @@ class Observations:
     def reference_point(self, name: str) -> Array:
         """The estimator's own reference point if it has one; otherwise the one that managers believe."""
         fitted = self._estimates.reference_points
-        return fitted[name] if fitted else self._evidence.reference_points()[name]
+        return fitted[name] if fitted else self._evidence.reference_point(name)
 
     def catch_at(self, f: Array | float) -> Array:
         """The catch in tonnes that this F would take from the estimated stock."""

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import PydanticUserError, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import ValidatorFunctionWrapHandler, WrapValidator
 
 from ..config import limits
 from ..config.catalogue import Catalogue, Entry
@@ -53,7 +53,10 @@ class PluginRule:
 def _fault_in(advice: Any, seen: Observations) -> str:
     if not isinstance(advice, Advice):
         return f"returned {type(advice).__name__}. Return Advice(catch=...) or Advice(f=...)."
-    values = np.asarray(advice.catch if advice.f is None else advice.f)
+    try:
+        values = np.asarray(advice.catch if advice.f is None else advice.f)
+    except ValueError:  # ragged
+        values = np.asarray(None)
     if values.dtype.kind not in "fiu" or values.shape not in ((), (1,), (seen.replicates,)):
         given = f"{values.dtype} of shape {values.shape}"
         return f"returned {given}. Return one number, or one for each of the {seen.replicates} replicates."
@@ -100,8 +103,14 @@ def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
 
         for point in entry_points(group=ENTRY_POINTS):
             if point.name in wanted - entries.keys():
-                function = point.load()
-                path = Path(inspect.getfile(function))
+                try:
+                    function = point.load()
+                    path = Path(function.__code__.co_filename)
+                except Exception as error:
+                    fault = f"{type(error).__name__}: {error}"
+                    raise refuse(
+                        f"entry point {point.name}", f"It does not give a function. Mend its package. {fault}"
+                    ) from None
                 rule = PluginRule(
                     str(path), f"from {point.module} import {point.attr} as {point.name}", point.name
                 )
@@ -138,7 +147,7 @@ def _entry(rule: PluginRule, function: Callable[..., Any]) -> Entry:
         signature = inspect.Signature([seen, *(p.replace(annotation=_annotation(p)) for p in parameters)])
         entry = Entry(rule.name, rule, signature)
         entry.parameters.model_rebuild()
-    except (NameError, PydanticUserError):
+    except (NameError, AttributeError, SyntaxError, TypeError):
         raise refuse(
             place, f'Give each parameter of "{rule.name}" a plain type: float, int, bool or str.'
         ) from None

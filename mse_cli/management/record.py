@@ -36,7 +36,7 @@ def decision_values(strategy: Strategy, decision: Decision, replicates: int) -> 
     values: dict[str, Any] = {
         "year": evidence.year,
         "data_year": evidence.data_years.stop - 1,
-        "failed": decision.failed,
+        "failed": 0 if decision.failed is None else decision.failed,
     }
     if evidence.data_years:
         values["last_catch"] = evidence.catch()[-1]

@@ -22,8 +22,7 @@ Target = Annotated[Level, Field(description="The target of the estimator's level
 
 def ramp(signal: Array, limit: float, trigger: float) -> Array:
     """0 up to the limit, 1 from the trigger, and a straight line between."""
-    rise = (signal - limit) / np.maximum(trigger - limit, 1e-200)
-    return np.where(signal >= trigger, 1.0, np.clip(rise, 0.0, 1.0))
+    return np.minimum(np.maximum(1 - (trigger - signal) / np.maximum(trigger - limit, 1e-200), 0.0), 1.0)
 
 
 @RULES.add()

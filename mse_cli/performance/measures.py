@@ -10,6 +10,7 @@ from ..config.statistics import Measure
 from ..config.strategy import Strategy
 from ..config.threshold import OWN_PARAMETER, Multiple, resolve
 from ..simulation.year_loop import Projection
+from .reductions import over_years
 
 # Values this near a threshold are on it. Fishing at Fmsy then ends in the green, whatever the last digits.
 ROUNDING = 1e-9
@@ -44,6 +45,12 @@ class Measures:
 
     def of(self, measure: Measure) -> Any:
         return self._cached(measure.of, measure.relative_to, *measure.bounds.items())
+
+    def over_years(self, measure: Measure, window: slice, reduction: str) -> Array:
+        key = (window.start, window.stop, reduction, measure.of, measure.relative_to, *measure.bounds.items())
+        if key not in self.computed:
+            self.computed[key] = over_years(reduction, self.of(measure)[window])
+        return self.computed[key]
 
     def excess(self, measure: Measure) -> Array:
         """How far the value lies above the measure's one bound."""

@@ -43,6 +43,9 @@ OVER_YEARS: dict[str, Callable[[Array], Array]] = {
 }
 
 
+SMOOTH = ("mean", "sum", "first", "last", "variance", "sd", "cv")
+
+
 def probability_of(reduction: str) -> float:
     """0.5 for `median`, 0.1 for `p10`."""
     return 0.5 if reduction == "median" else float(reduction[1:]) / 100

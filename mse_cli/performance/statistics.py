@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Array
 from ..config.statistics import Statistic
 from .measures import Measures, satisfies
-from .reductions import over_years, probability_of, quantiles
+from .reductions import SMOOTH, over_years, probability_of, quantiles
 from .tally import JOIN, Tally, combined, moments
 
 Z_95 = 1.959963984540054
@@ -37,11 +37,12 @@ class Request:
         return cls(key, statistic, slice(first - years[0], last - years[0] + 1), kept)
 
     def tally(self, measures: Measures, first_replicate: int) -> dict[str, Array]:
-        values = (measures.excess if self.statistic.condition_last else measures.of)(self.statistic)[
-            self.window
-        ]
         if self.statistic.first == "years":
-            values = over_years(self.statistic.over_years, values)[None]
+            values = measures.over_years(self.statistic, self.window, self.statistic.over_years)[None]
+        else:
+            values = (measures.excess if self.statistic.condition_last else measures.of)(self.statistic)[
+                self.window
+            ]
         block = {}
         if self.statistic.over_replicates == "mean":
             block[f"{JOIN}moments {self.key}"] = moments(values)
@@ -116,7 +117,7 @@ def estimate(request: Request, tallies: Sequence[Tally], weights: Sequence[float
         return over_years(statistic.over_years, trajectories)
 
     # The chain rule by differences. A step of the size of the sampling error gets past kinks, as in a maximum.
-    step = replicates**-0.5
+    step = 1e-4 if statistic.over_years in SMOOTH and not statistic.condition_last else replicates**-0.5
     centre = values[:, None]
     pulls = [(reduced(centre + step * x) - reduced(centre - step * x)) / (2 * step) for x in influence]
     return _with_error(reduced(centre)[0], replicates, pulls)

@@ -39,9 +39,11 @@ def moments(values: Array) -> Array:
     """A block's count, mean and variance along the last axis, shaped (3, ..., 1) for joining."""
     count = values.shape[-1]
     shifted = np.subtract(values, values[..., :1], dtype=float)  # equal values then give exactly 0
-    mean = shifted.sum(axis=-1) / count
-    variance = np.maximum(np.square(shifted, out=shifted).sum(axis=-1) / count - mean**2, 0.0)
-    return np.array([np.full_like(mean, count), values[..., 0] + mean, variance])[..., None]
+    mean = np.add.reduce(shifted, axis=-1) / count
+    block = np.empty((3, *mean.shape, 1))
+    block[0], block[1, ..., 0] = count, values[..., 0] + mean
+    block[2, ..., 0] = np.maximum(np.einsum("...r,...r->...", shifted, shifted) / count - mean**2, 0.0)
+    return block
 
 
 def combined(blocks: Array) -> tuple[int, Array, Array]:

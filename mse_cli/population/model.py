@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,11 @@ class Model:
         """Those that drive rules, ratios and Kobe colours."""
         return self.derived | self.stated
 
+    @cached_property
+    def mean_reference_points(self) -> dict[str, float]:
+        """The same, averaged over the draws."""
+        return {name: float(values.mean()) for name, values in self.reference_points.items()}
+
     @property
     def managed_years(self) -> range:
         return self.years[len(self.settings.history) :]
@@ -68,7 +74,7 @@ def build_model(settings: OperatingModel, years: range, wanted: Iterable[str] = 
         key = "fecundity" if settings.stock.maturity is None else "maturity"
         raise settings.stock.refuse(f"No fish lives to spawn. Check stock.{key}, weights and mortality.", key)
     curve = stock_recruit_curve([draw.stock.recruitment for draw in draws], unfished)
-    derived = derive_reference_points(equilibrium, curve, [*wanted, *settings.reference_points])
+    derived = derive_reference_points(equilibrium, curve, [*wanted, *draws[0].reference_points])
     if not all((derived.values[name] > 0).all() for name in ("ssb0", "msy", "ssb_msy")):
         message = (
             "The stock cannot replace itself under any fishing. Check the curve's units: fish and tonnes."

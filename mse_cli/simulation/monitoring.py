@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..config.operating_model import Index
 from ..config.strategy import Timing
-from ..management.observations import OnDemand
+from ..management.observations import OnDemand, reference_points_on_demand
 from .streams import Streams
 from .true_stock import TrueStock
 
@@ -31,6 +31,7 @@ class Monitoring:
         self.ssb_error = draw("ssb_estimate", errors.ssb_estimate)
         self.f_error = draw("f_estimate", errors.f_estimate)
         self.catch_error = draw("reported_catch", errors.reported_catch)
+        self.points = reference_points_on_demand(stock.reference_points)
         self.point_errors = {
             name: draw(f"reference {name}", error) for name, error in errors.reference_points.items()
         }
@@ -124,14 +125,9 @@ class SimulatedEvidence:
             "index", {name: partial(index, name, last_year) for name in self._monitoring.data.indices}
         )
 
-    def reference_points(self) -> Mapping[str, Array]:
-        points, errors = self._stock.reference_points, self._monitoring.point_errors
-
-        def believed(name: str) -> Array:
-            return points[name] * errors[name][self._decided] if name in errors else points[name]
-
-        cure = "Any other F at an SPR is derived once the scenario names it."
-        return OnDemand("reference point", {name: partial(believed, name) for name in points}, cure)
+    def reference_point(self, name: str) -> Array:
+        point, errors = self._monitoring.points[name], self._monitoring.point_errors
+        return point * errors[name][self._decided] if name in errors else point
 
     def assessed_ssb(self, years: int) -> Array:
         t = slice(max(self.ssb_position + 1 - years, 0), self.ssb_position + 1)

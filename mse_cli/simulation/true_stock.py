@@ -8,6 +8,7 @@ from ..arrays import Array
 from ..kernel.catch_equation import Fishery
 from ..kernel.lanes import for_tiles
 from ..kernel.year_step import (
+    OUT_BIOMASS,
     OUT_CATCH,
     OUT_F,
     OUT_GROUPS,
@@ -38,8 +39,8 @@ class TrueStock:
         self.curve = replace(model.curve, a=self.drawn(model.curve.a), b=self.drawn(model.curve.b))
         self.sex_share = self.drawn(model.equilibrium.sex_share)
         self.groups = len(settings.fleets) if settings.allocation == "catch" else 1
-        arrays = {biology: self._kernel_arrays(biology) for biology in set(model.biology)}
-        self.kernel_arrays = [arrays[biology] for biology in model.biology]
+        arrays = {biology: self._for_kernel(biology) for biology in set(model.biology)}
+        self.fishery = [arrays[biology] for biology in model.biology]
 
         deviations = streams.multipliers("recruitment", settings.errors.recruitment, years, start=1)
         self.recruitment_factor = deviations * self.drawn(
@@ -52,10 +53,11 @@ class TrueStock:
         self.numbers(0)[:] = self.drawn(model.initial_numbers) * initial_error
 
         self.outcome = np.zeros((years, OUT_GROUPS + self.groups + len(settings.fleets), size))
-        self.f, self.catch, self.shortfall, self.ssb, self.unsolved = (
-            self.outcome[:, row] for row in (OUT_F, OUT_CATCH, OUT_SHORTFALL, OUT_SSB, OUT_UNSOLVED)
+        self.f, self.catch, self.shortfall, self.ssb, self.biomass, self.unsolved = (
+            self.outcome[:, row]
+            for row in (OUT_F, OUT_CATCH, OUT_SHORTFALL, OUT_SSB, OUT_BIOMASS, OUT_UNSOLVED)
         )
-        self.biomass, self.recruits = np.zeros((2, years, size))
+        self.recruits = np.zeros((years, size))
         self.no_target = np.full(size, np.inf)
 
     def _choose_draws(self, streams: Streams) -> np.ndarray:
@@ -78,7 +80,6 @@ class TrueStock:
 
     def begin_year(self, t: int) -> None:
         """Recruits arrive and, if spawning is at the start of the year, the stock spawns."""
-        fishery, weight = self.kernel_arrays[t]
         numbers = self.numbers(t)
         youngest = numbers[:: len(self.ages.all)]
         if t == 0:
@@ -86,10 +87,9 @@ class TrueStock:
         elif self.ages.first > 0:
             youngest += self._recruit(t)
         if self.spawns_at_start:
-            weighted_sum(fishery.fecundity, numbers, self.ssb[t])
+            weighted_sum(self.fishery[t].fecundity, numbers, self.ssb[t])
             if self.ages.first == 0 and t > 0:
                 youngest += self._recruit(t)
-        weighted_sum(weight, numbers, self.biomass[t])
 
     def fish(self, t: int, control: str, target: Array) -> int:
         """Take a catch or apply an F, and age the survivors. Returns how many replicates fell short.
@@ -135,7 +135,7 @@ class TrueStock:
         settings = self.model.settings
         catch, f = (target, self.no_target) if control == "catch" else (self.no_target, target)
         return step_year(
-            self.kernel_arrays[t][0],
+            self.fishery[t],
             self.groups,
             len(self.ages.all),
             self.ages.plus_group,
@@ -148,14 +148,13 @@ class TrueStock:
             outcome,
         )
 
-    def _kernel_arrays(self, biology: Biology) -> tuple[Fishery, Array]:
+    def _for_kernel(self, biology: Biology) -> Fishery:
         fleet_yield = biology.selectivity * biology.catch_weight
         groups = [biology.selectivity, fleet_yield, biology.share, biology.f_weight]
         if self.groups == 1:  # shares divide F, so the fleets act as one
             share = biology.share
             groups = [(share[:, None] * values).sum(axis=0) for values in groups[:2]]
             groups += [np.ones_like(share[:1]), (share * biology.f_weight).sum(axis=0)]
-        arrays = [biology.mortality, biology.fecundity, *groups, fleet_yield, biology.weight]
+        arrays = [biology.mortality, biology.weight, biology.fecundity, *groups, fleet_yield]
         shared = all((values == values[..., :1]).all() for values in arrays)
-        *fishery, weight = (for_tiles(values[..., :1] if shared else self.drawn(values)) for values in arrays)
-        return Fishery(*fishery), weight
+        return Fishery(*(for_tiles(values[..., :1] if shared else self.drawn(values)) for values in arrays))

@@ -23,7 +23,7 @@ class RealEvidence:
     year: int
     data_years: range
     last_ssb_year: int
-    points: Mapping[str, float]
+    points: Mapping[str, Array]
     index_names: list[str]
     replicates: int = 1
 
@@ -42,10 +42,8 @@ class RealEvidence:
 
         return OnDemand("index", {name: source(name) for name in self.index_names})
 
-    def reference_points(self) -> Mapping[str, Array]:
-        return OnDemand(
-            "reference point", {name: np.array([value]).copy for name, value in self.points.items()}
-        )
+    def reference_point(self, name: str) -> Array:
+        return self.points[name]
 
     def assessed_ssb(self, years: int) -> Array:
         if self.last_ssb_year not in self.data.series("ssb"):
@@ -76,7 +74,7 @@ def advise(
     late = scenario.operating_models[0].stock.spawning_time > 0
     last_ssb_year = year - timing.management_lag - timing.data_lag - late
     years, indices = range(data.first_year, year - delay + 1), list(scenario.operating_models[0].data.indices)
-    evidence = RealEvidence(data, year, years, last_ssb_year, setup.mean_reference_points(), indices)
+    evidence = RealEvidence(data, year, years, last_ssb_year, setup.believed_points(), indices)
 
     warnings = []
     if last_tac is None:

@@ -2,10 +2,12 @@
 
 import time
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+import mse_cli
 from mse_cli.arrays import Array
 from mse_cli.kernel.production import Prior, ProductionSettings, SoftBounds, fit_production
 
@@ -75,3 +77,14 @@ def measure_production_fit(
             1e3 * (time.thread_time() - start) / replicates, float(fit.converged.mean())
         )
     return measured
+
+
+def measure_shipped_fit() -> float:
+    """The share of fits that converge in the shipped full MSE, robustness tests included."""
+    scenario = mse_cli.load(Path(__file__).parents[2] / "configs" / "bigeye_full_mse.yaml").only(
+        ["model-based"]
+    )
+    records = [
+        r for r in mse_cli.run(scenario).tables["diagnostics"].records() if r["operating_model"] != "all"
+    ]
+    return float(1 - sum(r["failed_decisions"] for r in records) / sum(r["decisions"] for r in records))

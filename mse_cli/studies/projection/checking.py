@@ -10,7 +10,8 @@ from ...simulation.execution import Execution
 from ..results import Results, Table
 from . import model_tables, rule_tables
 from .evaluation import evaluate
-from .setup import Setup, input_warnings
+from .input_checks import input_warnings
+from .setup import Setup
 
 MISMATCH = 0.05
 
@@ -27,7 +28,7 @@ def check_setup(setup: Setup) -> Results:
         )
 
     points = Table(["operating_model", "name", "derived", "stated", "stated_over_derived"], 2)
-    warnings = input_warnings(setup)
+    warnings = input_warnings(setup.scenario, setup.models)
     for position, model in enumerate(setup.models):
         pairs: dict[str, tuple[float, Any]] = {
             name: (value.mean(), model.stated.get(name)) for name, value in model.derived.items()

@@ -66,7 +66,7 @@ def _diagnostics(projection: Projection) -> Array:
     return np.array(
         [
             len(projection.decisions) * stock.size,
-            sum(np.count_nonzero(decision.failed) for _, decision in projection.decisions),
+            sum(np.count_nonzero(d.failed) for _, d in projection.decisions if d.failed is not None),
             short[start:].sum(),
             stock.shortfall[start:].sum() if short.any() else 0.0,
             short[:start].sum(),

@@ -38,7 +38,7 @@ def rule_shapes(setup: Setup) -> Table:
     A rule that reads the data themselves has no such shape.
     """
     table = Table(["strategy", "point", "signal", "level", "control", "advice"], 2)
-    points = {name: np.array([value]) for name, value in setup.mean_reference_points().items()}
+    points = setup.believed_points()
     for strategy in setup.scenario.strategies:
         on_index = strategy.estimator.model == "index"
         level = np.linspace(0, _highest_index(strategy) if on_index else points["ssb0"][0], POINTS)
@@ -74,8 +74,8 @@ class _NoData:
     replicates: int = POINTS
     data_years: range = range(0)
 
-    def reference_points(self) -> Mapping[str, Array]:
-        return OnDemand("reference point", {name: value.copy for name, value in self.points.items()})
+    def reference_point(self, name: str) -> Array:
+        return self.points[name]
 
     def _unavailable(self, *_: object, **__: object) -> NoReturn:
         raise Unavailable

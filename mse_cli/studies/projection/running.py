@@ -6,7 +6,8 @@ from . import comparison_tables, kobe_tables, model_tables, performance_tables, 
 from .caveats import run_warnings
 from .details import Details
 from .evaluation import Evaluation, evaluate, request_for
-from .setup import Setup, input_warnings
+from .input_checks import input_warnings
+from .setup import Setup
 
 # Written only where the scenario gives rise to them.
 OPTIONAL = ("kobe_statistics", "selection", "differences", "regret", "estimates")
@@ -51,5 +52,8 @@ def results_of(evaluation: Evaluation) -> Results:
         "strategies": rule_tables.strategies(setup),
         "rule_shapes": rule_tables.rule_shapes(setup),
     }
-    warnings = [*input_warnings(setup), *run_warnings(evaluation, tables["diagnostics"])]
+    warnings = [
+        *input_warnings(setup.scenario, setup.models),
+        *run_warnings(evaluation, tables["diagnostics"]),
+    ]
     return Results(setup.scenario, {n: t for n, t in tables.items() if t.rows or n not in OPTIONAL}, warnings)

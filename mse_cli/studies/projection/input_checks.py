@@ -1,0 +1,114 @@
+"""Mistakes and likely slips that show only with the whole scenario, or with its reference points."""
+
+from collections.abc import Iterator
+
+from ...config import limits
+from ...config.problems import Problem
+from ...config.projection import ProjectionScenario
+from ...config.statistics import Measure
+from ...config.strategy import Strategy
+from ...config.threshold import OWN_PARAMETER, multiples_in, resolve
+from ...performance.measures import own_parameter
+from ...population.model import Model
+from ...population.plausibility import catch_above_biomass, likely_slips
+
+
+def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:
+    yield from _missing_own_parameters(scenario)
+    managed = scenario.managed_years[0]
+    for data in (model.data for model in scenario.operating_models):
+        series = {("catch",): data.catch} | {
+            ("indices", name): i.observed for name, i in data.indices.items()
+        }
+        for keys, observed in series.items():
+            if observed and max(observed) >= managed:
+                message = (
+                    f"data.{'.'.join(keys)} runs to {max(observed)}, but management starts in {managed}."
+                )
+                yield Problem(data.place(*keys), f"{message} Extend the history, or drop the later years.")
+    if (needed := _result_bytes(scenario)) > limits.RESULT_BYTES:
+        message = f"The results would need about {needed >> 30:,} GiB, past the limit of {limits.RESULT_BYTES >> 30}."
+        cure = "Lower output.quantile_replicates or output.sample, or split the study."
+        yield Problem(scenario.place("strategies"), f"{message} {cure}")
+
+
+def _missing_own_parameters(scenario: ProjectionScenario) -> Iterator[Problem]:
+    measures: list[Measure] = [*scenario.statistics, *scenario.kobe.objectives, *scenario.kobe.statistics]
+    for measure in measures:
+        for multiple in multiples_in(measure):
+            for strategy in scenario.strategies if multiple.of.startswith(OWN_PARAMETER) else []:
+                value = own_parameter(strategy, multiple.of)
+                if value is None or (multiple == measure.relative_to and not getattr(value, "factor", value)):
+                    fault = "has no such number" if value is None else "sets it to 0, which cannot divide"
+                    message = f'"{measure.name}" uses {multiple.of}, but "{strategy.name}" {fault}.'
+                    yield Problem(measure.place(), message)
+                    break
+
+
+def _result_bytes(scenario: ProjectionScenario) -> int:
+    """Arrays of the replicates kept, and the tables' cells as Python objects and as text."""
+    output, models = scenario.output, scenario.operating_models
+    series = len(scenario.years.all) * (12 + 2 * len(models[0].fleets))
+    kept, sample = (min(count, scenario.replicates) for count in (output.quantile_replicates, output.sample))
+    return len(models) * len(scenario.strategies) * series * (8 * kept + 100 * (sample + 10))
+
+
+def _with_true_points(scenario: ProjectionScenario) -> list[Strategy]:
+    """A production model's thresholds refer to its own estimates, which are not known yet."""
+    return [strategy for strategy in scenario.strategies if strategy.estimator.model != "production"]
+
+
+def thresholds_out_of_order(scenario: ProjectionScenario, models: list[Model]) -> Iterator[Problem]:
+    """Such as a limit above its trigger, where the two refer to different reference points."""
+    points = {model.name: model.mean_reference_points for model in models}
+    for strategy in _with_true_points(scenario):
+        values = strategy.parameters | dict(strategy.limits or {})
+        for low, high in [
+            *scenario.context.catalogues["rules"].entries[strategy.rule].ordered,
+            ("floor", "cap"),
+        ]:
+            if values.get(low) is None or values.get(high) is None:
+                continue
+            for name, own in points.items():
+                first, second = resolve(values[low], own), resolve(values[high], own)
+                if first > second:
+                    where = f'"{strategy.name}"' + (f' on "{name}"' if len(models) > 1 else "")
+                    message = f"In {where}, {low} is {first:,.6g}, but must not exceed {high}, {second:,.6g}."
+                    yield Problem(strategy.place(low), message)
+                    break
+
+
+def input_warnings(scenario: ProjectionScenario, models: list[Model]) -> list[str]:
+    """A warning that holds for several models or strategies is given once."""
+    problems = list(scenario.context.warnings)
+    for model in models:
+        problems += likely_slips(model)
+        of = f' of "{model.name}"' if len(models) > 1 else ""
+        for name in (name for name in model.at_bound if name not in model.stated):
+            message = f"{name}{of} lies at the search bound, max_f = {model.settings.max_f:g}"
+            problems.append(
+                Problem(model.settings.place("max_f"), f"{message}, so it is only a lower limit.")
+            )
+    for strategy in _with_true_points(scenario):
+        problems += _out_of_reach(strategy, models[0])
+    first_of_each: dict[str, Problem] = {}
+    for problem in problems:
+        first_of_each.setdefault(problem.message, problem)
+    return list(map(str, first_of_each.values()))
+
+
+def _out_of_reach(strategy: Strategy, model: Model) -> Iterator[Problem]:
+    for key in ("catch", "f", "f_limit", "f_target"):
+        value = strategy.parameters.get(key)
+        value = resolve(
+            max(value.values()) if isinstance(value, dict) else value, model.mean_reference_points
+        )
+        if not isinstance(value, float):
+            continue
+        if key == "catch":
+            yield from catch_above_biomass(
+                model, value, Problem(strategy.place(key), f'The catch of "{strategy.name}"')
+            )
+        elif value > model.settings.max_f:
+            message = f'"{strategy.name}" sets an F of {value:g}, but F is capped at max_f = {model.settings.max_f:g}.'
+            yield Problem(strategy.place(key), f"{message} Is that a percentage?")

@@ -1,0 +1,85 @@
+"""The bare year step beside a plain scalar numba loop that does the same, and its assembly."""
+
+import math
+import re
+from typing import Any
+
+import numba
+import numpy as np
+
+from mse_cli.arrays import Array
+from mse_cli.kernel.catch_equation import TOLERANCE, Fishery
+from mse_cli.kernel.compiler import OPTIONS
+from mse_cli.kernel.year_step import OUT_GROUPS, step_year
+
+from . import stock
+from .timing import best_of
+
+REPLICATES = 4096
+
+
+@numba.njit
+def scalar_step(
+    numbers: Array, m: Array, selectivity: Array, weight: Array, tac: float, survivors: Array
+) -> None:
+    """One replicate at a time, by Newton's method from catch over vulnerable biomass, with libm's exp."""
+    replicates, ages = numbers.shape
+    survival = np.empty(ages)
+    for r in range(replicates):
+        vulnerable = 0.0
+        for a in range(ages):
+            vulnerable += numbers[r, a] * selectivity[a] * weight[a]
+        f = tac / vulnerable
+        for _ in range(100):
+            catch = slope = 0.0
+            for a in range(ages):
+                z = m[a] + f * selectivity[a]
+                survival[a] = math.exp(-z)
+                present = (1 - survival[a]) / z
+                biomass = numbers[r, a] * selectivity[a] * weight[a]
+                catch += f * biomass * present
+                slope += biomass * (present + f * selectivity[a] * (survival[a] - present) / z)
+            step = (tac - catch) / slope
+            if abs(step) <= TOLERANCE * f:
+                break
+            f += step
+        survivors[r, 0] = 0.0
+        for a in range(1, ages):
+            survivors[r, a] = numbers[r, a - 1] * survival[a - 1]
+        survivors[r, -1] += numbers[r, -1] * survival[-1]
+
+
+def _arguments() -> tuple[Any, ...]:
+    numbers = stock.NUMBERS[:, None] * np.random.default_rng(1).lognormal(
+        0, stock.SIGMA, (len(stock.AGES), REPLICATES)
+    )
+    selectivity, weight, one = stock.selectivity(1)[0], stock.WEIGHT / 1000, np.ones(1)
+    yields = selectivity * weight
+    fishery = Fishery(stock.MORTALITY, weight, weight * stock.MATURITY, selectivity, yields, one, one, yields)
+    targets = np.full(REPLICATES, stock.TAC), np.full(REPLICATES, np.inf)
+    results = np.empty_like(numbers), np.empty((OUT_GROUPS + 2, REPLICATES))
+    return fishery, 1, len(stock.AGES), True, 0.0, 5.0, numbers, *targets, *results
+
+
+def measure_kernels() -> tuple[float, float]:
+    """Seconds for a replicate-year: the kernel, and the scalar loop. They must agree."""
+    arguments = _arguments()
+    fishery, numbers, survivors = arguments[0], arguments[6].T.copy(), np.empty_like(arguments[6].T.copy())
+    kernel = best_of(200, lambda: step_year(*arguments))
+    scalar = best_of(
+        30,
+        lambda: scalar_step(
+            numbers, fishery.mortality, fishery.selectivity, stock.WEIGHT / 1000, stock.TAC, survivors
+        ),
+    )
+    np.testing.assert_allclose(arguments[-2], survivors.T, rtol=1e-9)
+    return kernel / REPLICATES, scalar / REPLICATES
+
+
+def vector_instructions() -> tuple[int, int]:
+    """Packed multiplications and divisions in the kernel's assembly, and calls to libm's exp."""
+    fresh = numba.njit(**OPTIONS)(step_year.py_func)  # type: ignore[attr-defined]  # cached code cannot be read
+    fresh(*_arguments())
+    (assembly,) = fresh.inspect_asm().values()
+    packed = re.findall(r"\bv?(?:fn?m(?:add|sub)\d+|mul|div)pd\b|\bf(?:mla|mul|div)\b.*\.2d", assembly)
+    return len(packed), len(re.findall(r"\b_?exp\b", assembly))

@@ -1,0 +1,94 @@
+"""Whole runs: draws, rules, kernel, statistics and writing."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import mse_cli
+from mse_cli.config.yaml_writer import dump_yaml
+
+from . import stock
+from .timing import best_of
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+THREE_MODELS = CONFIGS / "bigeye_three_om.yaml"
+BARE_IMPORT = "import numpy, numba, typer, yaml, pydantic, rich"
+
+
+def seconds_to_run(config: Path, overrides: dict[str, Any], threads: int = 1, repeats: int = 3) -> float:
+    """From the YAML file to the written folder, in this process. Processor time on one thread, else wall time."""
+    with tempfile.TemporaryDirectory() as folder:
+        return best_of(
+            repeats,
+            lambda: mse_cli.run(mse_cli.load(config, overrides), folder, threads=threads, report=False),
+            time.process_time if threads == 1 else time.perf_counter,
+        )
+
+
+def benchmark_stock(fleets: int, replicates: int) -> tuple[float, float]:
+    """Seconds for a replicate-year, and the last year's mean SSB."""
+    with tempfile.TemporaryDirectory() as folder:
+        config = Path(folder) / "stock.yaml"
+        config.write_text(dump_yaml(stock.scenario(fleets) | {"replicates": replicates}), encoding="utf-8")
+        (ssb,) = (
+            mse_cli.run(mse_cli.load(config))
+            .tables["trajectories"]
+            .column("mean", quantity="ssb", year=stock.YEARS)
+        )
+        return seconds_to_run(config, {}) / replicates / stock.YEARS, ssb
+
+
+def marginal_cost(fewer: int, more: int) -> tuple[float, float]:
+    """On the three-model study: seconds for each further replicate-year, and the speed-up of two threads."""
+    scenario: Any = mse_cli.load(THREE_MODELS)
+    years = len(scenario.operating_models) * len(scenario.strategies) * len(scenario.managed_years)
+    short, long = (seconds_to_run(THREE_MODELS, {"replicates": count}) for count in (fewer, more))
+    return (long - short) / (more - fewer) / years, long / seconds_to_run(
+        THREE_MODELS, {"replicates": more}, threads=2
+    )
+
+
+def command(*arguments: object, cold: bool = False) -> tuple[float, float]:
+    """Wall seconds and peak GiB of `python ARGUMENTS`, in a folder of its own. `cold` starts with no cache."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if cold else {})
+        start, quiet = time.perf_counter(), subprocess.DEVNULL
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], cwd=folder, env=environment, stdout=quiet, stderr=quiet
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise RuntimeError(f"{arguments} ended with exit {process.returncode}")
+        return time.perf_counter() - start, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+
+
+def run_command(config: Path, *options: object, cold: bool = False) -> tuple[float, float]:
+    return command("-m", "mse_cli", "run", config, *options, cold=cold)
+
+
+def growth(replicates: int) -> dict[str, float]:
+    """How many times longer a run takes at ten times each size."""
+
+    def sized(strategies: int, models: int, count: int) -> float:
+        settings = {
+            "replicates": count,
+            "published": [],
+            "strategies": [
+                {"name": "{number}", "rule": "constant_catch", "grid": {"catch": [9e4] * strategies}}
+            ],
+            "operating_models": {"name": "{number}", "grid": {"max_f": [5] * models}},
+        }
+        return seconds_to_run(CONFIGS / "bigeye_tong2013_as_described.yaml", settings, repeats=2)
+
+    base = sized(5, 3, replicates)
+    times = {
+        "replicates": (5, 3, 10 * replicates),
+        "strategies": (50, 3, replicates),
+        "models": (5, 30, replicates),
+    }
+    return {name: sized(*size) / base for name, size in times.items()}
