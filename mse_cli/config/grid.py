@@ -60,6 +60,8 @@ def _grid(entry: dict[Any, Any]) -> dict[str, list[Any]]:
 def _name(template: Any, point: dict[str, Any], number: int, place: Place) -> str:
     """Fill `{key}`, for a grid key or its last part, and `{number}`. Nothing else is interpreted."""
     labels = {path: str(value) for path, value in point.items()}
+    if isinstance(template, list | dict):
+        raise refuse(place, 'The name must be text. Put it in quotes, as in name: "{f}".')
     if not isinstance(template, str):
         return " ".join(f"{path.rpartition('.')[2]}={label}" for path, label in labels.items())
     fields = (

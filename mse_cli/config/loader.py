@@ -19,8 +19,6 @@ def load_document(path: Path, overrides: Mapping[str, Any], context: Context) ->
     document = _with_ancestors(path, (), context)
     for key, value in overrides.items():
         place = Place(f"--set {key}"[:80])
-        if key.count(".") > limits.NESTING:
-            raise refuse(place, f"The key is nested more than {limits.NESTING} deep.")
         if isinstance(value, str):
             value = parse_yaml(value, place)
         document = with_value(document, key, value, place)

@@ -2,15 +2,19 @@
 
 from typing import Any
 
+from . import limits
 from .document import PlacedDict, PlacedList, pick, place_of
 from .problems import Place, refuse, suggestion
 
-# Ways to say one thing. An overlay that uses one of a group drops the others.
+# Ways to say one thing, each with its keys. An overlay that uses one way drops the keys of the others.
 ALTERNATIVES = (
-    {"sigma", "cv"},
-    {"numbers", "equilibrium_f", "depletion"},
-    {"maturity", "fecundity"},
+    ({"sigma"}, {"cv"}),
+    ({"numbers"}, {"equilibrium_f"}, {"depletion"}),
+    ({"maturity"}, {"fecundity"}),
+    ({"at_95"}, {"slope"}),
+    ({"a", "b"}, {"steepness", "r0", "ssb0"}),
 )
+RIVALS = {key: set().union(*ways) - way for ways in ALTERNATIVES for way in ways for key in way}
 # Keys that give a mapping its form. One of another form is replaced, not merged.
 NAMED_FORMS = ("curve", "model", "distribution")
 OTHER_FORMS = ("by_year", "file", "female", "male")
@@ -18,9 +22,20 @@ OTHER_FORMS = ("by_year", "file", "female", "male")
 
 def _same_form(base: dict[Any, Any], top: dict[Any, Any]) -> bool:
     if any(key in top and key in base and top[key] != base[key] for key in NAMED_FORMS):
+        return "steepness" in base  # it means the same in every stock-recruit curve
+    if (_is_table(base) and _is_written_out(top)) or (_is_table(top) and _is_written_out(base)):
         return False
     forms = [{key for key in ("curve", *OTHER_FORMS) if key in node} for node in (base, top)]
     return not forms[0] or forms[1] <= forms[0]
+
+
+def _is_table(node: dict[Any, Any]) -> bool:
+    return isinstance(node.get("file"), str)
+
+
+def _is_written_out(node: dict[Any, Any]) -> bool:
+    """Draws, or a series by year, which a table could give instead."""
+    return any(key == "values" or str(key).isdecimal() for key in node)
 
 
 def overlay(base: Any, top: Any) -> Any:
@@ -73,12 +88,13 @@ def _amended(items: list[Any], changes: dict[Any, Any]) -> PlacedList:
 
 
 def _displaced(key: Any, top: dict[Any, Any]) -> bool:
-    rivals = next((group - {key} for group in ALTERNATIVES if key in group), ())
-    return any(top.get(rival) is not None for rival in rivals)
+    return any(top.get(rival) is not None for rival in RIVALS.get(key, ()))
 
 
 def with_value(node: Any, path: str, value: Any, place: Place) -> Any:
     """A copy of `node` with `value` laid over the dotted `path`. List items go by name or position."""
+    if path.count(".") > limits.NESTING:
+        raise refuse(place, f"The key is nested more than {limits.NESTING} deep. Shorten it.")
     if isinstance(node, list):
         position, rest = _item(node, path, place)
         changed = PlacedList(place_of(node))

@@ -106,7 +106,7 @@ def logistic(
     of: Axis = "age",
 ) -> Array:
     """Maturity or selectivity: 1 / (1 + exp(−slope (x − at_50)))."""
-    rate = slope if at_95 is None else np.log(19) / np.float64(at_95 - at_50)
+    rate = slope if at_95 is None else np.log(19) / (at_95 - at_50 or 1e-200)  # equal: a knife edge
     return 1 / (1 + np.exp(np.multiply(rate or 0.0, at_50 - fish.axis(of))))
 
 
