@@ -2,7 +2,7 @@
 #
 # The paper's models start in 2009 and have no past, but an assessment needs one. So these start in 1975,
 # unfished, and follow an assumed history of F: a straight rise to a peak in 2000, then a straight line to the
-# stated F of 2009. Each model's peak is calibrated so that its mean SSB in 2009 is the stated one.
+# stated F of 2009. Each model's peak is calibrated so that its mean SSB in 2009 is within 2% of the stated one.
 extends: bigeye_three_om_as_described.yaml
 title: Indian Ocean bigeye tuna, a full MSE on three operating models
 notes:
@@ -49,7 +49,7 @@ strategies:
     family: empirical
     estimator: &cpue {model: index, index: cpue, mean_years: 3, slope_years: 5}
     rule: hockey_stick
-    catch: 115000
+    catch: 139000
     limit: 0.1
     trigger: 0.4
     timing: &every_third_year {cycle: 3, data_lag: 1, management_lag: 1}
@@ -59,7 +59,7 @@ strategies:
     family: empirical
     estimator: *cpue
     rule: slope_and_target
-    target: 0.35
+    target: 0.65
     slope_gain: 2
     target_gain: 1.2
     timing: *every_third_year
@@ -81,13 +81,13 @@ strategies:
       biomass_at: last_year
       percentile: 40
     rule: hockey_stick
-    f: f_msy
+    f: 0.49 * f_msy
     ssb_limit: 0.1 * ssb0
     ssb_trigger: 0.4 * ssb0
     timing: *every_third_year
     limits: *gradual
 
-  - {name: production_model_cautious, based_on: production_model, f: 0.75 * f_msy}
+  - {name: production_model_schaefer, based_on: production_model, estimator: {shape: 1}, f: 0.77 * f_msy}
 
 statistics: [mean_catch, catch_change, mean_ssb_over_ssb_msy, p_green, p_above_ssb_limit, p_shutdown]
 
@@ -96,3 +96,11 @@ selection:
   within: all
   require: [{statistic: p_above_ssb_limit, at_least: 0.9}]
   rank_by: [{statistic: mean_catch, prefer: high}]
+
+# The four procedures are tuned to a 70% chance of Kobe green in years 11 to 15. `mse tune` gives the values above.
+tuning:
+  - {strategy: cpue_hockey_stick, parameter: catch, range: [60000, 200000],
+     <<: &objective {statistic: p_green, years: [2020, 2024], target: 0.7}}
+  - {strategy: cpue_slope_and_target, parameter: target, range: [0.2, 0.8], <<: *objective}
+  - {strategy: production_model, parameter: f, range: [0.2 * f_msy, 1.2 * f_msy], <<: *objective}
+  - {strategy: production_model_schaefer, parameter: f, range: [0.2 * f_msy, 1.2 * f_msy], <<: *objective}

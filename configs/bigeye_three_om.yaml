@@ -9,7 +9,7 @@ study: projection
 title: Indian Ocean bigeye tuna on three operating models (Tong, Kolody, Chen & Chen)
 notes:
   - >-
-    To follow Tables 5 and 6, errors here are smaller than the paper's text says, and F has no bias. That is our
+    To follow Tables 5 and 6, errors here are smaller than the paper's text says. That is our
     inference from the tables. Run bigeye_three_om_as_described.yaml to see the risks as the text defines them.
   - Selectivity and starting numbers are calibrated, partly to the CF rows, so those rows are not evidence.
   - The mean over the models hides the collapse of the low one under constant catch. Read each model's results.
@@ -29,22 +29,23 @@ stock:                               # stated (Table 3)
 # and to the CF rows of Tables 5 and 6. The two small fleets, with 8% to 16% of F, have assumed shapes.
 fleets:
   longline:
-    selectivity: {curve: dome, peak: 4.026, left_width: 0.528, right_width: 2.144, final: 0.395}
+    selectivity: {curve: dome, peak: 4.091, left_width: 0.708, right_width: 3.283, final: 0.218}
   free_school:
     selectivity: {curve: logistic, at_50: 3, at_95: 5}
   log_sets:
-    selectivity: [0.7215, 1, 0.6849, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
+    selectivity: [0.2, 1, 0.2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]
   other:
     selectivity: {curve: logistic, at_50: 2, at_95: 4}
 allocation: f
 max_f: 5                             # stated
 
-# Derived, by inference from the tables: the log error of recruitment has standard deviation σ², not the stated
-# σ of 0.6, and the stated bias_F does not act. The paper omits σ for SSB and F. We assume 0.15 for SSB, as in
-# Tong, Chen & Chen (2013), squared likewise, and 0 for F. Catch limits are taken exactly, as stated.
+# Derived, by inference, from the stated σ of 0.6: the log error has standard deviation σ² and mean −σ²/2, that is
+# sigma = σ² and bias = exp(σ⁴/2 − σ²/2). The paper omits σ for SSB and F. We assume 0.15 for SSB, as in
+# Tong, Chen & Chen (2013), drawn likewise (so each model's stated bias_SSB is multiplied by 0.989), and 0 for F.
 errors:
-  recruitment: {sigma: 0.36}
+  recruitment: {sigma: 0.36, bias: 0.891188}
   ssb_estimate: {sigma: 0.0225}
+  implementation: {applies_to: f}    # stated: bias_F multiplies F, and catch limits are taken exactly
 
 # Stated (Table 3), with equal weights, but for the numbers, which are calibrated and give the stated SSB in 2009.
 # F in 2009 and the shares are derived from the fleets' F. The stated SSB0 is well below what R0 and the biology
@@ -55,8 +56,8 @@ operating_models:
       natural_mortality: [0.74, 0.42, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32, 0.32]
       recruitment: {r0: 71105000, ssb0: 1610510, steepness: 0.55}
       initial:
-        numbers: [24680000, 13020000, 7441000, 5007000, 1694000, 1816000, 2326000, 1454000,
-                  932500, 609600, 402700, 267200, 177600, 118100, 78490, 155700]
+        numbers: [66220000, 14220000, 7147000, 3336000, 1690000, 1605000, 2512000, 1512000,
+                  932300, 589600, 381600, 251500, 167800, 112800, 76150, 159600]
     fleets:
       longline: {share: 0.459119}
       free_school: {share: 0.031447}
@@ -64,15 +65,15 @@ operating_models:
       other: {share: 0.046122}
     history: [{year: 2009, f: 0.477}]
     reference_points: {ssb0: 1610510, msy: 87723, ssb_msy: 574016}
-    errors: {ssb_estimate: {bias: 0.907}}
+    errors: {implementation: {bias: 1.434}, ssb_estimate: {bias: 0.897080}}    # bias_SSB 0.907
 
   - name: medium
     stock:
       natural_mortality: [0.925, 0.525, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4, 0.4]
       recruitment: {r0: 110381700, ssb0: 1103270, steepness: 0.75}
       initial:
-        numbers: [46160000, 20160000, 10280000, 6289000, 1896000, 1669000, 1942000, 1013000,
-                  550100, 308000, 175300, 100500, 57750, 33210, 19090, 25840]
+        numbers: [123800000, 22090000, 9975000, 4239000, 1883000, 1464000, 2120000, 1053000,
+                  542200, 290200, 160900, 91660, 53220, 31260, 18480, 26960]
     fleets:
       longline: {share: 0.532051}
       free_school: {share: 0.038462}
@@ -80,15 +81,15 @@ operating_models:
       other: {share: 0.081196}
     history: [{year: 2009, f: 0.468}]
     reference_points: {ssb0: 1103270, msy: 118226, ssb_msy: 320775}
-    errors: {ssb_estimate: {bias: 1}}
+    errors: {implementation: {bias: 1}, ssb_estimate: {bias: 0.989063}}    # bias_SSB 1
 
   - name: high
     stock:
       natural_mortality: [1.11, 0.63, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48, 0.48]
       recruitment: {r0: 170807000, ssb0: 793953, steepness: 0.95}
       initial:
-        numbers: [81930000, 29700000, 13560000, 7534000, 2013000, 1456000, 1575000, 684800,
-                  314300, 150100, 73340, 36160, 17890, 8854, 4383, 4298]
+        numbers: [219800000, 32550000, 13210000, 5094000, 1978000, 1263000, 1732000, 711000,
+                  305800, 138300, 65510, 32140, 16160, 8252, 4248, 4552]
     fleets:
       longline: {share: 0.564103}
       free_school: {share: 0.042125}
@@ -96,7 +97,7 @@ operating_models:
       other: {share: 0.117215}
     history: [{year: 2009, f: 0.546}]
     reference_points: {ssb0: 793953, msy: 139825, ssb_msy: 171883}
-    errors: {ssb_estimate: {bias: 1.198}}
+    errors: {implementation: {bias: 0.862}, ssb_estimate: {bias: 1.184897}}    # bias_SSB 1.198
 
 strategies:                          # stated (Table 4)
   - {name: "CF_{f}", family: CF, rule: constant_f, grid: {f: [0.6, 0.5, 0.4, 0.3, 0.2]}}

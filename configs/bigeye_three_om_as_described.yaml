@@ -1,5 +1,4 @@
-# The three-model bigeye study of Tong, Kolody, Chen & Chen as its text describes it: errors of the stated size,
-# and each model's bias in F.
+# The three-model bigeye study of Tong, Kolody, Chen & Chen as its text describes it: errors of the stated size.
 extends: bigeye_three_om.yaml
 title: Indian Ocean bigeye tuna on three operating models, with errors as described (Tong, Kolody, Chen & Chen)
 notes:
@@ -10,13 +9,12 @@ notes:
   - The mean over the models hides the collapse of the low one under constant catch. Read each model's results.
 
 errors:
-  recruitment: {sigma: 0.6}          # stated
-  ssb_estimate: {sigma: 0.15}        # assumed, as in Tong, Chen & Chen (2013)
-  implementation: {applies_to: f}    # stated: catch limits are taken exactly
+  recruitment: {sigma: 0.6, bias: 1}   # stated
+  ssb_estimate: {sigma: 0.15}          # assumed, as in Tong, Chen & Chen (2013)
 
-operating_models:                    # stated: bias_F
-  low: {errors: {implementation: {bias: 1.434}}}
-  medium: {errors: {implementation: {bias: 1}}}
-  high: {errors: {implementation: {bias: 0.862}}}
+operating_models:                      # stated: bias_SSB
+  low: {errors: {ssb_estimate: {bias: 0.907}}}
+  medium: {errors: {ssb_estimate: {bias: 1}}}
+  high: {errors: {ssb_estimate: {bias: 1.198}}}
 
 published: []

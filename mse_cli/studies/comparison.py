@@ -184,10 +184,15 @@ def _closeness(cells: list[dict[str, Any]]) -> str:
         counts[(REPRODUCED if verdicts else "not judged") if evidence else status] += 1
         counts["calibrated and missed"] += status == CALIBRATED and not all(verdicts)
     parts = []
-    if tested := counts[REPRODUCED] + counts[MISSED]:
-        parts.append(f"{counts[REPRODUCED]} of {tested} row{'s' * (tested > 1)} within tolerance")
+    if counts[REPRODUCED] or counts[MISSED]:
+        total = len({row for row, _ in rows})
+        parts.append(f"{counts[REPRODUCED]} of {total} row{'s' * (total > 1)} reproduced")
         misses = [row for row, status in rows if status == MISSED]
-        parts[0] += f" (missed: {'; '.join(misses)})" if 0 < len(misses) <= 3 else ""
+        parts[0] += (
+            f" (missed: {'; '.join(misses)})"
+            if 0 < len(misses) <= 3
+            else f", {len(misses)} missed" * bool(misses)
+        )
     if counts[CALIBRATED]:
         missed = counts["calibrated and missed"]
         parts.append(f"{counts[CALIBRATED]} {CALIBRATED}" + (f" ({missed} past tolerance)" if missed else ""))

@@ -92,14 +92,14 @@ def test_every_published_cell_is_listed(scenario):
         ),
         ("odd", "catch", 300.0, 900.0, -600.0, -2 / 3, 0.05, None, False, "not reproducible", None),
     ]
-    assert closeness(table) == ["Table 3: 1 of 1 row within tolerance, 1 calibrated, 1 not reproducible."]
+    assert closeness(table) == ["Table 3: 1 of 3 rows reproduced, 1 calibrated, 1 not reproducible."]
 
 
 @pytest.mark.parametrize("catch", [106.0, float("nan"), None])
 def test_a_claim_that_misses_is_a_miss(scenario, catch):
     table = run(scenario(), catch).tables["published"]
     assert set(table.column("status", row="1.10")) == {"missed"}
-    assert "0 of 1 row within tolerance (missed: 1.10)" in closeness(table)[0]
+    assert "0 of 3 rows reproduced (missed: 1.10)" in closeness(table)[0]
 
 
 @pytest.mark.parametrize("form", ["paper.csv", "[paper.csv]", "{file: paper.csv}"])

@@ -70,8 +70,8 @@ def test_statistics_are_averaged_over_the_models(tables):
 
 
 def test_the_mean_hides_the_collapse_of_the_low_model(tables):
-    assert value(tables, "all", "CC_100000", "final_ssb_over_ssb_msy") > 2
-    assert value(tables, "low", "CC_100000", "final_ssb_over_ssb_msy") < 0.2
+    assert value(tables, "all", "CC_120000", "final_ssb_over_ssb_msy") > 1
+    assert value(tables, "low", "CC_120000", "final_ssb_over_ssb_msy") < 0.2
 
 
 def test_one_strategy_is_chosen_in_each_family(tables):
@@ -98,12 +98,12 @@ def test_the_twin_differs_only_in_its_errors():
     )
     for ours, twin in pairs:
         assert plain(twin) | {"errors": None} == plain(ours) | {"errors": None}
-        assert twin.errors.ssb_estimate.bias == ours.errors.ssb_estimate.bias
+        assert twin.errors.implementation.bias == ours.errors.implementation.bias
 
 
 @pytest.mark.parametrize(("model", "bias"), list(zip(MODELS, (1.434, 1, 0.862), strict=True)))
-def test_as_described_the_bias_multiplies_f_but_not_catch_limits(described, model, bias):
-    sample = described["sample"]
+def test_the_bias_multiplies_f_but_not_catch_limits(tables, model, bias):
+    sample = tables["sample"]
     assert sample.column("f", operating_model=model, strategy="CF_0.4", year=2020) == pytest.approx(
         [0.4 * bias] * 5
     )
