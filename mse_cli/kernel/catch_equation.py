@@ -14,6 +14,8 @@ from .lanes import LANES, at, survival_and_death
 
 TOLERANCE = 1e-11  # on each group's F, relative
 MAX_ITERATIONS = 2000  # one group needs about three; fleets that compete at a very high F need many
+FULL_STEPS = 40  # after these, steps are shortened: fleets that compete can otherwise swing for ever
+SHORT_STEP = 0.5
 TINY = 1e-280
 
 # The rows of a tile's `lane` array.
@@ -121,7 +123,7 @@ def fishing_at_age(fishery: Fishery, tile: int, f: Array, rows: int, a: int, lan
 
 @inner
 def improve(
-    fishery: Fishery, tile: int, max_f: float, f: Array, rate: Array, mix: Array, lane: Array
+    fishery: Fishery, tile: int, max_f: float, pace: float, f: Array, rate: Array, mix: Array, lane: Array
 ) -> bool:
     """Move each unsolved lane's F on, and say whether any moved. A solved lane is left as it is.
 
@@ -159,7 +161,7 @@ def improve(
             lane[CHANGE, j] += 1.0 if abs(mix[g, j] - f[g, j]) > TOLERANCE * mix[g, j] else 0.0
     for g in range(groups):
         for j in range(LANES):
-            f[g, j] = mix[g, j] if lane[CHANGE, j] > 0.0 else f[g, j]
+            f[g, j] = pace * mix[g, j] + (1.0 - pace) * f[g, j] if lane[CHANGE, j] > 0.0 else f[g, j]
     moved = 0
     for j in range(LANES):
         moved += lane[CHANGE, j] > 0.0

@@ -10,9 +10,11 @@ from .catch_equation import (
     F_AT_AGE,
     F_TARGET,
     F_WEIGHT,
+    FULL_STEPS,
     LANE_ROWS,
     MAX_ITERATIONS,
     NEXT_F,
+    SHORT_STEP,
     TOTAL,
     TOTAL_F,
     Fishery,
@@ -91,7 +93,8 @@ def step_year(
 
         first_guess(fishery, tile, n, rate, lane)
         for iteration in range(MAX_ITERATIONS):
-            if not improve(fishery, tile, max_f, f, rate, mix, lane) and iteration > 0:
+            pace = 1.0 if iteration < FULL_STEPS else SHORT_STEP
+            if not improve(fishery, tile, max_f, pace, f, rate, mix, lane) and iteration > 0:
                 break
             evaluate(fishery, tile, n, f, rate, survival, mean, lane)
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import PydanticUserError, ValidatorFunctionWrapHandler, WrapValidator
 
 from ..config import limits
 from ..config.catalogue import Catalogue, Entry
@@ -147,7 +147,7 @@ def _entry(rule: PluginRule, function: Callable[..., Any]) -> Entry:
         signature = inspect.Signature([seen, *(p.replace(annotation=_annotation(p)) for p in parameters)])
         entry = Entry(rule.name, rule, signature)
         entry.parameters.model_rebuild()
-    except (NameError, AttributeError, SyntaxError, TypeError):
+    except (NameError, AttributeError, SyntaxError, TypeError, PydanticUserError):
         raise refuse(
             place, f'Give each parameter of "{rule.name}" a plain type: float, int, bool or str.'
         ) from None
