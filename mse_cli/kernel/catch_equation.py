@@ -13,7 +13,7 @@ from .compiler import inner
 from .lanes import LANES, at, survival_and_death
 
 TOLERANCE = 1e-11  # on each group's F, relative
-MAX_ITERATIONS = 2000  # one group needs about three; fleets that compete at a very high F need many
+MAX_ITERATIONS = 20_000  # one group needs about three; fleets that compete at a very high F need many
 FULL_STEPS = 40  # after these, steps are shortened: fleets that compete can otherwise swing for ever
 SHORT_STEP = 0.5
 TINY = 1e-280
