@@ -17,6 +17,8 @@ from .compare import compare
 from .console import err, printable
 from .import_ss3 import ss3
 from .init import init
+from .plot import plot
+from .report import report
 from .run import run
 from .schema import schema
 from .search import search
@@ -64,7 +66,7 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _command in (init, run, check, schema, advise, compare, tune, search):
+for _command in (init, run, check, schema, advise, compare, report, plot, tune, search):
     app.command()(_with_exit_codes(_command))
 importers.command()(_with_exit_codes(ss3))
 app.add_typer(importers, name="import")

@@ -13,4 +13,8 @@ def save(results: Results, folder: Path, report: bool = True, extra: Mapping[str
     files = dict(extra)
     if "kobe_matrix" in results.tables:
         files["kobe_matrix.md"] = kobe_markdown(results.scenario.title, results.tables).encode()
+    if report:
+        from .report import REPORT, fresh_report
+
+        files[REPORT] = fresh_report(results)
     return write_results(results, folder, files)

@@ -1,0 +1,20 @@
+"""`mse report`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .console import out, printable
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.", show_default=False)],
+) -> None:
+    """Write a result folder's report.html, without running the study again."""
+    from ..output.folder import add_files
+    from ..output.intact import read_intact
+    from ..output.report import REPORT, report_html
+
+    add_files(folder, {REPORT: report_html(read_intact(folder))})
+    out.print(printable(f"Wrote {folder / REPORT}."), soft_wrap=True)

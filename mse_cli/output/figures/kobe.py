@@ -1,0 +1,198 @@
+"""The Kobe plot, and the share of futures in each of its quadrants."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from .figure import (
+    INK,
+    WIDTH,
+    Figure,
+    Row,
+    Spec,
+    by_year,
+    keyed_colour,
+    layer,
+    let,
+    number,
+    own_colour,
+    rounded,
+    tips,
+    together,
+    where,
+    year_axis,
+)
+from .labels import point_labels
+from .scope import Scope
+
+COLOURS = {"green": "#4caf62", "yellow": "#f7e04b", "orange": "#f59e3b", "red": "#dd4b43"}
+MEANINGS = {
+    "green": "Healthy",
+    "yellow": "Overfished",
+    "orange": "Overfishing",
+    "red": "Overfished and overfishing",
+}
+X, Y = "ssb_over_ssb_msy", "f_over_f_msy"
+SPREAD = 100  # points in a panel
+ON_EDGE = "Values beyond an axis are drawn at its edge."
+
+
+class Plane:
+    """Axes that hold the values, up to a limit that keeps the four quadrants in view."""
+
+    def __init__(self, across: Iterable[Any], up: Iterable[Any]) -> None:
+        self.right, self.top = (
+            round(min(max(1.05 * max(filter(None, values), default=0), 2), limit), 2)
+            for values, limit in ((across, 6), (up, 3))
+        )
+
+    def axes(self, across: str | None, up: str, ticks: int = 4) -> Spec:
+        axis = {"grid": False, "tickCount": ticks}
+        return {
+            name: number(name, title, scale={"domain": [0, end], "nice": False}, axis=axis)
+            for name, title, end in (("x", across, self.right), ("y", up, self.top))
+        }
+
+    def quadrants(self) -> list[Row]:
+        corners = {
+            "green": (self.right, 0),
+            "yellow": (0, 0),
+            "orange": (self.right, self.top),
+            "red": (0, self.top),
+        }
+        return [{"x": x, "y": y, "one": 1, "colour": COLOURS[name]} for name, (x, y) in corners.items()]
+
+    def ground(self, across: str | None, up: str, ticks: int = 4) -> Spec:
+        encoding = self.axes(across, up, ticks) | {"x2": "one", "y2": "one", "fill": own_colour()}
+        return layer("rect", encoding, data="quadrants", opacity=0.5)
+
+    def held(self, **fields: str) -> list[Spec]:
+        """Each new field is an old one, kept within the axis that its name starts with."""
+        return [
+            let(
+                new,
+                f"isValid(datum.{old}) ? min(datum.{old}, {self.right if new[0] == 'x' else self.top}) : "
+                "null",
+            )
+            for new, old in fields.items()
+        ]
+
+
+def _plane(scope: Scope) -> Plane:
+    def values(quantity: str) -> list[Any]:
+        series = [scope.trajectories[model, item, quantity] for model, item, _ in scope.cases()]
+        return [value for one in series for value in (*one["p50"], one["p95"][-1])]
+
+    return Plane(values(X), values(Y))
+
+
+def kobe_summary(scope: Scope) -> Figure:
+    year, width, height = scope.saved.scenario["years"]["last"], WIDTH - 160, 500
+    rows = [
+        place
+        | {"labelled": True}
+        | {
+            f"{axis}_{p}": rounded(scope.trajectories[model, item, q][p][-1:])[0]
+            for axis, q in (("across", X), ("up", Y))
+            for p in ("p05", "p50", "p95")
+        }
+        for model, item, place in scope.cases()
+    ]
+    plane = Plane((row["across_p95"] for row in rows), (1.1 * (row["up_p50"] or 0) for row in rows))
+    steps = plane.held(
+        x="across_p50", y="up_p50", x_low="across_p05", x_high="across_p95", y_low="up_p05", y_high="up_p95"
+    )
+    tooltip = tips(item="Strategy", across_p50="SSB / SSBmsy", up_p50="F / Fmsy")
+    layers = [
+        plane.ground("SSB / SSBmsy", "F / Fmsy", 8),
+        layer("rule", {"x": "x_low", "x2": "x_high", "y": "y"}, color=INK, opacity=0.25),
+        layer("rule", {"y": "y_low", "y2": "y_high", "x": "x"}, color=INK, opacity=0.25),
+        layer(
+            "circle",
+            {"x": "x", "y": "y", "tooltip": tooltip},
+            color=INK,
+            size=60,
+            opacity=1,
+            stroke="white",
+            strokeWidth=1,
+        ),
+        point_labels(width, height, max(map(len, scope.items)), str(plane.right), str(0.8 * plane.top)),
+    ]
+    caption = (
+        "Left of 1 the stock is overfished; above 1 there is overfishing; green is neither. Each point is a "
+        f"strategy's median, and its bars hold 90% of the simulated futures. {ON_EDGE}"
+    )
+    spec = {"transform": steps, "layer": layers, "width": width, "height": height}
+    return Figure(
+        "kobe_summary",
+        f"Stock status in {year}",
+        caption,
+        spec,
+        {"rows": rows, "quadrants": plane.quadrants()},
+    )
+
+
+def kobe_plot(scope: Scope) -> Figure:
+    plane, years = _plane(scope), scope.saved.scenario["years"]
+    final = scope.groups("final_status", "operating_model", "strategy")
+    picks, rows = {model: scope.replicates(model, SPREAD) for model in scope.models}, []
+    for model, item, place in scope.cases():
+        row = place | {"first": years["first"]}
+        for name, quantity in (("across", X), ("up", Y)):
+            row[name] = rounded(scope.trajectories[model, item, quantity]["p50"])
+            ends = [final[one, item][quantity][replicate - 1 : replicate] for one, replicate in picks[model]]
+            row[f"final_{name}"] = rounded([value for end in ends for value in end])
+        rows.append(row)
+    track = [*by_year("across", "up"), *plane.held(x="across", y="up")]
+    cloud = [{"flatten": ["final_across", "final_up"]}, *plane.held(x="final_across", y="final_up")]
+    at, tooltip = {"x": "x", "y": "y"}, tips(year="Year", across="SSB / SSBmsy", up="F / Fmsy")
+    first, last = (where(f"datum.year == {int(years[end])}") for end in ("first", "last"))
+    layers = [
+        plane.ground(None, "F / Fmsy"),
+        layer("circle", at, *cloud, color="#1b3f8f", size=9, opacity=0.4),
+        together(
+            track,
+            layer("line", at | {"order": "year", "tooltip": tooltip}, color=INK, strokeWidth=1.2),
+            layer("square", at | {"tooltip": tooltip}, first, color=INK, size=26, opacity=1),
+            layer("circle", at | {"tooltip": tooltip}, last, color="white", stroke=INK, size=48, opacity=1),
+        ),
+    ]
+    caption = (
+        f"The line follows the medians from {years['first']} (square) to {years['last']} (white circle). "
+        f"The dots are up to {SPREAD} single futures in {years['last']}. {ON_EDGE}"
+    )
+    data = {"rows": rows, "quadrants": plane.quadrants()}
+    figure = Figure("kobe_plot", "Kobe plot: the path of each strategy", caption, {"layer": layers}, data)
+    return figure.in_panels(scope.items, shape=0.85, below="SSB / SSBmsy")
+
+
+def kobe_shares(scope: Scope) -> Figure:
+    groups, rows = scope.groups("kobe_matrix", "operating_model", "strategy", "objective"), []
+    for model, item, place in scope.cases():
+        row = place | {"first": scope.saved.scenario["years"]["first"]}
+        for name in COLOURS:
+            series = groups[model, item, name]
+            cells = zip(series["first_year"], series["last_year"], series["probability"], strict=True)
+            row[name] = [round(1000 * share) for first, last, share in cells if first == last]
+        rows.append(row)
+    steps = [
+        *by_year(*COLOURS),
+        {"fold": list(COLOURS)},
+        let("share", "datum.value / 1000"),
+        let("order", "indexof(quadrants, datum.key)"),
+        let("name", "meanings[datum.order]"),
+    ]
+    encoding = {
+        "x": year_axis(),
+        "y": number(
+            "share", "Share of futures", stack="normalize", axis={"format": "%", "values": [0, 0.5, 1]}
+        ),
+        "color": keyed_colour("name", {MEANINGS[name]: shade for name, shade in COLOURS.items()}),
+        "order": "order",
+        "tooltip": tips(year="Year", name="Status", share="Share"),
+    }
+    spec = {"layer": [layer("area", encoding, *steps, interpolate="step")]}
+    caption = "The share of simulated futures in each quadrant of the Kobe plot, year by year."
+    values = {"quadrants": list(COLOURS), "meanings": list(MEANINGS.values())}
+    return Figure(
+        "kobe_shares", "Stock status by year", caption, spec, {"rows": rows}, values=values
+    ).in_panels(scope.items)

@@ -1,0 +1,67 @@
+"""Names beside points or at the ends of lines, which stay legible where a legend of 25 colours would not."""
+
+from .figure import GREY, Spec, layer, let, own_colour, together, where
+
+LINE = 13  # pixels that a label needs
+
+
+def spread(group: str, span: str, floor: str) -> list[Spec]:
+    """Give each row a `label_y` near its `y`, and at least a line from any other label of its `group`.
+
+    `span` is an expression for the range of the y axis, and no label goes under `floor`. Pushing labels up
+    from below and down from above each keeps the gap, so their mean does too, and is centred on the points.
+    """
+    order = {
+        "sort": [{"field": "y"}, {"field": "x", "order": "descending"}, {"field": "item"}],
+        "groupby": [group],
+    }
+    return [
+        {"window": [{"op": "row_number", "as": "rank"}], **order},
+        let("step", f"(datum.rank - 1) * {span}"),
+        let("slack", "datum.y - datum.step"),
+        {"window": [{"op": "max", "field": "slack", "as": "up"}], "frame": [None, 0], **order},
+        {"window": [{"op": "min", "field": "slack", "as": "down"}], "frame": [0, None], **order},
+        let("label_y", f"datum.step + max((datum.up + datum.down) / 2, {floor})"),
+    ]
+
+
+def point_labels(width: int, height: int, longest: int, x_span: str = "", y_span: str = "") -> Spec:
+    """The `item` of each `labelled` row, beside its x and y, where the `longest` has so many letters.
+
+    The spans are expressions for the axes' ranges, by default the points'.
+    """
+    extent = [{"op": op, "field": axis, "as": f"{op}_{axis}"} for op in ("min", "max") for axis in "xy"]
+    x_span, y_span = (
+        given or f"(datum.max_{axis} - datum.min_{axis} || abs(datum.{axis}) || 1)"
+        for axis, given in (("x", x_span), ("y", y_span))
+    )
+    steps = [
+        {"joinaggregate": extent},
+        where("datum.labelled"),
+        # Labels need only dodge each other within a run of points that lie close together across.
+        {"window": [{"op": "lag", "field": "x", "as": "before"}], "sort": [{"field": "x"}]},
+        let(
+            "break",
+            f"isValid(datum.before) && datum.x - datum.before > {x_span} * "
+            f"{(min(7 * longest, 200) + 30) / width} ? 1 : 0",
+        ),
+        {"window": [{"op": "sum", "field": "break", "as": "run"}], "sort": [{"field": "x"}]},
+        *spread("run", f"{y_span} * {1.25 * LINE / height}", "datum.min_y"),
+        let("label_x", f"datum.x + {x_span} * 0.025"),
+    ]
+    text = {"x": "label_x", "y": "label_y", "text": {"field": "item"}}
+    leader = layer(
+        "rule", {"x": "x", "y": "y", "x2": "label_x", "y2": "label_y"}, color=GREY, strokeWidth=0.6
+    )
+    style: Spec = {"align": "left", "dx": 3, "fontSize": 11, "limit": 200}
+    halo = layer("text", text, stroke="white", strokeWidth=3, strokeJoin="round", opacity=0.75, **style)
+    return together(steps, leader, halo, layer("text", text, **style))
+
+
+def end_labels(group: str, *prepare: Spec) -> Spec:
+    """The `item` of each line at its right-hand end, where `prepare` leaves y and the axis's `top`."""
+    steps = spread(group, f"datum.top * {1.15 * LINE} / child_height", "0")
+    encoding = {"x": {"value": "width"}, "y": "label_y", "text": {"field": "item"}, "color": own_colour()}
+    return layer(
+        "text", encoding, *prepare, *steps, align="left", dx=4, fontSize=11, fontWeight="bold", limit=90
+    )

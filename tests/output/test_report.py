@@ -1,0 +1,138 @@
+import html
+import re
+from pathlib import Path
+
+import pytest
+import vl_convert
+from scenarios import NOISE, run, small, strategy, write
+
+from mse_cli.output import report
+from mse_cli.output.report import library
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+BY_CATCH = [{"statistic": "mean_catch", "prefer": "high"}]
+QUOTAS = [strategy("constant_catch", f"q{catch}", catch=catch) for catch in (100, 300, 500)]
+
+
+def page(**changes):
+    return report.fresh_report(run(small(**changes))).decode()
+
+
+def opening(text):
+    """The words of the first section."""
+    section = text[text.index('<section id="section-1">') : text.index("</section>")]
+    return " ".join(html.unescape(re.sub("<[^>]+>", " ", section)).split())
+
+
+@pytest.mark.parametrize(
+    "config", ["bigeye_tong2013_sensitivity", "albacore_chang2001", "catch_only_example"]
+)
+def test_report_rebuilds_the_bytes_that_run_wrote(mse, tmp_path, config):
+    assert mse("run", CONFIGS / f"{config}.yaml", "--out", tmp_path).exit_code == 0
+    written = (tmp_path / "report.html").read_bytes()
+    (tmp_path / "report.html").unlink()
+    assert mse("report", tmp_path).exit_code == 0
+    assert (tmp_path / "report.html").read_bytes() == written
+    assert len(written) < 8e6
+
+
+def test_no_report_removes_an_earlier_one(mse, tmp_path):
+    path, folder = write(small(), tmp_path), tmp_path / "out"
+    mse("run", path, "--out", folder, "--no-report")
+    mse("report", folder)
+    assert (folder / "report.html").exists()
+    mse("run", path, "--out", folder, "--no-report")
+    assert not (folder / "report.html").exists()
+
+
+def test_an_edited_table_or_another_folder_is_refused(mse, tmp_path):
+    mse("run", write(small(), tmp_path), "--out", tmp_path / "out", "--no-report")
+    (tmp_path / "out/performance.csv").write_text("strategy\nsteady\n")
+    for folder, words in (
+        (tmp_path / "out", "performance.csv  This file has been changed"),
+        (tmp_path, "no run.json"),
+    ):
+        result = mse("report", folder)
+        assert result.exit_code == 2
+        assert words in result.stderr
+
+
+def test_the_opening_gives_the_choice_and_its_cost():
+    selection = {"require": [{"statistic": "mean_catch", "below": 400}], "rank_by": BY_CATCH}
+    text = opening(page(strategies=QUOTAS, statistics=["mean_catch", "mean_ssb"], selection=selection))
+    assert text.startswith(
+        "q300 is chosen. Required Mean catch < 400. Met by 2 of 3 strategies: q100 and q300."
+    )
+    assert re.search(
+        r"Against q100, ranked 2 Better: mean catch 200.0 t higher. Worse: mean SSB [\d,.]+ t lower.", text
+    )
+    assert "Ruled out q500 has mean catch 500.0 t" in text
+
+
+def test_the_opening_names_ties():
+    twins = [strategy("constant_f", name, f=0.2) for name in ("one", "two")]
+    text = opening(page(strategies=twins, errors=NOISE, replicates=20, selection={"rank_by": BY_CATCH}))
+    assert text.startswith("one is chosen, but is tied with two.")
+
+
+def test_the_opening_says_when_nothing_qualifies():
+    selection = {"require": [{"statistic": "mean_catch", "above": "2 * msy"}], "rank_by": BY_CATCH}
+    text = opening(page(strategies=QUOTAS, selection=selection))
+    assert text.startswith("No strategy meets the requirements.")
+    assert "q500 Misses with mean catch 500.0 t." in text
+
+
+def test_without_a_selection_the_opening_names_the_leaders():
+    text = opening(page(strategies=QUOTAS, statistics=["mean_catch", "mean_ssb"]))
+    assert text.startswith("None of the 3 strategies is best on everything.")
+    assert "Mean catch (t) q500 500.0 100.0 q100 Mean SSB (t) q100" in text
+    assert opening(page(strategies=QUOTAS, statistics=["mean_catch"])).startswith("q500 is best")
+
+
+def test_a_tuning_is_shown(mse, tmp_path):
+    goal = {
+        "strategy": "q100",
+        "parameter": "catch",
+        "range": [50, 400],
+        "statistic": "mean_catch",
+        "target": 225,
+    }
+    mse("tune", write(small(strategies=QUOTAS, tuning=[goal]), tmp_path), "--out", tmp_path / "out")
+    text = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "q100 catch = 225, for a target mean catch of 225.0" in opening(text)
+    assert 'data-table="tuning"' in text
+
+
+def test_size_does_not_follow_the_replicates():
+    few, many = (len(page(errors=NOISE, replicates=count)) for count in (100, 3000))
+    assert many < few + 2000
+
+
+def test_a_large_run_keeps_the_chosen_and_says_what_is_left_out():
+    grid = {"name": "q{catch}", "rule": "constant_catch", "grid": {"catch": list(range(1, 61))}}
+    models = [{"name": f"m{number}"} for number in range(20)]
+    text = page(strategies=[grid], operating_models=models, selection={"rank_by": BY_CATCH})
+    assert "Only the best ranked 30 of 60 strategies" in opening(text)
+    assert "Only the first 16 of 20 operating models" in opening(text)
+    assert "> q60</label>" in text
+    assert "> q1</label>" not in text
+    assert ">q1</td>" in text
+
+
+def test_a_report_that_is_too_large_is_cut_until_it_fits(monkeypatch):
+    monkeypatch.setattr(report, "MOST_BYTES", len(page(strategies=QUOTAS).encode()) - 1)
+    text = page(strategies=QUOTAS)
+    assert len(text.encode()) <= report.MOST_BYTES
+    assert "Only the first 2 of 3 strategies" in opening(text)
+
+
+def test_the_library_is_cached_and_a_damaged_or_barred_cache_is_harmless(tmp_path, monkeypatch):
+    made, load = [], library.chart_library.__wrapped__
+    monkeypatch.setattr(vl_convert, "javascript_bundle", lambda: made.append(1) or "script")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert (load(), load(), len(made)) == ("script", "script", 1)
+    (cached,) = tmp_path.glob("*/*")
+    cached.write_bytes(cached.read_bytes()[:-1])
+    assert (load(), len(made)) == ("script", 2)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(cached))
+    assert load() == "script"

@@ -1,0 +1,252 @@
+"""The report in headless Chromium, opened from a file with every other request blocked."""
+
+import csv
+import os
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+import yaml
+from scenarios import NOISE, TWO_FLEETS, small, strategy, write
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
+FLAGS += " --disable-component-update --disable-sync"
+MARKUP = "</script><b>x"
+AWKWARD = [MARKUP, "a.b[0] 'q' \"r\" \\", "__proto__", "constructor"]
+RICH = small(
+    {"errors": NOISE, "data": {"ssb": {1999: 5000, 2000: 4500}, "catch": {1999: 700, 2000: 650}}},
+    replicates=40,
+    fleets=TWO_FLEETS,
+    operating_models=[
+        {"name": "low", "stock": {"recruitment": {"steepness": 0.5}}},
+        {"name": "high", "weight": 3},
+        {"name": "poor", "weight": 0, "stock": {"recruitment": {"r0": 600_000}}},
+    ],
+    strategies=[
+        strategy("constant_f", "light", f=0.1),
+        strategy("constant_f", "heavy", f=0.6),
+        strategy("hockey_stick", "ramp", f="f_msy", ssb_limit="0.1 * ssb0", ssb_trigger="0.4 * ssb0"),
+    ],
+    statistics=["mean_catch", "aav", "p_green"],
+    kobe={"periods": [[2006, 2010]], "statistics": ["mean_catch"]},
+    selection={
+        "require": [{"statistic": "p_green", "at_least": 0.3}],
+        "rank_by": [{"statistic": "mean_catch", "prefer": "high"}],
+    },
+)
+# Each drawn mark's row, with the key of the panel that it stands in.
+MARKS = """figure => [...figure.querySelectorAll('.role-mark > *')].flatMap(({__data__: first}) =>
+    ['line', 'area'].includes(first.mark.marktype) ? first.mark.items : [first]
+).map(({datum, mark}) => ({
+    row: Object.fromEntries(Object.entries(datum).filter(([, value]) => !Array.isArray(value))),
+    panel: mark.group.datum?.panel ?? mark.group.datum?.family ?? mark.group.datum?.single ?? null,
+    by: ['panel', 'family', 'single'].find(key => key in (mark.group.datum ?? {})) ?? null,
+}))"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium")
+    if path is None:
+        assert not os.environ.get("CI"), "CI must install chromium"
+        pytest.skip("needs chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS.split())
+
+
+@pytest.fixture(scope="module")
+def rich(mse, tmp_path_factory):
+    return run(mse, RICH, tmp_path_factory.mktemp("rich"))
+
+
+def run(mse, scenario, folder, command="run"):
+    path = scenario if isinstance(scenario, Path) else write(scenario, folder)
+    result = mse(command, path, "--out", folder / "out")
+    assert result.exit_code == 0, result.stderr
+    return folder / "out"
+
+
+@contextmanager
+def opened(browser, folder):
+    address, trouble = (folder / "report.html").as_uri(), []
+    page = browser.new_page(viewport={"width": 1280, "height": 800})
+    page.route("**/*", lambda route: route.continue_() if route.request.url == address else route.abort())
+    page.on("request", lambda request: request.url == address or trouble.append(request.url))
+    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
+    page.on("pageerror", lambda error: trouble.append(str(error)))
+    page.goto(address)
+    yield settled(page)
+    page.close()
+    assert trouble == []
+
+
+def settled(page):
+    page.wait_for_selector("body[data-state=ready]", timeout=120_000)
+    return page
+
+
+def marks(page, name):
+    return page.locator(f'[data-figure="{name}"]').evaluate(MARKS)
+
+
+def drawn_figures(page):
+    """The figures' names, once each is seen to have marks, and each panel only its own."""
+    names = page.locator("figure").evaluate_all("all => all.map(figure => figure.dataset.figure)")
+    for name in names:
+        found = marks(page, name)
+        assert len(found) > 1, name
+        assert [m for m in found if m["by"] in m["row"] and m["row"][m["by"]] != m["panel"]] == [], name
+        assert "NaN" not in page.locator(f'[data-figure="{name}"] .chart').inner_html(), name
+    return set(names)
+
+
+def cells(page, name):
+    rows = page.locator(f'[data-table="{name}"]:visible tbody tr:visible')
+    return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
+
+
+def table(folder, name, **where):
+    with (folder / f"{name}.csv").open(encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if where.items() <= row.items()]
+
+
+def agrees(text, value):
+    """Whether the text is the value, to the last digit shown."""
+    number = text.replace(",", "").replace("−", "-")
+    return abs(float(number) - float(value)) <= 0.500001 * 10 ** -len(number.partition(".")[2])
+
+
+def test_every_figure_of_a_projection_draws(browser, rich):
+    with opened(browser, rich) as page:
+        assert drawn_figures(page) == {
+            *("trade_off", "box_plots", "kobe_summary", "kobe_shares", "kobe_plot", "ssb", "catch", "f"),
+            *("ssb_by_family", "catch_by_family", "ssb_by_model", "catch_by_model", "estimates_ssb"),
+            *("rules", "past", "productivity", "at_age", "selectivity"),
+        }
+
+
+@pytest.mark.parametrize(
+    ("config", "expected"),
+    [
+        ("albacore_chang2001", "acceptable_region isopleths_mean isopleths_p_positive histogram narrowing"),
+        ("catch_only_example", "kobe_plot catches"),
+    ],
+)
+def test_every_figure_of_the_other_studies_draws(browser, mse, tmp_path, config, expected):
+    with opened(browser, run(mse, CONFIGS / f"{config}.yaml", tmp_path)) as page:
+        assert drawn_figures(page) == set(expected.split())
+
+
+def test_the_numbers_are_those_of_the_csv_files_in_every_model(browser, rich):
+    with opened(browser, rich) as page:
+        for position, model in enumerate(["all", "low", "high", "poor"]):
+            page.select_option("#model", str(position))
+            settled(page)
+            assert len(cells(page, "performance")) == len(cells(page, "kobe green")) == 3
+            for name, _, *shown in cells(page, "performance"):
+                rows = table(rich, "performance", operating_model=model, strategy=name)
+                assert all(agrees(text, row["value"]) for text, row in zip(shown, rows, strict=True))
+            for name, *shown in cells(page, "kobe green"):
+                rows = table(rich, "kobe_matrix", operating_model=model, strategy=name, objective="green")
+                assert shown == [f"{100 * float(row['probability']):.0f}" for row in rows]
+            drawn = {
+                (m["row"]["item"], m["row"]["year"]): m["row"]
+                for m in marks(page, "ssb")
+                if "p50" in m["row"]
+            }
+            rows = table(rich, "trajectories", operating_model=model, quantity="ssb_over_ssb_msy")
+            assert len(drawn) == len(rows) == 30
+            for row, band in ((row, band) for row in rows for band in ("p05", "p25", "p50", "p75", "p95")):
+                assert drawn[row["strategy"], int(row["year"])][band] == pytest.approx(
+                    float(row[band]), abs=6e-4
+                )
+
+
+def test_filters_sorting_and_axes(browser, rich):
+    with opened(browser, rich) as page:
+        summary = table(rich, "summary")
+        page.click('[data-table="performance"]:visible th:has-text("Mean catch")')
+        by_catch = [row["strategy"] for row in sorted(summary, key=lambda row: -float(row["mean_catch"]))]
+        assert [row[0] for row in cells(page, "performance")] == by_catch != [r["strategy"] for r in summary]
+
+        page.select_option('[data-figure="trade_off"] [name=y_axis]', label="AAV")
+        heights = {m["row"]["item"]: m["row"]["y"] for m in marks(settled(page), "trade_off")}
+        assert heights == pytest.approx({row["strategy"]: float(row["aav"]) for row in summary}, rel=1e-5)
+        assert "AAV (%), lower is better" in page.locator('[data-figure="trade_off"] .chart').text_content()
+
+        page.click("#picker summary")
+        page.locator("#picker").get_by_label("heavy").uncheck()
+        settled(page)
+        assert [row[0] for row in cells(page, "kobe green")] == ["light", "ramp"]
+        for name in ("trade_off", "box_plots", "ssb", "kobe_plot", "catch_by_model", "rules"):
+            assert {m["row"].get("item") for m in marks(page, name)} - {None} == {"light", "ramp"}
+        page.click("[data-pick=chosen]")
+        assert [row[0] for row in cells(page, "performance")] == [
+            table(rich, "selection", chosen="true")[0]["strategy"]
+        ]
+        page.click("[data-pick=none]")
+        assert "nothing to draw" in settled(page).locator('[data-figure="ssb"]').text_content()
+
+
+def test_names_stay_text(browser, mse, tmp_path):
+    scenario = small(
+        title=MARKUP,
+        notes=[MARKUP],
+        replicates=5,
+        errors=NOISE,
+        fleets={name: {"selectivity": 1, "share": 0.25} for name in AWKWARD},
+        operating_models=[{"name": name} for name in AWKWARD],
+        strategies=[
+            strategy("constant_f", name, family=name, f=0.1 * (n + 1)) for n, name in enumerate(AWKWARD)
+        ],
+        statistics=[{"name": name, "of": "catch", "prefer": "high"} for name in AWKWARD],
+        selection={"rank_by": [{"statistic": MARKUP, "prefer": "low"}]},
+    )
+    with opened(browser, run(mse, scenario, tmp_path)) as page:
+        assert page.title() == page.text_content("h1") == MARKUP
+        assert page.text_content(".lead h3") == f"{MARKUP} is chosen."
+        assert [row[0] for row in cells(page, "performance")] == AWKWARD
+        assert page.locator("#model option").all_text_contents()[1:] == AWKWARD
+        drawn_figures(page)
+        for name in (
+            "trade_off",
+            "box_plots",
+            "kobe_summary",
+            "ssb",
+            "ssb_by_family",
+            "ssb_by_model",
+            "selectivity",
+        ):
+            assert set(AWKWARD) <= set(
+                page.locator(f'[data-figure="{name}"] svg text').all_text_contents()
+            ), name
+        page.locator('[data-figure="trade_off"] .role-mark.mark-symbol path').first.hover()
+        assert MARKUP in page.text_content("#vg-tooltip-element")
+        assert page.locator("b").count() == 0
+
+
+def test_a_point_of_the_front_can_be_taken_as_a_strategy(browser, mse, tmp_path):
+    search = {
+        "vary": [{"strategy": "steady", "ranges": {"f": [0.05, 0.5]}}],
+        "objectives": [
+            {"statistic": "mean_catch", "prefer": "high"},
+            {"statistic": "mean_ssb", "prefer": "high"},
+        ],
+        "candidates": 16,
+    }
+    folder = run(mse, small(statistics=["mean_catch", "mean_ssb"], search=search), tmp_path, "search")
+    with opened(browser, folder) as page:
+        assert "front" in drawn_figures(page)
+        points = page.locator('[data-figure="front"] .role-mark.mark-symbol path')
+        assert points.count() == len(table(folder, "front"))
+        assert "steady" in page.locator('[data-figure="front"] svg text').all_text_contents()
+        points.first.dispatch_event("click")
+        (taken,) = yaml.safe_load(page.text_content("output"))
+    (tmp_path / "again").mkdir()
+    again = run(mse, small(statistics=["mean_catch"], strategies=[taken]), tmp_path / "again")
+    found = table(folder, "front", strategy=taken["name"])[0]
+    assert float(table(again, "summary")[0]["mean_catch"]) == pytest.approx(float(found["mean_catch"]))
