@@ -110,9 +110,7 @@ FULL = {
             ssb_limit=900.0,
             timing={"first_tac": 500.0, "first_tac_years": 2},
         ),
-        strategy(
-            "status_dependent", "status", f_limit=0.25, f_target=0.15, cut_after_overfishing=True, **BOUNDS
-        ),
+        strategy("status_dependent", "status", f_limit=0.25, f_target=0.15, cut_after_overfishing=True, **BOUNDS),
         strategy(
             "hockey_stick",
             "ramp",
@@ -123,9 +121,7 @@ FULL = {
             **BOUNDS,
         ),
         strategy("schedule", "plan", catch={2004: 600.0, 2009: 6000.0}),
-        strategy(
-            "index_target", "follow", target=1.1, catch=600.0, power=0.8, estimator=INDEX | {"mean_years": 2}
-        ),
+        strategy("index_target", "follow", target=1.1, catch=600.0, power=0.8, estimator=INDEX | {"mean_years": 2}),
         strategy("constant_f", "scaled", f=0.2, as_tac=True, estimator=INDEX | {"tonnes_per_unit": 2000.0}),
         strategy(
             "slope_and_target",

@@ -62,9 +62,7 @@ class Year:
         return {c: scale * in_year(value, self.year, lambda v, c=c: read(v, *c)) for c in self.cells}
 
     def z(self, f):
-        return {
-            c: self.m[c] + sum(x * s[c] for x, s in zip(f, self.selectivity, strict=True)) for c in self.m
-        }
+        return {c: self.m[c] + sum(x * s[c] for x, s in zip(f, self.selectivity, strict=True)) for c in self.m}
 
     def catch_rates(self, numbers, f):
         """Each fleet's Baranov catch over its F."""
@@ -98,17 +96,13 @@ class Year:
 
         def excess(effort):
             f = self.divide(effort, numbers_at)
-            return (
-                sum(self.catches(numbers_at(f), f)) if control == "catch" else self.reported_f(f)
-            ) - target
+            return (sum(self.catches(numbers_at(f), f)) if control == "catch" else self.reported_f(f)) - target
 
         capped = excess(self.max_f) < 0
         return self.divide(self.max_f if capped else root(excess, 0, self.max_f), numbers_at), capped
 
     def ssb(self, numbers, f):
-        return sum(
-            numbers[c] * self.fecundity[c] * exp(-self.spawning_time * z) for c, z in self.z(f).items()
-        )
+        return sum(numbers[c] * self.fecundity[c] * exp(-self.spawning_time * z) for c, z in self.z(f).items())
 
     def per_recruit(self, f):
         numbers, z = {}, self.z(f)
@@ -176,9 +170,7 @@ class SlowModel:
         start, year = self.document["stock"]["initial"], Year(self.document, self.years[0])
         if "numbers" in start:
             split = not isinstance(start["numbers"], dict)
-            return {
-                c: n * (year.sexes[c[0]] if split else 1) for c, n in year.at_age(start["numbers"]).items()
-            }
+            return {c: n * (year.sexes[c[0]] if split else 1) for c, n in year.at_age(start["numbers"]).items()}
         if "depletion" in start:
             key, target = "ssb", start["depletion"] * self.equilibrium(0)["ssb"]
         else:
@@ -188,9 +180,7 @@ class SlowModel:
 
     def project(self, control, targets, recruits=None):
         """Each column of sample.csv, as a list by year. `recruits` replace those of the curve."""
-        past = [
-            ("f", p["f"]) if "f" in p else ("catch", p["catch"]) for p in self.document.get("history", [])
-        ]
+        past = [("f", p["f"]) if "f" in p else ("catch", p["catch"]) for p in self.document.get("history", [])]
         plan, found = [*past, *((control, target) for target in targets)], defaultdict(list)
         numbers, closed = self.initial_numbers(), False
         for t, (control, target) in enumerate(plan):
@@ -218,9 +208,7 @@ class SlowModel:
             found["biomass"].append(sum(numbers[c] * year.weight[c] for c in numbers))
             found["f"].append(year.reported_f(f))
             found["catch"].append(sum(catches))
-            found["shortfall"].append(
-                target - sum(catches) if control == "catch" and (capped or closed) else 0
-            )
+            found["shortfall"].append(target - sum(catches) if control == "catch" and (capped or closed) else 0)
             for name, its_f, its_catch in zip(self.document["fleets"], f, catches, strict=True):
                 found[f"f_{name}"].append(its_f)
                 found[f"catch_{name}"].append(its_catch)

@@ -30,9 +30,7 @@ import mse_cli
 from mse_cli.config.problems import InputError
 
 UNFISHED = {"stock.initial": {"equilibrium_f": 0}}
-NOISY = small(
-    replicates=100, errors=NOISE, strategies=[strategy("constant_escapement", fraction=0.2, ssb_limit=900)]
-)
+NOISY = small(replicates=100, errors=NOISE, strategies=[strategy("constant_escapement", fraction=0.2, ssb_limit=900)])
 
 
 def two_ages(tonnes, catch, **top):
@@ -53,9 +51,7 @@ def test_a_catch_that_differs_from_the_tac_is_reported(tac, f, catch):
     assert [year["catch"], year["shortfall"]] == approx([catch, tac - catch], abs=1e-3)
     diagnostics = only_row(results, "diagnostics")
     assert (diagnostics["p_shortfall"], diagnostics["mean_shortfall"]) == (tac > catch, year["shortfall"])
-    assert any("Shortfall" in warning and "tested" in warning for warning in results.warnings) == (
-        tac > catch
-    )
+    assert any("Shortfall" in warning and "tested" in warning for warning in results.warnings) == (tac > catch)
 
 
 def test_a_shortfall_in_the_history_is_reported():
@@ -120,9 +116,7 @@ def test_maturity_at_age_0_is_warned_of(maturity, warned):
 
 
 @pytest.mark.parametrize("recent", [{2000: 0, 2001: 0, 2002: 0}, {2002: 0}])
-@pytest.mark.parametrize(
-    "rule", [strategy("slope_and_target", target=2), strategy("hockey_stick", catch=9, trigger=1)]
-)
+@pytest.mark.parametrize("rule", [strategy("slope_and_target", target=2), strategy("hockey_stick", catch=9, trigger=1)])
 def test_an_index_that_is_missing_keeps_the_last_tac(recent, rule):
     estimator = {"model": "index", "index": "cpue", "slope_years": 3}
     data = {"indices": {"cpue": {"of": "ssb", "observed": {1995: 1} | recent}}}
@@ -200,9 +194,7 @@ def test_a_run_needs_no_cache_folder(mse):
     prefix = without_privileges()
     with tempfile.TemporaryDirectory() as name:  # pytest's own folders are closed to other users
         locked, out = Path(name, "locked"), Path(name, "out")
-        shutil.copytree(
-            Path(mse_cli.__file__).parent, locked / "mse_cli", ignore=shutil.ignore_patterns("__pycache__")
-        )
+        shutil.copytree(Path(mse_cli.__file__).parent, locked / "mse_cli", ignore=shutil.ignore_patterns("__pycache__"))
         path = write(NOISY, locked)
         for item in [locked, *locked.rglob("*")]:
             item.chmod(0o555)
@@ -214,9 +206,7 @@ def test_a_run_needs_no_cache_folder(mse):
         def python(*arguments):
             environment = {"PATH": os.environ["PATH"], "HOME": str(locked), "PYTHONPATH": str(locked)}
             command = [*prefix, sys.executable, *map(str, arguments)]
-            done = subprocess.run(
-                command, cwd=locked, env=environment, capture_output=True, text=True, timeout=300
-            )
+            done = subprocess.run(command, cwd=locked, env=environment, capture_output=True, text=True, timeout=300)
             assert done.returncode == 0, done.stderr
             return done.stdout
 

@@ -23,18 +23,14 @@ def level(low, high, *extremes):
     return st.floats(low, high) | among(*extremes) if extremes else st.floats(low, high)
 
 
-ERRORS = st.fixed_dictionaries(
-    {"sigma": level(0, 1, 3), "bias": level(0.5, 2), "autocorrelation": level(-0.9, 0.99)}
-)
+ERRORS = st.fixed_dictionaries({"sigma": level(0, 1, 3), "bias": level(0.5, 2), "autocorrelation": level(-0.9, 0.99)})
 INDEX = {"model": "index", "index": "cpue"}
 CATCHES, RATES = level(1, 3000, 0, 1e-9, 1e9), level(0.01, 2, 0, 1e-9, 50)
 RULES = st.one_of(
     st.builds(lambda f: strategy("constant_f", f=f), RATES),
     st.builds(lambda catch: strategy("constant_catch", catch=catch), CATCHES),
     st.builds(lambda x: strategy("constant_escapement", fraction=x, ssb_limit="0.1 * ssb0"), level(0, 1)),
-    st.builds(
-        lambda f: strategy("hockey_stick", f=f, ssb_trigger="ssb_msy", limits={"max_fall": 0.2}), RATES
-    ),
+    st.builds(lambda f: strategy("hockey_stick", f=f, ssb_trigger="ssb_msy", limits={"max_fall": 0.2}), RATES),
     st.builds(lambda catch: strategy("index_target", target=0.5, catch=catch, estimator=INDEX), CATCHES),
     st.just(strategy("constant_f", f="f_msy", estimator={"model": "production", "index": "cpue"})),
 )
@@ -117,9 +113,7 @@ def test_results_are_finite_and_add_up(document):
     if "f_ages" not in document:
         assert_allclose(efforts, series(results, "f"), rtol=1e-8, atol=1e-100)
     kobe = results.tables["kobe_matrix"]
-    colours = [
-        kobe.column("probability", objective=colour) for colour in ("green", "yellow", "orange", "red")
-    ]
+    colours = [kobe.column("probability", objective=colour) for colour in ("green", "yellow", "orange", "red")]
     assert_allclose(np.sum(colours, axis=0), 1)
     assert results.tables["diagnostics"].column("unsolved") == [0]
 

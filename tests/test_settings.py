@@ -27,9 +27,7 @@ def outcome(document, path):
     if path[0] != "operating_models":
         document = changed(document, operating_models=None)
     rows = rows_of(run(changed(document, baseline=None)))
-    return [rows[name] for name in ("summary", "sample", "kobe_matrix")] + [
-        [row[5] for row in rows["decisions"]]
-    ]
+    return [rows[name] for name in ("summary", "sample", "kobe_matrix")] + [[row[5] for row in rows["decisions"]]]
 
 
 @cache
@@ -53,9 +51,7 @@ PRIORS = {
 FIXED = {"shape": 0.5, "initial_depletion": 0.9, "observation_sigma": 0.1, "process_sigma": 0.05}
 
 
-@pytest.mark.parametrize(
-    "settings", [FIXED | {"percentile": 40.0}, {"priors": PRIORS}], ids=["fixed", "priors"]
-)
+@pytest.mark.parametrize("settings", [FIXED | {"percentile": 40.0}, {"priors": PRIORS}], ids=["fixed", "priors"])
 def test_each_number_of_the_production_model_changes_the_tac(settings):
     def tac(settings):
         tested = strategy("constant_f", f=0.1, estimator={"model": "production", "index": "cpue", **settings})
@@ -80,11 +76,7 @@ def test_a_bias_just_below_1_moves_the_catch_just_so_far():
 
 @pytest.mark.parametrize(
     "path",
-    [
-        path
-        for path, value in walk(FULL)
-        if isinstance(value, dict) and path[-1] in ("recruitment", "timing", "line")
-    ],
+    [path for path, value in walk(FULL) if isinstance(value, dict) and path[-1] in ("recruitment", "timing", "line")],
     ids=label,
 )
 def test_a_misspelt_key_is_an_error_that_names_its_path(path):

@@ -127,9 +127,7 @@ def _stated(evaluation: Evaluation) -> Iterator[Target]:
         catch = evaluation.estimate(any_strategy, "catch in 2009", model.name).value
         yield Target(f"{model.name} catch in 2009", "catch in 2009", catch, CATCH_2009)
         for point in ("msy", "ssb_msy"):
-            yield Target(
-                f"{model.name} {point}", point, model.derived[point].item(), model.stated[point].item()
-            )
+            yield Target(f"{model.name} {point}", point, model.derived[point].item(), model.stated[point].item())
 
 
 def _published(evaluation: Evaluation) -> Iterator[Target]:

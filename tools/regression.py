@@ -45,12 +45,9 @@ def differences(results: SavedResults, folder: Path) -> list[str]:
     if not expected:
         return ["it has no stored results"]
     found = compare_runs(results.tables, expected, RELATIVE, ABSOLUTE)
-    unstored = [
-        f"{name}.csv is not stored" for name in TABLES if name in results.tables and name not in expected
-    ]
+    unstored = [f"{name}.csv is not stored" for name in TABLES if name in results.tables and name not in expected]
     cells = [
-        f"{table}.csv: {row}, {column} is {ours}, but was {theirs}"
-        for table, row, column, ours, theirs in found.cells
+        f"{table}.csv: {row}, {column} is {ours}, but was {theirs}" for table, row, column, ours, theirs in found.cells
     ]
     return [*unstored, *found.absent, *cells]
 

@@ -46,9 +46,7 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[str]], labels: int =
 def summary(tables: Tables, words: list[str]) -> Iterator[str]:
     """The statistics named, or all of them."""
     columns = ["strategy", *(words or tables["summary"].columns[1:])]
-    yield from markdown(
-        columns, ([shown(row[name]) for name in columns] for row in tables["summary"].records())
-    )
+    yield from markdown(columns, ([shown(row[name]) for name in columns] for row in tables["summary"].records()))
 
 
 def by_model(tables: Tables, words: list[str]) -> Iterator[str]:
@@ -59,10 +57,7 @@ def by_model(tables: Tables, words: list[str]) -> Iterator[str]:
     strategies = list(dict.fromkeys(performance.column("strategy")))
     if len(models) <= len(strategies):
         header = ["strategy", *(f"{word}: {' / '.join(models)}" for word in words)]
-        rows = [
-            [escaped(s), *(" / ".join(shown(values[m, s, w]) for m in models) for w in words)]
-            for s in strategies
-        ]
+        rows = [[escaped(s), *(" / ".join(shown(values[m, s, w]) for m in models) for w in words)] for s in strategies]
         yield from markdown(header, rows)
         return
     for word in words:
@@ -83,9 +78,7 @@ def reference_points(tables: Tables, words: list[str]) -> Iterator[str]:
     for stated in table.records(source="stated"):
         model, name = stated["operating_model"], stated["name"]
         derived = table.records(operating_model=model, name=name, source="derived")[0]["value"]
-        rows.append(
-            [shown(cell) for cell in (model, name, stated["value"], derived, derived / stated["value"])]
-        )
+        rows.append([shown(cell) for cell in (model, name, stated["value"], derived, derived / stated["value"])])
     start = int(len(set(table.column("operating_model"))) == 1)
     header = ["model", "reference point", "stated", "derived", "derived / stated"]
     yield from markdown(header[start:], (row[start:] for row in rows), labels=2 - start)
@@ -142,9 +135,7 @@ def _status(row: dict[str, Record], notes: list[str]) -> str:
         columns.setdefault(f"{cell['status'] or REPRODUCED}{note}", []).append(escaped(column))
     if len(columns) == 1:
         return next(iter(columns))
-    return "; ".join(
-        f"{', '.join(names)}: {status}" for status, names in columns.items() if status != REPRODUCED
-    )
+    return "; ".join(f"{', '.join(names)}: {status}" for status, names in columns.items() if status != REPRODUCED)
 
 
 KINDS: dict[str, Callable[[Tables, list[str]], Iterator[str]]] = {

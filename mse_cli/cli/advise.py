@@ -14,9 +14,7 @@ def advise(
     config: options.Config,
     data: Annotated[
         Path,
-        typer.Option(
-            metavar="FILE", help="A table with the columns year, catch, each index and optionally tac."
-        ),
+        typer.Option(metavar="FILE", help="A table with the columns year, catch, each index and optionally tac."),
     ],
     only: Annotated[
         list[str] | None, typer.Option("--only", "--strategy", metavar="NAME", help="The strategy to apply.")
@@ -30,12 +28,8 @@ def advise(
         typer.Option(metavar="N", help="The first year of the advice; by default as the lags imply."),
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx file.")] = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The table's code page, if not Unicode.")
-    ] = None,
-    decimal: Annotated[
-        str | None, typer.Option(metavar="MARK", help="The table's decimal mark: . or ,")
-    ] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The table's code page, if not Unicode.")] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="The table's decimal mark: . or ,")] = None,
     settings: options.Set = None,
     plugin: options.Plugin = None,
 ) -> None:
@@ -51,16 +45,12 @@ def advise(
     strategies = (scenario.only(only) if only else scenario).strategies
     if decimal not in (None, ".", ","):
         raise refuse("--decimal", "The decimal mark is . or ,")
-    real = RealData(
-        read_table(data, expect=["year", "catch"], sheet=sheet, encoding=encoding, decimal=decimal)
-    )
+    real = RealData(read_table(data, expect=["year", "catch"], sheet=sheet, encoding=encoding, decimal=decimal))
     with working():
         results = [advice.advise(scenario, strategy, real, last_tac, year) for strategy in strategies]
     for strategy, (steps, _) in zip(strategies, results, strict=True):
         first = int(steps["year"])
-        period = f"{first}" + (
-            f" to {first + strategy.timing.cycle - 1}" if strategy.timing.cycle > 1 else ""
-        )
+        period = f"{first}" + (f" to {first + strategy.timing.cycle - 1}" if strategy.timing.cycle > 1 else "")
         shown = [step for step in steps if step not in ("year", "failed")]
         rows = [(STEPS[s], f"{steps[s]:.0f}" if s == "data_year" else number(steps[s])) for s in shown]
         print_table(Table(["step", "value"], 1, list(rows)), strategy.name)

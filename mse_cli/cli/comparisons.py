@@ -29,13 +29,9 @@ MOST_SHOWN = 10  # differences between two runs, for each table
 def against_own_tables(saved: SavedResults, given: dict[str, Any], table: str | None) -> None:
     tables = _own_tables(saved)
     if table is not None:
-        raise refuse(
-            "--table", "The scenario says which table each published one is for. Name a file, or omit it."
-        )
+        raise refuse("--table", "The scenario says which table each published one is for. Name a file, or omit it.")
     if not tables:
-        raise refuse(
-            str(saved.folder), "The scenario names no published table. Name a CSV file or another run."
-        )
+        raise refuse(str(saved.folder), "The scenario names no published table. Name a CSV file or another run.")
     _against_published(saved, [published.model_copy(update=given) for published in tables], own=True)
 
 
@@ -48,9 +44,7 @@ def against_file(saved: SavedResults, file: InputTable, given: dict[str, Any], t
 
 def _own_tables(saved: SavedResults) -> list[Published]:
     context = Context()
-    tables = [
-        validate(Published, node, context, ["published"]) for node in saved.scenario.get("published", [])
-    ]
+    tables = [validate(Published, node, context, ["published"]) for node in saved.scenario.get("published", [])]
     context.raise_problems()
     return [table for table in tables if table]
 
@@ -67,15 +61,11 @@ def _against_published(saved: SavedResults, tables: list[Published], own: bool) 
                 warn(f"{title_of(published)}: the results have no {kind} {listed}.")
         absent += len(comparison.absent_columns) + (0 if own else len(comparison.absent_rows))
         cells = comparison.cells.records()
-        verdicts += [
-            c["within"] for c in cells if c["within"] is not None and c["status"] != NOT_REPRODUCIBLE
-        ]
+        verdicts += [c["within"] for c in cells if c["within"] is not None and c["status"] != NOT_REPRODUCIBLE]
     for comparison in comparisons:
         for line in closeness(comparison.cells):
             say(line)
-    _conclude(
-        len(verdicts), verdicts.count(False), absent, "Give --tolerance, and rows that the results have."
-    )
+    _conclude(len(verdicts), verdicts.count(False), absent, "Give --tolerance, and rows that the results have.")
 
 
 def _show_cells(cells: Table) -> None:
@@ -118,9 +108,7 @@ def _verdict(cell: dict[str, Any]) -> str:
     return "MISS" if not cell["within"] else cell["status"] if cell["status"] == "reproduced" else "within"
 
 
-def against_run(
-    saved: SavedResults, folder: Path, given: dict[str, Any], table: str | None, monte_carlo: bool
-) -> None:
+def against_run(saved: SavedResults, folder: Path, given: dict[str, Any], table: str | None, monte_carlo: bool) -> None:
     expected = read_expected(folder, saved)
     tables = expected.tables
     if table is not None:
@@ -148,11 +136,7 @@ def against_run(
         warn(f"Values without a standard error were not compared: {found.skipped:,}.")
     if found.compared:
         say(f"{found.compared - len(found.cells):,} of {found.compared:,} cells are {allowed}.")
-    needed = (
-        "a table with a standard_error column, such as performance.csv"
-        if monte_carlo
-        else "a run's CSV files"
-    )
+    needed = "a table with a standard_error column, such as performance.csv" if monte_carlo else "a run's CSV files"
     _conclude(found.compared, len(found.cells), len(found.absent), f"The expected folder needs {needed}.")
 
 

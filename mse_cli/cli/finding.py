@@ -11,9 +11,7 @@ from ..studies.results import Table
 from .showing import show_ending, show_parts, show_results
 
 
-def finish(
-    finding: Finding, folder: Path, report: bool, file: str, parts: Sequence[tuple[str, Table | str]]
-) -> None:
+def finish(finding: Finding, folder: Path, report: bool, file: str, parts: Sequence[tuple[str, Table | str]]) -> None:
     """Save and show the results. The scenario that was found goes into `file`. A failure keeps its trials."""
     extra = {file: dump_yaml(finding.found.resolved()).encode()} if finding.found else {}
     names = save(finding.results, folder, report, extra)
@@ -22,6 +20,4 @@ def finish(
     show_parts(list(parts))
     show_ending(finding.results, folder, names)
     if finding.failures:
-        raise RunError(
-            "\n".join([*finding.failures, f"The trials are in trials.csv; {file} was not written."])
-        )
+        raise RunError("\n".join([*finding.failures, f"The trials are in trials.csv; {file} was not written."]))

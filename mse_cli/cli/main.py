@@ -34,9 +34,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-importers = typer.Typer(
-    help="Turn an assessment into a scenario.", no_args_is_help=True, rich_markup_mode=None
-)
+importers = typer.Typer(help="Turn an assessment into a scenario.", no_args_is_help=True, rich_markup_mode=None)
 
 
 def _fail(lines: list[str], code: int) -> NoReturn:

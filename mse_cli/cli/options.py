@@ -12,37 +12,25 @@ if TYPE_CHECKING:
     from ..config.projection import ProjectionScenario
     from ..config.scenario import Scenario
 
-Config = Annotated[
-    Path, typer.Argument(metavar="CONFIG", help="The scenario, a YAML file.", show_default=False)
-]
+Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="The scenario, a YAML file.", show_default=False)]
 Out = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="The result folder; by default one under results/."),
 ]
-Replicates = Annotated[
-    int | None, typer.Option("--replicates", metavar="N", help="Replace the scenario's number.")
-]
+Replicates = Annotated[int | None, typer.Option("--replicates", metavar="N", help="Replace the scenario's number.")]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Replace the scenario's seed.")]
 Set = Annotated[
     list[str] | None,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Replace one value, as in stock.recruitment.steepness=0.8."
-    ),
+    typer.Option("--set", metavar="KEY=VALUE", help="Replace one value, as in stock.recruitment.steepness=0.8."),
 ]
-Plugin = Annotated[
-    list[Path] | None, typer.Option("--plugin", metavar="FILE", help="A Python file of your own rules.")
-]
+Plugin = Annotated[list[Path] | None, typer.Option("--plugin", metavar="FILE", help="A Python file of your own rules.")]
 Threads = Annotated[
     int | None,
-    typer.Option(
-        "--threads", metavar="N", min=1, max=1024, help="By default, the cores that this process may use."
-    ),
+    typer.Option("--threads", metavar="N", min=1, max=1024, help="By default, the cores that this process may use."),
 ]
 Scheduler = Annotated[
     str | None,
-    typer.Option(
-        "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler; `local` starts one here."
-    ),
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler; `local` starts one here."),
 ]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
 
@@ -62,9 +50,7 @@ def scenario_from(
         if not equals or not key.strip():
             raise refuse(f"--set {setting}", "Write KEY=VALUE, such as stock.recruitment.steepness=0.8.")
         overrides[key.strip()] = value
-    overrides |= {
-        key: value for key, value in (("replicates", replicates), ("seed", seed)) if value is not None
-    }
+    overrides |= {key: value for key, value in (("replicates", replicates), ("seed", seed)) if value is not None}
     return load_scenario(config, overrides, plugins or [])
 
 
@@ -80,9 +66,7 @@ def projection_from(
 
     scenario = scenario_from(config, settings, plugins, replicates, seed)
     if not isinstance(scenario, ProjectionScenario):
-        raise scenario.refuse(
-            f"This needs a scenario with strategies, not a {scenario.study} study.", "study"
-        )
+        raise scenario.refuse(f"This needs a scenario with strategies, not a {scenario.study} study.", "study")
     return scenario
 
 

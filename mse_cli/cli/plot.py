@@ -28,12 +28,8 @@ class Format(StrEnum):
 
 def plot(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.", show_default=False)],
-    kind: Annotated[
-        Format, typer.Option("--format", case_sensitive=False, help="The kind of file.")
-    ] = Format.png,
-    names: Annotated[
-        list[str] | None, typer.Option("--figure", metavar="NAME", help="Draw only this figure.")
-    ] = None,
+    kind: Annotated[Format, typer.Option("--format", case_sensitive=False, help="The kind of file.")] = Format.png,
+    names: Annotated[list[str] | None, typer.Option("--figure", metavar="NAME", help="Draw only this figure.")] = None,
     only: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="Draw only this strategy, family, species or distribution."),
@@ -41,9 +37,7 @@ def plot(
     model: Annotated[
         str, typer.Option(metavar="NAME", help="The operating model; `all` is the weighted result.")
     ] = "all",
-    x: Annotated[
-        str | None, typer.Option("--x", metavar="STATISTIC", help="Across a trade-off plot.")
-    ] = None,
+    x: Annotated[str | None, typer.Option("--x", metavar="STATISTIC", help="Across a trade-off plot.")] = None,
     y: Annotated[str | None, typer.Option("--y", metavar="STATISTIC", help="Up a trade-off plot.")] = None,
     units: Annotated[
         str | None,
@@ -53,9 +47,7 @@ def plot(
         str | None,
         typer.Option(metavar="median|mean", help="The lines of the by_family and by_model figures."),
     ] = None,
-    bare: Annotated[
-        bool, typer.Option("--bare", help="Leave out titles and captions, as for a paper.")
-    ] = False,
+    bare: Annotated[bool, typer.Option("--bare", help="Leave out titles and captions, as for a paper.")] = False,
 ) -> None:
     """Write the report's figures as PNG, SVG or PDF, into DIR/figures."""
     from ..output.figures import figures
@@ -69,13 +61,9 @@ def plot(
     drawn = figures(scope)
     _require("--figure", names or [], drawn)
     wanted = [figure for name, figure in drawn.items() if not names or name in names]
-    given = {
-        name: value for name, value in zip(FLAGS, (x, y, units, average), strict=True) if value is not None
-    }
+    given = {name: value for name, value in zip(FLAGS, (x, y, units, average), strict=True) if value is not None}
     choices = _choices(wanted, given)
-    suffix = (
-        "" if model == whole.models[0] else f"_model_{whole.models.index(model)}_{_plain(model)}".rstrip("_")
-    )
+    suffix = "" if model == whole.models[0] else f"_model_{whole.models.index(model)}_{_plain(model)}".rstrip("_")
     files = {}
     for figure in wanted:
         if data := figure_file(scope, figure, kind, scope.models.index(model), choices[figure.name], bare):
@@ -96,10 +84,7 @@ def _narrowed(whole: "Scope", only: Sequence[str], model: str) -> "Scope":
     if model not in scope.models:
         scope = replace(scope, models=[*scope.models, model])
     if len(scope.items) < len(items):
-        warn(
-            f"Only {len(scope.items)} of {len(items):,} {scope.plural} are drawn in detail. Pick others "
-            "with --only."
-        )
+        warn(f"Only {len(scope.items)} of {len(items):,} {scope.plural} are drawn in detail. Pick others with --only.")
     if len(scope.models) < len(whole.models):
         warn(
             f"Only {len(scope.models) - 1} of {len(whole.models) - 1:,} operating models are drawn singly. "
@@ -111,19 +96,13 @@ def _narrowed(whole: "Scope", only: Sequence[str], model: str) -> "Scope":
 def _choices(wanted: Sequence["Figure"], given: dict[str, str]) -> dict[str, dict[str, int]]:
     """For each figure, the positions of the given options that it offers."""
     for name, value in given.items():
-        offered = [
-            option for figure in wanted for c in figure.controls if c.name == name for option in c.options
-        ]
+        offered = [option for figure in wanted for c in figure.controls if c.name == name for option in c.options]
         if not offered:
-            raise refuse(
-                FLAGS[name], "None of these figures has this choice. Leave it out, or name another --figure."
-            )
+            raise refuse(FLAGS[name], "None of these figures has this choice. Leave it out, or name another --figure.")
         _require(FLAGS[name], [value], dict.fromkeys(offered))
     return {
         figure.name: {
-            c.name: list(c.options).index(given[c.name])
-            for c in figure.controls
-            if given.get(c.name) in c.options
+            c.name: list(c.options).index(given[c.name]) for c in figure.controls if given.get(c.name) in c.options
         }
         for figure in wanted
     }

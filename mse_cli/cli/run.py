@@ -29,9 +29,7 @@ def run(
     max_replicates: Annotated[
         int, typer.Option(metavar="N", min=1, max=limits.REPLICATES, help="Where --precision gives up.")
     ] = 100_000,
-    resume: Annotated[
-        bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")
-    ] = False,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")] = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     no_report: options.NoReport = False,
@@ -56,9 +54,7 @@ def run(
     if resume:
         found = len(checkpoints.available)
         err.print(
-            f"Resuming from {found} finished blocks."
-            if found
-            else "No finished block was kept; starting afresh."
+            f"Resuming from {found} finished blocks." if found else "No finished block was kept; starting afresh."
         )
     with working(threads, scheduler) as execution:
         execution.store = checkpoints

@@ -25,10 +25,7 @@ def show_results(results: Results) -> None:
         say(scenario.title + "\n", "bold")
     show_parts(study(scenario.study).headline(results.tables))
     if scenario.notes:
-        notes = [
-            textwrap.fill(note, out.width, initial_indent="- ", subsequent_indent="  ")
-            for note in scenario.notes
-        ]
+        notes = [textwrap.fill(note, out.width, initial_indent="- ", subsequent_indent="  ") for note in scenario.notes]
         show_parts([("Notes", "\n".join(notes))])
 
 

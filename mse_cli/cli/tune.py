@@ -46,8 +46,6 @@ def _summary(results: "Results") -> list[tuple[str, "Table | str"]]:
         lines = [f"{record['statistic']}, target {record['target']:,.7g}:"]
         for column, draws, seed in (("achieved", "tuning", "seed"), ("fresh", "fresh", "fresh_seed")):
             figure, error = record[column], number(record[f"{column}_standard_error"], abs(record[column]))
-            lines.append(
-                f"  {number(figure)} (standard error {error}) on the {draws} draws, seed {record[seed]}"
-            )
+            lines.append(f"  {number(figure)} (standard error {error}) on the {draws} draws, seed {record[seed]}")
         parts.append((f"Tuned {record['strategy']}: {record['parameter']} = {value}", "\n".join(lines)))
     return parts

@@ -24,9 +24,7 @@ def working(threads: int | None = None, scheduler: str | None = None) -> Iterato
 
             waiting = cache(lambda: err.print("The scheduler has no workers yet. Waiting for one."))
             execution.cluster = stack.enter_context(connect(scheduler, execution.threads, waiting))
-        stack.enter_context(
-            on_compiling(lambda: err.print("Compiling the kernel. Later runs will reuse it."))
-        )
+        stack.enter_context(on_compiling(lambda: err.print("Compiling the kernel. Later runs will reuse it.")))
         yield execution
 
 

@@ -49,9 +49,7 @@ class _Reader:
         """Each species' rows, found by its name, or else its code, or else its scientific name."""
         if not self.layout.species:
             if len(species) > 1:
-                raise refuse(
-                    self.table.path, "There is no species column. Add one, or set catches.columns.species."
-                )
+                raise refuse(self.table.path, "There is no species column. Add one, or set catches.columns.species.")
             return {species[0].name: list(range(len(self.table.rows)))}
         groups = self._rows_by_labels()
         known: dict[str, list[tuple[str, ...]]] = defaultdict(list)
@@ -71,9 +69,7 @@ class _Reader:
             fault = f"could be {listed(stocks)}. Use one as its name." if stocks else f"is not there. {cure}"
             problems.append(Problem(one.place("name"), f'In {self.table.path}, "{one.name}" {fault}'))
         if problems and any(UNREADABLE in label for labels in groups for label in labels):
-            problems.append(
-                Problem(Place(str(self.table.path)), f"Some names are not UTF-8. {ENCODING_CURE}")
-            )
+            problems.append(Problem(Place(str(self.table.path)), f"Some names are not UTF-8. {ENCODING_CURE}"))
         if problems:
             raise InputError(*problems)
         if others := sorted({labels[0] for labels in groups if labels not in used}):
@@ -84,11 +80,7 @@ class _Reader:
         groups = defaultdict(list)
         for row, cells in enumerate(self.table.rows):
             labels = tuple([cells[i] for i in self.layout.species])
-            if (
-                words(cells[0]).startswith(("total", "fao "))
-                and not any(labels[1:])
-                and labels[0] in ("", cells[0])
-            ):
+            if words(cells[0]).startswith(("total", "fao ")) and not any(labels[1:]) and labels[0] in ("", cells[0]):
                 continue  # FAO's exports end with totals and a citation
             if any(labels):
                 groups[labels].append(row)
@@ -126,14 +118,10 @@ class _Reader:
         for row in rows:
             cells = table.rows[row]
             if layout.unit is not None and words(cells[layout.unit]) not in TONNES:
-                raise refuse(
-                    table.place(row), f'{name} is in "{cells[layout.unit]}". Give catches in tonnes.'
-                )
+                raise refuse(table.place(row), f'{name} is in "{cells[layout.unit]}". Give catches in tonnes.')
             key = tuple(cells[i].casefold() for i in varying)
             if key in seen:
-                raise refuse(
-                    table.place(row), f"This row of {name} repeats line {seen[key]}. Keep one of them."
-                )
+                raise refuse(table.place(row), f"This row of {name} repeats line {seen[key]}. Keep one of them.")
             if TOTALS.intersection(key):
                 raise refuse(table.place(row), f"This total would count {name} twice. Remove the row.")
             seen[key] = table.lines[row]
@@ -151,9 +139,7 @@ class _Reader:
         missing = set()
         for column in self.layout.catches:
             years = self._years(part) if column.year is None else [column.year] * len(rows)
-            for row, (year, catch) in enumerate(
-                zip(years, part.numbers(part.columns[column.position]), strict=True)
-            ):
+            for row, (year, catch) in enumerate(zip(years, part.numbers(part.columns[column.position]), strict=True)):
                 if not first <= year <= last:
                     continue
                 if catch is None:

@@ -97,9 +97,7 @@ def _positions(table: InputTable, headers: list[str], role: str, named: CatchCol
             message = f'{table.path} has no column "{name}". {suggestion(name, table.columns)}'
             raise named.refuse(message, role)
         return [headers.index(words(name))]
-    return [
-        i for pattern in HEADERS[role] for i, header in enumerate(headers) if re.fullmatch(pattern, header)
-    ]
+    return [i for pattern in HEADERS[role] for i, header in enumerate(headers) if re.fullmatch(pattern, header)]
 
 
 def _year_columns(headers: list[str]) -> list[CatchColumn]:

@@ -46,9 +46,7 @@ class Species(Named):
 class CatchSeries(Section):
     """What holds for catches wherever they are written."""
 
-    years: Span | None = Field(
-        None, description="The first and last year to use. By default, each species' own."
-    )
+    years: Span | None = Field(None, description="The first and last year to use. By default, each species' own.")
     gaps: Literal["refuse", "zero", "interpolate"] = Field(
         "refuse", description="What to do with a year that has no catch on record, inside a series."
     )
@@ -86,9 +84,7 @@ class AlphaSearch(Section):
     """The search for α, which is MSY over the largest catch."""
 
     max: float = Field(10.0, ge=1, le=100, description="The highest α that is tried.")
-    decimals: int = Field(
-        3, ge=3, le=12, description="Estimates A and C are the lowest α with this many decimals."
-    )
+    decimals: int = Field(3, ge=3, le=12, description="Estimates A and C are the lowest α with this many decimals.")
 
 
 class CatchOnlyScenario(Scenario):

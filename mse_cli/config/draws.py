@@ -33,17 +33,11 @@ class DrawValues(Section):
     def _drawable(cls, values: dict[str, list[Any]], info: ValidationInfo) -> dict[str, list[Any]]:
         fleets = known(info).fleets
         for key in values:
-            if (
-                fleets
-                and key.startswith("fleets.")
-                and not any(key.startswith(f"fleets.{f}.") for f in fleets)
-            ):
+            if fleets and key.startswith("fleets.") and not any(key.startswith(f"fleets.{f}.") for f in fleets):
                 cure = suggestion(key.split(".")[1], fleets)
                 raise Mistake(f"cannot set {key}, which is no value of one of the fleets. {cure}")
             if not key.startswith(DRAWABLE) or key.startswith(STRUCTURAL):
-                cure = (
-                    "Draw numbers under stock, fleets or reference_points; vary the rest by operating model."
-                )
+                cure = "Draw numbers under stock, fleets or reference_points; vary the rest by operating model."
                 raise Mistake(f"cannot set {key}. {cure}")
         sizes = {len(column) for column in values.values()}
         if len(sizes) > 1 or not 1 <= max(sizes) <= limits.DRAWS:
@@ -53,11 +47,7 @@ class DrawValues(Section):
     @property
     def size(self) -> int:
         """The number of values, in all draws."""
-        return sum(
-            len(value) if isinstance(value, list) else 1
-            for column in self.values.values()
-            for value in column
-        )
+        return sum(len(value) if isinstance(value, list) else 1 for column in self.values.values() for value in column)
 
     def rows(self) -> list[dict[str, Any]]:
         return [dict(zip(self.values, row, strict=True)) for row in zip(*self.values.values(), strict=True)]
@@ -79,15 +69,11 @@ def _read(source: DrawTable, info: ValidationInfo) -> DrawValues:
     def column(header: str) -> list[float | None]:
         numbers = table.numbers(header)
         if None in numbers:
-            raise refuse(
-                table.place(numbers.index(None)), f'"{header}" is missing. Fill it in, or remove the row.'
-            )
+            raise refuse(table.place(numbers.index(None)), f'"{header}" is missing. Fill it in, or remove the row.')
         return numbers
 
     values = {
-        key: column(headers)
-        if isinstance(headers, str)
-        else [*map(list, zip(*map(column, headers), strict=True))]
+        key: column(headers) if isinstance(headers, str) else [*map(list, zip(*map(column, headers), strict=True))]
         for key, headers in source.columns.items()
     }
     return DrawValues.model_validate({"values": values, "order": source.order}, context=info.context)

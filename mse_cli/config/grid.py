@@ -64,9 +64,7 @@ def _name(template: Any, point: dict[str, Any], number: int, place: Place) -> st
         raise refuse(place, 'The name must be text. Put it in quotes, as in name: "{f}".')
     if not isinstance(template, str):
         return " ".join(f"{path.rpartition('.')[2]}={label}" for path, label in labels.items())
-    fields = (
-        {"number": str(number)} | {path.rpartition(".")[2]: text for path, text in labels.items()} | labels
-    )
+    fields = {"number": str(number)} | {path.rpartition(".")[2]: text for path, text in labels.items()} | labels
 
     def fill(match: re.Match[str]) -> str:
         if match[1] not in fields:

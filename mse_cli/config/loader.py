@@ -31,9 +31,7 @@ def _with_ancestors(path: Path, heirs: tuple[Path, ...], context: Context) -> Pl
     origin = Place(str(path), 1, path.parent)
     document = parse_yaml(decode(data, path), origin)
     if not isinstance(document, PlacedDict):
-        raise refuse(
-            origin, "A scenario is a mapping of keys to values. `mse init` writes one to start from."
-        )
+        raise refuse(origin, "A scenario is a mapping of keys to values. `mse init` writes one to start from.")
     if document.get("extends") is None:
         return overlay(None, document)
     place = place_of(document, "extends")
@@ -42,9 +40,7 @@ def _with_ancestors(path: Path, heirs: tuple[Path, ...], context: Context) -> Pl
     parent = path.parent / document["extends"]
     heirs = (*heirs, path.resolve())
     if not parent.is_file():
-        raise refuse(
-            place, f'extends names "{parent}", which is not a file. The path is relative to this file.'
-        )
+        raise refuse(place, f'extends names "{parent}", which is not a file. The path is relative to this file.')
     if parent.resolve() in heirs:
         raise refuse(place, f'extends leads in a circle back to "{parent}". Remove one of the links.')
     if len(heirs) > limits.EXTENDS_DEPTH:

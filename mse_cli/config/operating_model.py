@@ -44,24 +44,18 @@ class Error(Section):
 class ImplementationError(Error):
     """A lognormal multiplier of what the strategy sets."""
 
-    applies_to: Literal["f", "catch"] | None = Field(
-        None, description="Only F, or only catch; by default both."
-    )
+    applies_to: Literal["f", "catch"] | None = Field(None, description="Only F, or only catch; by default both.")
 
 
 class Errors(Section):
     """The sources of error. Each has a random stream of its own."""
 
     recruitment: Error | None = Field(None, description="Recruits about the curve, from the second year on.")
-    initial_numbers: Error | None = Field(
-        None, description="Starting numbers; autocorrelation runs along ages."
-    )
+    initial_numbers: Error | None = Field(None, description="Starting numbers; autocorrelation runs along ages.")
     ssb_estimate: Error | None = Field(None, description="The shortcut estimator's SSB.")
     f_estimate: Error | None = Field(None, description="The shortcut estimator's F.")
     reported_catch: Error | None = Field(None, description="The catch that managers are told of.")
-    implementation: ImplementationError | None = Field(
-        None, description="The F or catch taken, in managed years."
-    )
+    implementation: ImplementationError | None = Field(None, description="The F or catch taken, in managed years.")
     reference_points: dict[ReferenceName, Error] = Field(
         {}, description="The reference points that rules believe, by name. Statistics use the true ones."
     )
@@ -106,17 +100,14 @@ def _leading_years(history: list[PastYear], info: ValidationInfo) -> list[PastYe
         return history
     for position, (past, year) in enumerate(zip(history, years, strict=False)):
         if past.year != year:
-            raise Mistake(
-                f"is for {past.year}, where {year} is due. List each year from {years[0]} on.", position
-            )
+            raise Mistake(f"is for {past.year}, where {year} is due. List each year from {years[0]} on.", position)
     if len(history) >= len(years):
         raise Mistake(f"leaves no year to manage. Set years.last to {history[-1].year + 1} or later.")
     return history
 
 
 _HistoryForms = Annotated[
-    Annotated[list[PastYear], Tag("<list>")]
-    | Annotated[HistoryTable, AfterValidator(_history_rows), Tag("<table>")],
+    Annotated[list[PastYear], Tag("<list>")] | Annotated[HistoryTable, AfterValidator(_history_rows), Tag("<table>")],
     forms("<list>", "<table>"),
 ]
 History = Annotated[list[PastYear], written_as(_HistoryForms), AfterValidator(_leading_years)]
@@ -125,16 +116,12 @@ History = Annotated[list[PastYear], written_as(_HistoryForms), AfterValidator(_l
 class Index(Section):
     """An abundance index."""
 
-    of: str = Field(
-        description="What it follows: a fleet's name for its vulnerable biomass, `ssb` or `biomass`."
-    )
+    of: str = Field(description="What it follows: a fleet's name for its vulnerable biomass, `ssb` or `biomass`.")
     error: Error | None = Field(None, description="The error of the simulated values.")
     hyperstability: float = Field(
         1.0, gt=0, le=10, description="The power of abundance that it follows; below 1 it hides a decline."
     )
-    creep: float = Field(
-        0.0, ge=-0.5, le=0.5, description="The yearly rise of catchability in managed years."
-    )
+    creep: float = Field(0.0, ge=-0.5, le=0.5, description="The yearly rise of catchability in managed years.")
     observed: Series | None = Field(None, description="Real past values by year, with gaps allowed.")
     scale_years: Span | None = Field(
         None,
@@ -152,9 +139,7 @@ class Index(Section):
     @model_validator(mode="after")
     def _something_to_scale_to(self) -> Self:
         first, last = self.scale_years or (0, 9999)
-        usable = [
-            year for year, value in (self.observed or {}).items() if value > 0 and first <= year <= last
-        ]
+        usable = [year for year, value in (self.observed or {}).items() if value > 0 and first <= year <= last]
         if not usable and (self.scale_years or self.observed):
             key = "scale_years" if self.scale_years else "observed"
             raise Mistake("holds no observed value above 0, so the index has no scale. Add one.", key)
@@ -165,12 +150,8 @@ class Data(Section):
     """What managers are told."""
 
     catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
-    ssb: Series | None = Field(
-        None, description="An assessment's past SSB in tonnes, which the report shows."
-    )
-    indices: dict[Name, Index] = Field(
-        {}, max_length=limits.FLEETS, description="Abundance indices, by name."
-    )
+    ssb: Series | None = Field(None, description="An assessment's past SSB in tonnes, which the report shows.")
+    indices: dict[Name, Index] = Field({}, max_length=limits.FLEETS, description="Abundance indices, by name.")
 
 
 class OperatingModel(Section):
@@ -181,13 +162,9 @@ class OperatingModel(Section):
 
     name: Name = Field("all", description="Its name in the results.")
     weight: NonNegative = Field(1.0, description="Its weight in `all`. With 0 it is a robustness test.")
-    same_draws_as: Name | None = Field(
-        None, description="With weight 0: the model whose random draws it meets."
-    )
+    same_draws_as: Name | None = Field(None, description="With weight 0: the model whose random draws it meets.")
     stock: Stock = Field(description="The biology.")
-    fleets: dict[Name, Fleet] = Field(
-        min_length=1, max_length=limits.FLEETS, description="The fleets, by name."
-    )
+    fleets: dict[Name, Fleet] = Field(min_length=1, max_length=limits.FLEETS, description="The fleets, by name.")
     allocation: Literal["f", "catch"] = Field("f", description="What the fleets' shares divide.")
     max_f: float = Field(5.0, gt=0, le=100, description="The cap on the sum of the fleets' F.")
     f_ages: Span | None = Field(None, description="Report and set F as the mean over these ages.")

@@ -78,9 +78,7 @@ def _amended(items: list[Any], changes: dict[Any, Any]) -> PlacedList:
     for name, change in changes.items():
         if name not in names:
             if change is None:
-                raise refuse(
-                    place_of(changes, name), f'There is no "{name}" to remove. {suggestion(name, names)}'
-                )
+                raise refuse(place_of(changes, name), f'There is no "{name}" to remove. {suggestion(name, names)}')
             added = pick(change, change)
             added.put("name", name, place_of(changes, name))
             amended.put(added, place_of(changes, name))

@@ -30,9 +30,7 @@ class Years(Section):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if not 0 <= self.last - self.first < limits.YEARS:
-            raise Mistake(
-                f"is {self.last}, but must be from {self.first} to {self.first + limits.YEARS - 1}.", "last"
-            )
+            raise Mistake(f"is {self.last}, but must be from {self.first} to {self.first + limits.YEARS - 1}.", "last")
         return self
 
     @property
@@ -60,13 +58,10 @@ class ProjectionScenario(Scenario):
     other_keys: ClassVar[tuple[str, ...]] = (*Scenario.other_keys, *MODEL_KEYS, "timing")
 
     study: Literal["projection"] = Field("projection", description="The kind of study.")
-    replicates: Whole = Field(
-        250, ge=1, le=limits.REPLICATES, description="Simulations of each operating model."
-    )
+    replicates: Whole = Field(250, ge=1, le=limits.REPLICATES, description="Simulations of each operating model.")
     years: Years = Field(description="The years simulated.")
     operating_models: Annotated[list[OperatingModel], AfterValidator(distinct_names)] = Field(
-        description="Named, weighted overlays of the top-level model keys. "
-        "An entry, or the whole, may be a `grid`."
+        description="Named, weighted overlays of the top-level model keys. An entry, or the whole, may be a `grid`."
     )
     strategies: Annotated[list[Strategy], AfterValidator(distinct_names)] = Field(
         description="The strategies. An entry with a `grid` stands for one strategy for each combination."
@@ -83,9 +78,7 @@ class ProjectionScenario(Scenario):
         None, description="The strategy that others are compared with; by default the chosen one."
     )
     output: Output = Field(default_factory=Output, description="How much is kept of single replicates.")
-    tuning: list[Tuning] | None = Field(
-        None, max_length=limits.STRATEGIES, description="The targets of `mse tune`."
-    )
+    tuning: list[Tuning] | None = Field(None, max_length=limits.STRATEGIES, description="The targets of `mse tune`.")
     search: Search | None = Field(None, description="The ranges, objectives and constraints of `mse search`.")
 
     @model_validator(mode="after")
@@ -97,9 +90,7 @@ class ProjectionScenario(Scenario):
         for item in items:
             if item.statistic not in statistics:
                 cure = suggestion(item.statistic, statistics)
-                raise item.refuse(
-                    f'selection names "{item.statistic}", which is not under statistics. {cure}'
-                )
+                raise item.refuse(f'selection names "{item.statistic}", which is not under statistics. {cure}')
         strategies = [strategy.name for strategy in self.strategies]
         if self.baseline is not None and strategies and self.baseline not in strategies:
             raise Mistake(f"is not a strategy. {suggestion(self.baseline, strategies)}", "baseline")
@@ -114,9 +105,7 @@ class ProjectionScenario(Scenario):
         labels = [label for strategy in self.strategies for label in (strategy.name, strategy.group)]
         for name in names:
             if name not in labels:
-                raise refuse(
-                    "--only", f'There is no strategy "{name}". {suggestion(name, dict.fromkeys(labels))}'
-                )
+                raise refuse("--only", f'There is no strategy "{name}". {suggestion(name, dict.fromkeys(labels))}')
         kept = [strategy for strategy in self.strategies if strategy.name in names or strategy.group in names]
         return self.with_strategies(kept)
 

@@ -49,9 +49,7 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
 
 def _check_tuning_and_search(scenario: ProjectionScenario, context: Context) -> None:
     strategies, statistics = scenario.strategies, scenario.statistics
-    checks: list[partial[Any]] = [
-        partial(entry.goals, strategies, statistics) for entry in scenario.tuning or []
-    ]
+    checks: list[partial[Any]] = [partial(entry.goals, strategies, statistics) for entry in scenario.tuning or []]
     if scenario.search:
         checks += [partial(variation.axes, strategies) for variation in scenario.search.vary]
         checks += [partial(scenario.search.spelt_out, statistics)]
@@ -92,16 +90,12 @@ def _warn_of_overruled_options(base: dict[str, Any], models: list[Any], context:
         if not isinstance(node, dict):
             return set()
         places = {place_of(node, key) for key, value in node.items() if not isinstance(value, dict)}
-        return {place for place in places if place.source.startswith("--")}.union(
-            *map(options, node.values())
-        )
+        return {place for place in places if place.source.startswith("--")}.union(*map(options, node.values()))
 
     if given := options(base):
         for place in sorted(given.difference(*map(options, models)), key=str):
             cure = "Set it in a model, as operating_models.NAME.KEY."
-            context.warnings.append(
-                Problem(place, f"has no effect: every operating model has its own value. {cure}")
-            )
+            context.warnings.append(Problem(place, f"has no effect: every operating model has its own value. {cure}"))
 
 
 def _model(node: dict[str, Any], context: Context, models: int) -> OperatingModel | None:
@@ -168,6 +162,4 @@ def _check_together(models: list[OperatingModel], context: Context) -> None:
                 problem(model, "same_draws_as", "same_draws_as is for robustness tests. Set the weight to 0.")
             elif model.same_draws_as not in sources:
                 cure = suggestion(model.same_draws_as, sources or names)
-                problem(
-                    model, "same_draws_as", f"same_draws_as must name a model with draws of its own. {cure}"
-                )
+                problem(model, "same_draws_as", f"same_draws_as must name a model with draws of its own. {cure}")

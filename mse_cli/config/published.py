@@ -67,9 +67,7 @@ class Published(Judged):
     columns: list[str] = Field(
         min_length=2, description="A result table's key columns, some of its others, and `status` and `note`."
     )
-    rows: list[list[str | None]] = Field(
-        min_length=1, description="The cells; empty where none was published."
-    )
+    rows: list[list[str | None]] = Field(min_length=1, description="The cells; empty where none was published.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -144,7 +142,6 @@ if TYPE_CHECKING:
     PublishedTable = Published  # what either form is once validated
 else:
     PublishedTable = Annotated[
-        Annotated[Published, Tag("<mapping>")]
-        | Annotated[PublishedFile, AfterValidator(_read), Tag("<table>")],
+        Annotated[Published, Tag("<mapping>")] | Annotated[PublishedFile, AfterValidator(_read), Tag("<table>")],
         forms("<mapping>", "<table>"),
     ]

@@ -43,9 +43,7 @@ class Variation(Section):
 class Objective(OnStatistic):
     """A statistic to make as high, or as low, as can be."""
 
-    prefer: Preference | None = Field(
-        None, description="Which way is better; by default the statistic's own."
-    )
+    prefer: Preference | None = Field(None, description="Which way is better; by default the statistic's own.")
 
 
 class Constraint(Requirement, OnStatistic):
@@ -57,9 +55,7 @@ class Constraint(Requirement, OnStatistic):
 class Search(Section):
     """What `mse search` varies, and what it looks for."""
 
-    vary: list[Variation] = Field(
-        min_length=1, max_length=100, description="The strategies and their ranges."
-    )
+    vary: list[Variation] = Field(min_length=1, max_length=100, description="The strategies and their ranges.")
     objectives: list[Objective] = Field(
         min_length=1, max_length=10, description="The statistics to trade off. A name alone will do."
     )
@@ -90,9 +86,7 @@ class Search(Section):
         def named(entry: OnStatistic) -> Any:
             statistic = entry.definition(declared, context)
             if statistic.name in COLUMNS:
-                raise entry.refuse(
-                    f'"{statistic.name}" is a column of the front already. Rename the statistic.'
-                )
+                raise entry.refuse(f'"{statistic.name}" is a column of the front already. Rename the statistic.')
             used[statistic.name] = statistic
             return entry.model_copy(update={"statistic": statistic.name, "years": None})
 
@@ -101,9 +95,7 @@ class Search(Section):
             objective.prefer = objective.prefer or used[objective.statistic].prefer
             if objective.prefer is None:
                 cure = f"Write {{statistic: {objective.statistic}, prefer: high}}, or low."
-                raise objective.refuse(
-                    f'The objective "{objective.statistic}" has no better direction. {cure}'
-                )
+                raise objective.refuse(f'The objective "{objective.statistic}" has no better direction. {cure}')
             if any(objective.statistic == earlier.statistic for earlier in objectives):
                 raise objective.refuse(f'"{objective.statistic}" is an objective twice. Keep one.')
             objectives.append(objective)
@@ -111,6 +103,4 @@ class Search(Section):
         for constraint in constraints:
             for key, bound in constraint.bounds.items():
                 constraint.check_fraction(used[constraint.statistic], bound, key)
-        return self.model_copy(update={"objectives": objectives, "constraints": constraints}), list(
-            used.values()
-        )
+        return self.model_copy(update={"objectives": objectives, "constraints": constraints}), list(used.values())

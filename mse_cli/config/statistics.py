@@ -130,9 +130,7 @@ class Statistic(Measure):
     @model_validator(mode="after")
     def _trajectory_to_test(self) -> Self:
         if self.condition_last and (self.first != "replicates" or len(self.bounds) != 1):
-            raise Mistake(
-                f"needs `first: replicates` and just one of: {', '.join(BOUNDS)}.", "condition_last"
-            )
+            raise Mistake(f"needs `first: replicates` and just one of: {', '.join(BOUNDS)}.", "condition_last")
         return self
 
 
@@ -159,9 +157,7 @@ def _with_standard(entries: Any, info: ValidationInfo) -> Any:
                 settings = {key: value for key, value in settings.items() if key not in BOUNDS}
             statistic = PlacedDict(place)
             for key, value in (settings | own).items():
-                statistic.put(
-                    key, value, place_of(own, key) if key in own.places and own.place.line else place
-                )
+                statistic.put(key, value, place_of(own, key) if key in own.places and own.place.line else place)
             expanded.put(statistic, place)
     return expanded
 
@@ -190,9 +186,7 @@ class Kobe(Section):
     objectives: Annotated[list[Measure], AfterValidator(distinct_names)] = Field(
         [], max_length=limits.STATISTICS, description="Conditions of your own, beside the standard ones."
     )
-    statistics: Statistics = Field(
-        [], description="Other statistics to give for each period, such as median catch."
-    )
+    statistics: Statistics = Field([], description="Other statistics to give for each period, such as median catch.")
 
     @field_validator("objectives")
     @classmethod
@@ -225,9 +219,7 @@ class Criterion(Section):
 
     statistic: str = Field(description="The name of a statistic.")
     prefer: Preference = Field(description="Which way is better.")
-    tie_within: Threshold = Field(
-        0.0, description="Strategies this near the best pass on to the next criterion."
-    )
+    tie_within: Threshold = Field(0.0, description="Strategies this near the best pass on to the next criterion.")
 
 
 class Selection(Section):

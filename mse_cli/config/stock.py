@@ -42,9 +42,7 @@ class Recruitment(Section):
     )
     b: Positive | None = Field(None, description="See `a`. S is SSB in tonnes, and recruits are single fish.")
     multiplier: Yearly = Field(1.0, description="Scales mean recruitment; by year for a run of poor years.")
-    female_share: float = Field(
-        0.5, gt=0, lt=1, description="The females' share of recruits, with two sexes."
-    )
+    female_share: float = Field(0.5, gt=0, lt=1, description="The females' share of recruits, with two sexes.")
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -106,8 +104,6 @@ class Stock(Section):
 class Fleet(Section):
     """A fleet."""
 
-    selectivity: AtAge = Field(
-        description="F at age over the fleet's F. It may exceed 1, and is never rescaled."
-    )
+    selectivity: AtAge = Field(description="F at age over the fleet's F. It may exceed 1, and is never rescaled.")
     share: Yearly = Field(1.0, description="Its share of F or catch. Shares are scaled to add up to 1.")
     catch_weight: AtAge | None = Field(None, description="Weight in kg in its catch; by default the stock's.")

@@ -25,16 +25,10 @@ class Timing(Section):
     """When decisions are taken, and on what."""
 
     cycle: int = Field(1, ge=1, le=limits.YEARS, description="The years for which a decision holds.")
-    data_lag: int = Field(
-        0, ge=0, le=100, description="A decision in year y sees data up to y − data_lag at most."
-    )
-    management_lag: int = Field(
-        0, ge=0, le=100, description="The years from a decision until it takes effect."
-    )
+    data_lag: int = Field(0, ge=0, le=100, description="A decision in year y sees data up to y − data_lag at most.")
+    management_lag: int = Field(0, ge=0, le=100, description="The years from a decision until it takes effect.")
     first_tac: Tonnes | None = Field(None, description="A stated TAC, in force before the rule takes over.")
-    first_tac_years: int | None = Field(
-        None, ge=1, description="The years of the first TAC; by default one cycle."
-    )
+    first_tac_years: int | None = Field(None, ge=1, description="The years of the first TAC; by default one cycle.")
     previous_tac: Tonnes | None = Field(
         None, description="The TAC before management, which limits start from; by default the last catch."
     )
@@ -50,18 +44,12 @@ class Timing(Section):
 class Limits(Section):
     """Bounds on the TAC. With any limits, a rule's F is first turned into a TAC."""
 
-    max_rise: float | None = Field(
-        None, ge=0, le=10, description="The largest rise, as a fraction of the last TAC."
-    )
-    max_fall: float | None = Field(
-        None, ge=0, le=1, description="The largest fall, as a fraction of the last TAC."
-    )
+    max_rise: float | None = Field(None, ge=0, le=10, description="The largest rise, as a fraction of the last TAC.")
+    max_fall: float | None = Field(None, ge=0, le=1, description="The largest fall, as a fraction of the last TAC.")
     only_above: Tonnes | None = Field(
         None, description="Bound rise and fall only while estimated SSB is at least this."
     )
-    closure_overrides: bool = Field(
-        False, description="A TAC of 0 from the rule stands, whatever the limits."
-    )
+    closure_overrides: bool = Field(False, description="A TAC of 0 from the rule stands, whatever the limits.")
     floor: Tonnes | None = Field(None, description="The lowest TAC.")
     cap: Tonnes | None = Field(None, description="The highest TAC.")
 
@@ -70,9 +58,7 @@ class Limits(Section):
         if exceeds(self.floor, self.cap):
             raise Mistake(f"is {self.floor}, but must not exceed the cap, {self.cap}.", "floor")
         if self.only_above is not None and self.max_rise is None and self.max_fall is None:
-            raise Mistake(
-                "has no effect without max_rise or max_fall. Add one, or remove this.", "only_above"
-            )
+            raise Mistake("has no effect without max_rise or max_fall. Add one, or remove this.", "only_above")
         return self
 
 
@@ -92,9 +78,7 @@ class Strategy(Part):
     timing: Timing = Field(default_factory=Timing, description="When decisions are taken, and on what.")
     as_tac: bool = Field(False, description="Turn the rule's F into a TAC, using the estimated stock.")
     limits: Limits | None = Field(None, description="Bounds on the TAC.")
-    when_unattainable: WhenUnattainable | None = Field(
-        None, description="Replaces the operating model's setting."
-    )
+    when_unattainable: WhenUnattainable | None = Field(None, description="Replaces the operating model's setting.")
 
     @property
     def group(self) -> str:

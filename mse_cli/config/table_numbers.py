@@ -8,9 +8,7 @@ MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "#n/a", "<na>", "-", "--", "â
 
 
 def _pattern(mark: str, groupers: str) -> re.Pattern[str]:
-    whole = (
-        rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groupers}][0-9]{{2}})*(?:[{groupers}][0-9]{{3}})+)"  # or in lakhs
-    )
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groupers}][0-9]{{2}})*(?:[{groupers}][0-9]{{3}})+)"  # or in lakhs
     return re.compile(rf"[-+]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 

@@ -105,9 +105,7 @@ class InputTable:
         certain = self.separator is None or (self._usual_mark == "." and all(map(PLAIN.fullmatch, different)))
         plain = {cell: cell for cell in different if PLAIN.fullmatch(cell)} if certain else {}
         found = {cell: ways for cell in different if cell not in plain and (ways := readings(cell))}
-        mark = self.decimal or next(
-            (mark for ways in found.values() if len(ways) == 1 for mark in ways), None
-        )
+        mark = self.decimal or next((mark for ways in found.values() if len(ways) == 1 for mark in ways), None)
         for cell, ways in found.items():
             if mark is None and len(set(ways.values())) > 1:
                 if self._usual_mark is None or self._usual_mark not in cell:
@@ -153,9 +151,7 @@ def read_table(
     else:
         separator, rows = text_rows(decode(data, path, encoding), path, expect)
     columns, body, lines = header_and_body(rows, path, expect, separator)
-    table = InputTable(
-        path, hashlib.sha256(data).hexdigest(), columns, body, lines, separator, decimal, encoding
-    )
+    table = InputTable(path, hashlib.sha256(data).hexdigest(), columns, body, lines, separator, decimal, encoding)
     _refuse_totals(table)
     return table
 

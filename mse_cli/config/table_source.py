@@ -23,8 +23,6 @@ class TableSource(Section):
         if not path.is_file():
             cure = "A path is relative to the file that names it, or with --set to the working folder."
             raise self.refuse(f'There is no file "{path}". {cure}', "file")
-        table = read_table(
-            path, expect=expect, sheet=self.sheet, encoding=self.encoding, decimal=self.decimal
-        )
+        table = read_table(path, expect=expect, sheet=self.sheet, encoding=self.encoding, decimal=self.decimal)
         context.inputs[path.as_posix()] = table.sha256
         return table

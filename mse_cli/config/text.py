@@ -32,13 +32,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
                 chunks.append(chunk)
                 read += len(chunk)
     except (OSError, ValueError) as error:
-        raise refuse(
-            path, f"Cannot read the file: {getattr(error, 'strerror', error)}. Check the path."
-        ) from None
+        raise refuse(path, f"Cannot read the file: {getattr(error, 'strerror', error)}. Check the path.") from None
     if max(size, read) > limit:
-        raise refuse(
-            path, f"The file is larger than the limit of {limit // 10**6:,} MB. Keep only what is needed."
-        )
+        raise refuse(path, f"The file is larger than the limit of {limit // 10**6:,} MB. Keep only what is needed.")
     return b"".join(chunks)
 
 
@@ -63,9 +59,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
             place = Place(str(path), data.count(b"\n", 0, error.start) + 1)
             raise refuse(place, f"This is not {encoding} text. Save the file as UTF-8.") from None
         else:
-            raise refuse(
-                path, f'"{encoding}" is not an encoding. Use one such as cp1252 or gb18030.'
-            ) from None
+            raise refuse(path, f'"{encoding}" is not an encoding. Use one such as cp1252 or gb18030.') from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

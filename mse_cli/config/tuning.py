@@ -36,9 +36,7 @@ class Tuning(OnStatistic):
 
     strategy: Name = Field(description="The strategy, or a family of them, each of which is tuned.")
     parameter: str = Field(description="A number in the strategy, such as `catch` or `limits.max_rise`.")
-    range: Range = Field(
-        description="Its lowest and highest value: numbers, or multiples of a reference point."
-    )
+    range: Range = Field(description="Its lowest and highest value: numbers, or multiples of a reference point.")
     target: Annotated[
         list[Threshold],
         Field(min_length=1, max_length=limits.STRATEGIES),
@@ -50,9 +48,7 @@ class Tuning(OnStatistic):
         named = [strategy for strategy in strategies if strategy.name == self.strategy]
         return named or [strategy for strategy in strategies if strategy.group == self.strategy]
 
-    def goals(
-        self, strategies: Sequence[Strategy], declared: Sequence[Statistic], context: Context
-    ) -> list[Goal]:
+    def goals(self, strategies: Sequence[Strategy], declared: Sequence[Statistic], context: Context) -> list[Goal]:
         if not (chosen := self.among(strategies)):
             cure = suggestion(self.strategy, [strategy.name for strategy in strategies])
             raise self.refuse(f'tuning names "{self.strategy}", which is not a strategy. {cure}', "strategy")

@@ -69,9 +69,7 @@ def _problems(error: ErrorDetails, node: Any, under: Sequence[str]) -> Sequence[
 
 def _fault(error: ErrorDetails) -> str:
     kind, value, facts = error["type"], error["input"], error.get("ctx", {})
-    shown = (
-        "a list" if isinstance(value, list) else "a mapping" if isinstance(value, dict) else str(value)[:60]
-    )
+    shown = "a list" if isinstance(value, list) else "a mapping" if isinstance(value, dict) else str(value)[:60]
     if kind == "missing":
         return "is missing. Add it."
     if bound := next((bound for bound in BOUNDS if bound in facts), None):
@@ -80,9 +78,7 @@ def _fault(error: ErrorDetails) -> str:
         return f"is {shown}, but must be {BOUNDS[bound]} {facts[bound]:,.10g}.{hint}"
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", facts["expected"])
-        return f'cannot be "{shown}". ' + (
-            suggestion(shown, choices) if choices else f"Use {facts['expected']}."
-        )
+        return f'cannot be "{shown}". ' + (suggestion(shown, choices) if choices else f"Use {facts['expected']}.")
     if kind == "too_short":
         return f"needs at least {facts['min_length']} value{'s' * (facts['min_length'] > 1)}."
     if kind == "too_long":

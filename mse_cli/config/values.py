@@ -48,9 +48,7 @@ class Curve(Part):
     selector: ClassVar[str] = "curve"
 
     curve: str = Field(description="The name of the curve.")
-    time: float = Field(
-        0.0, ge=0, le=1, description="The time of year at which it is read: 0.5 is age + 0.5."
-    )
+    time: float = Field(0.0, ge=0, le=1, description="The time of year at which it is read: 0.5 is age + 0.5.")
 
 
 class Column(TableSource):
@@ -65,9 +63,7 @@ def keyed_column(table: InputTable, key: str, column: str) -> dict[int, tuple[fl
     pairs = zip(table.numbers(key), table.numbers(column), strict=True)
     for row, (label, value) in enumerate(pairs):
         if label is None or not label.is_integer():
-            raise refuse(
-                table.place(row), f"The {key} must be a whole number. Fill it in, or remove the row."
-            )
+            raise refuse(table.place(row), f"The {key} must be a whole number. Fill it in, or remove the row.")
         if int(label) in found:
             raise refuse(table.place(row), f"The {key} {label:.0f} is repeated. Keep one row for it.")
         if value is not None and value < 0:
@@ -81,9 +77,7 @@ def _column_at_age(column: Column, info: ValidationInfo) -> list[float]:
     if table.find("age") and ages:
         by_age = keyed_column(table, "age", column.column)
         if absent := [age for age in ages if age not in by_age]:
-            raise refuse(
-                table.path, f"There is no row for age {absent[0]}. Add ages {ages[0]} to {ages[-1]}."
-            )
+            raise refuse(table.path, f"There is no row for age {absent[0]}. Add ages {ages[0]} to {ages[-1]}.")
         cells = [by_age[age] for age in ages]
     else:
         cells = [(value, row) for row, value in enumerate(table.numbers(column.column))]
@@ -105,9 +99,7 @@ def _one_for_each_age(values: list[float], info: ValidationInfo) -> list[float]:
 def _column_by_year(column: Column, info: ValidationInfo) -> dict[int, float]:
     table = column.read(known(info), "year", column.column)
     values = {
-        year: value
-        for year, (value, _) in keyed_column(table, "year", column.column).items()
-        if value is not None
+        year: value for year, (value, _) in keyed_column(table, "year", column.column).items() if value is not None
     }
     if not values:
         raise refuse(table.path, f'The column "{column.column}" has no values.')

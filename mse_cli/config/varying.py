@@ -39,9 +39,7 @@ def _rising_in_one_unit(ends: tuple[Value, Value]) -> tuple[Value, Value]:
     return ends
 
 
-Range = Annotated[
-    tuple[Threshold, Threshold], BeforeValidator(_two_ends), AfterValidator(_rising_in_one_unit)
-]
+Range = Annotated[tuple[Threshold, Threshold], BeforeValidator(_two_ends), AfterValidator(_rising_in_one_unit)]
 
 
 @dataclass(frozen=True)
@@ -145,9 +143,7 @@ class OnStatistic(Section):
     """A section that names a statistic, declared or standard."""
 
     statistic: str = Field(description="The name of a statistic: one under `statistics`, or a standard one.")
-    years: Window | None = Field(
-        None, description="The first and last year, in place of the statistic's own."
-    )
+    years: Window | None = Field(None, description="The first and last year, in place of the statistic's own.")
 
     def definition(self, declared: Sequence[Statistic], context: Context) -> Statistic:
         """The statistic meant. Other years give it another name, such as p_green_2035_2039."""
@@ -167,9 +163,7 @@ class OnStatistic(Section):
         name = f"{statistic.name}_{self.years[0]}_{self.years[1]}"
         statistic = statistic.model_copy(update={"name": name, "years": self.years})
         if plain(by_name.get(name, statistic)) != plain(statistic):
-            raise self.refuse(
-                f'These years make "{name}", the name of another statistic. Rename that.', "years"
-            )
+            raise self.refuse(f'These years make "{name}", the name of another statistic. Rename that.', "years")
         return statistic
 
     def check_fraction(self, statistic: Statistic, value: Value, key: str) -> None:

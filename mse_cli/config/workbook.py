@@ -30,18 +30,14 @@ def sheet_rows(data: bytes, path: Path, sheet: str | None, expect: Sequence[str]
     except InputError:
         raise
     except Exception:  # a damaged file can fail anywhere in zipfile, the XML parser or openpyxl
-        raise refuse(
-            path, "The file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV."
-        ) from None
+        raise refuse(path, "The file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV.") from None
 
 
 def _inspect(data: bytes, path: Path) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.TABLE_BYTES:
             limit = f"{limits.TABLE_BYTES // 10**6:,} MB"
-            raise refuse(
-                path, f"The workbook unpacks to more than the limit of {limit}. Save the sheet as CSV."
-            )
+            raise refuse(path, f"The workbook unpacks to more than the limit of {limit}. Save the sheet as CSV.")
         for name in archive.namelist():
             if name.startswith("xl/worksheets/") and (found := UNCALCULATED.search(archive.read(name))):
                 cure = "Open the workbook in a spreadsheet, and save it again."

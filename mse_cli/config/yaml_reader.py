@@ -88,9 +88,7 @@ class _Composer:
                     if first:
                         value = content
                     elif content is not None:
-                        raise self.stop(
-                            self.place(event), "A second document starts here. Remove the --- line."
-                        )
+                        raise self.stop(self.place(event), "A second document starts here. Remove the --- line.")
         except yaml.MarkedYAMLError as error:
             raise self.syntax_error(error) from None
         if self.problems:
@@ -118,20 +116,14 @@ class _Composer:
         if isinstance(event, yaml.AliasEvent):
             node = self.anchors.get(str(event.anchor))
             if node is None:
-                cure = (
-                    suggestion(str(event.anchor), self.anchors)
-                    if self.anchors
-                    else "If it is text, quote it."
-                )
+                cure = suggestion(str(event.anchor), self.anchors) if self.anchors else "If it is text, quote it."
                 raise self.stop(self.place(event), f'No value above is marked "&{event.anchor}". {cure}')
             self.count(event, node.size, depth + node.height)
             return node
         before = self.values
         self.count(event, 1 + len(getattr(event, "value", "")) // 100, depth)
         if event.tag:
-            self.note(
-                self.place(event), "Tags, which start with !, are not read. Remove it, or quote the text."
-            )
+            self.note(self.place(event), "Tags, which start with !, are not read. Remove it, or quote the text.")
         if isinstance(event, yaml.ScalarEvent):
             value, height = self.scalar(event), 0
         elif isinstance(event, yaml.SequenceStartEvent):

@@ -88,7 +88,5 @@ def key_without_colon(key: str) -> str:
     """The cure for the 3 of {sigma: 0,3}, and the like."""
     if re.fullmatch(r"\d[\d.eE-]*(?: *\*.*|%)?", key):
         return f'The comma before "{key[:60]}" cuts a number in two. {DECIMAL_CURE}; a list needs [brackets].'
-    cure = (
-        "Write key: value, with a space after the colon, and quotation marks around text that holds a comma."
-    )
+    cure = "Write key: value, with a space after the colon, and quotation marks around text that holds a comma."
     return f'"{key[:60]}" has no value. {cure}'

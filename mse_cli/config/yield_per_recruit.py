@@ -179,9 +179,7 @@ class YieldPerRecruitScenario(Scenario):
     def all_criteria(self) -> dict[str, Criteria]:
         """The main criteria and the relaxed ones, by name."""
         return {MAIN_CRITERIA: self.criteria} | {
-            relaxed.name: self.criteria.model_copy(
-                update=relaxed.model_dump(exclude={"name"}, exclude_none=True)
-            )
+            relaxed.name: self.criteria.model_copy(update=relaxed.model_dump(exclude={"name"}, exclude_none=True))
             for relaxed in self.relaxed_criteria
         }
 

@@ -244,9 +244,7 @@ def _try(data: Data, trial: Array, free: Mask, bounds: Array, target: float, obj
 
 
 @compiled
-def _search(
-    data: Data, r: float, parameters: Array, estimated: Mask, bounds: Array, root: Array, free: Mask
-) -> bool:
+def _search(data: Data, r: float, parameters: Array, estimated: Mask, bounds: Array, root: Array, free: Mask) -> bool:
     """Levenberg-Marquardt. At an optimum, leaves it in `parameters` and the Hessian's root in `root`."""
     objective, proposed = np.empty(OBJECTIVE), np.empty(OBJECTIVE)
     step, trial = np.empty(SIZE), np.empty(SIZE)

@@ -106,9 +106,7 @@ def step_year(
             by_catch = asked < np.inf
             missed = by_catch & capped & (caught < asked)
             outcome[OUT_CATCH, r] = asked if by_catch & (not capped) else caught
-            outcome[OUT_F, r] = (
-                lane[TOTAL_F, j] * lane[F_WEIGHT, j] if by_catch | capped else lane[F_TARGET, j]
-            )
+            outcome[OUT_F, r] = lane[TOTAL_F, j] * lane[F_WEIGHT, j] if by_catch | capped else lane[F_TARGET, j]
             outcome[OUT_SHORTFALL, r] = asked - caught if missed else 0.0
             outcome[OUT_UNSOLVED, r] = 1.0 if lane[CHANGE, j] > 0.0 else 0.0
             short += missed

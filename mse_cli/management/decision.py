@@ -65,9 +65,7 @@ def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array
     advised = raw
     failed = _failed(raw)
     if strategy.limits:
-        advised = limit_tac(
-            raw if failed is None else np.where(failed, np.nan, raw), previous, strategy.limits, seen
-        )
+        advised = limit_tac(raw if failed is None else np.where(failed, np.nan, raw), previous, strategy.limits, seen)
         failed = _failed(advised)
     if failed is not None:
         raw = np.where(failed, np.nan, raw)

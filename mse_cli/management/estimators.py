@@ -23,12 +23,8 @@ def _declared(name: str, info: ValidationInfo) -> str:
     return name
 
 
-IndexName = Annotated[
-    str, AfterValidator(_declared), Field(description="The name of an index under data.indices.")
-]
-SlopeYears = Annotated[
-    int, Field(ge=2, description="The latest years that the slope of the log is fitted to.")
-]
+IndexName = Annotated[str, AfterValidator(_declared), Field(description="The name of an index under data.indices.")]
+SlopeYears = Annotated[int, Field(ge=2, description="The latest years that the slope of the log is fitted to.")]
 
 
 def log_slope(series: Array) -> Array:
@@ -36,9 +32,7 @@ def log_slope(series: Array) -> Array:
     usable = series > 0
     year = np.arange(len(series))[:, None] * usable
     centred = (year - year.sum(axis=0) / usable.sum(axis=0)) * usable
-    return np.asarray(
-        (centred * np.log(np.where(usable, series, 1.0))).sum(axis=0) / (centred**2).sum(axis=0)
-    )
+    return np.asarray((centred * np.log(np.where(usable, series, 1.0))).sum(axis=0) / (centred**2).sum(axis=0))
 
 
 def _harvest(biomass: Array, f: Array) -> Array:
@@ -133,9 +127,7 @@ class Priors(Section):
     initial_depletion: LognormalPrior | None = Field(
         None, description="On B/K in the first year, which is then fitted."
     )
-    process_sigma: LognormalPrior | None = Field(
-        None, description="On the process error, which is then fitted."
-    )
+    process_sigma: LognormalPrior | None = Field(None, description="On the process error, which is then fitted.")
 
     @model_validator(mode="after")
     def _lognormal_msy(self) -> "Priors":
@@ -149,15 +141,11 @@ def production(
     evidence: Evidence,
     index: IndexName,
     shape: Annotated[float, Field(gt=-1, le=10, description="p: 1 is Schaefer, 0 is Fox.")] = 1.0,
-    initial_depletion: Annotated[
-        float, Field(gt=0, le=2, description="B/K in the first year of data.")
-    ] = 1.0,
+    initial_depletion: Annotated[float, Field(gt=0, le=2, description="B/K in the first year of data.")] = 1.0,
     observation_sigma: Annotated[
         Positive | None, Field(description="The sd of the log index; by default fitted.")
     ] = None,
-    process_sigma: Annotated[
-        NonNegative, Field(description="The sd of the yearly error in log biomass.")
-    ] = 0.0,
+    process_sigma: Annotated[NonNegative, Field(description="The sd of the yearly error in log biomass.")] = 0.0,
     priors: Annotated[Priors | None, Field(description="Lognormal priors.")] = None,
     biomass_at: Annotated[
         Literal["last_year", "next_year"],
@@ -179,9 +167,7 @@ def production(
     catch, series = evidence.catch(), evidence.indices()[index]
     has_catch = ~np.isnan(catch[:, 0])
     if not has_catch.any():
-        raise Unavailable(
-            "a production model needs past catches. Give data.catch, a history, or timing.first_tac."
-        )
+        raise Unavailable("a production model needs past catches. Give data.catch, a history, or timing.first_tac.")
     start = int(has_catch.argmax())
     if not has_catch[start:].all():
         year = evidence.data_years[start + int(has_catch[start:].argmin())]

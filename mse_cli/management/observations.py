@@ -31,9 +31,7 @@ class OnDemand(Mapping[str, Array]):
     def __getitem__(self, name: str) -> Array:
         if name not in self.used:
             if name not in self.sources:
-                raise Unavailable(
-                    f'there is no {self.what} "{name}". {suggestion(name, self)} {self.cure}'.strip()
-                )
+                raise Unavailable(f'there is no {self.what} "{name}". {suggestion(name, self)} {self.cure}'.strip())
             self.used[name] = read_only(self.sources[name]())
         return self.used[name]
 

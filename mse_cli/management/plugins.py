@@ -92,9 +92,7 @@ def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
     for path in context.plugins:
         found = list(_rules_in(path, context))
         if not found:
-            raise refuse(
-                path, "The plugin has no rule. A rule is a function whose first parameter is `seen`."
-            )
+            raise refuse(path, "The plugin has no rule. A rule is a function whose first parameter is `seen`.")
         for entry in found:
             if entries.setdefault(entry.name, entry).function != entry.function:
                 raise refuse(path, f'There is a rule "{entry.name}" already. Give the function another name.')
@@ -111,9 +109,7 @@ def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
                     raise refuse(
                         f"entry point {point.name}", f"It does not give a function. Mend its package. {fault}"
                     ) from None
-                rule = PluginRule(
-                    str(path), f"from {point.module} import {point.attr} as {point.name}", point.name
-                )
+                rule = PluginRule(str(path), f"from {point.module} import {point.attr} as {point.name}", point.name)
                 context.inputs[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()
                 entries[point.name] = _entry(rule, function)
     return Catalogue(entries, RULES.unknown_hint)
@@ -137,20 +133,14 @@ def _entry(rule: PluginRule, function: Callable[..., Any]) -> Entry:
         seen, *parameters = inspect.signature(function, eval_str=True).parameters.values()
         for parameter in parameters:
             name = parameter.name
-            reserved = (
-                name in Strategy.model_fields or name == "grid" or hasattr(Strategy, name) or name[0] == "_"
-            )
+            reserved = name in Strategy.model_fields or name == "grid" or hasattr(Strategy, name) or name[0] == "_"
             if reserved or parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
-                raise refuse(
-                    place, f'A rule cannot have the parameter "{parameter}". Give it another, plain name.'
-                )
+                raise refuse(place, f'A rule cannot have the parameter "{parameter}". Give it another, plain name.')
         signature = inspect.Signature([seen, *(p.replace(annotation=_annotation(p)) for p in parameters)])
         entry = Entry(rule.name, rule, signature)
         entry.parameters.model_rebuild()
     except (NameError, AttributeError, SyntaxError, TypeError, PydanticUserError):
-        raise refuse(
-            place, f'Give each parameter of "{rule.name}" a plain type: float, int, bool or str.'
-        ) from None
+        raise refuse(place, f'Give each parameter of "{rule.name}" a plain type: float, int, bool or str.') from None
     return entry
 
 

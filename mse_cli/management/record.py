@@ -43,8 +43,7 @@ def decision_values(strategy: Strategy, decision: Decision, replicates: int) -> 
         if "index" in strategy.estimator.parameters:
             values["last_index"] = evidence.indices()[strategy.estimator.parameters["index"]][-1]
     values |= {
-        f"estimate_{name}": value
-        for name, value in (estimates.values.used | dict(estimates.reference_points)).items()
+        f"estimate_{name}": value for name, value in (estimates.values.used | dict(estimates.reference_points)).items()
     }
     if decision.control == "f":
         values["f"] = decision.advised

@@ -52,9 +52,7 @@ def quasi_constant_catch(
     catch: Catch,
     ssb_limit: Limit,
     ssb_trigger: Trigger,
-    fraction: Annotated[
-        Fraction, Field(description="The part of the catch allowed below the trigger.")
-    ] = 0.5,
+    fraction: Annotated[Fraction, Field(description="The part of the catch allowed below the trigger.")] = 0.5,
 ) -> Advice:
     """The full catch from the trigger up, a part of it down to the limit, and none below."""
     return Advice(catch=catch * np.where(seen.ssb >= ssb_trigger, 1.0, fraction * (seen.ssb >= ssb_limit)))
@@ -101,18 +99,14 @@ def hockey_stick(
         NonNegative | None, Field(description="In place of f: the TAC on the plateau over estimated SSB.")
     ] = None,
     ssb_trigger: Annotated[Tonnes | None, Field(description="The SSB at which the plateau starts.")] = None,
-    ssb_limit: Annotated[
-        Tonnes | None, Field(description="The SSB at the foot of the slope; by default 0.")
-    ] = None,
+    ssb_limit: Annotated[Tonnes | None, Field(description="The SSB at the foot of the slope; by default 0.")] = None,
     trigger: Annotated[Level | None, Field(description="In place of ssb_trigger, for any estimate.")] = None,
     limit: Annotated[Level | None, Field(description="In place of ssb_limit, for any estimate.")] = None,
     estimate: Annotated[
         Literal["level", "slope", "ssb", "f"] | None,
         Field(description="The estimate that trigger and limit apply to; by default the estimator's level."),
     ] = None,
-    minimum: Annotated[
-        Fraction, Field(description="The fraction of the plateau that is left at the limit.")
-    ] = 0.0,
+    minimum: Annotated[Fraction, Field(description="The fraction of the plateau that is left at the limit.")] = 0.0,
 ) -> Advice:
     """A plateau from the trigger up, falling in a straight line to the minimum at the limit."""
     if ssb_trigger is not None:
@@ -128,9 +122,7 @@ def hockey_stick(
 @RULES.add(exactly_one=[("f", "catch")])
 def schedule(
     seen: Observations,
-    f: Annotated[
-        Schedule | None, Field(description="F by year; each holds until the next year listed.")
-    ] = None,
+    f: Annotated[Schedule | None, Field(description="F by year; each holds until the next year listed.")] = None,
     catch: Annotated[Schedule | None, Field(description="In place of f: catch in tonnes by year.")] = None,
 ) -> Advice:
     """F or catch fixed beforehand: by year, as a table's column, or as a list from the first managed year."""
@@ -143,15 +135,11 @@ def schedule(
 def index_target(
     seen: Observations,
     target: Target,
-    catch: Annotated[
-        Tonnes | None, Field(description="The TAC at the target; by default the last TAC.")
-    ] = None,
+    catch: Annotated[Tonnes | None, Field(description="The TAC at the target; by default the last TAC.")] = None,
     power: Annotated[Positive, Field(description="How strongly the TAC follows the level.")] = 1.0,
 ) -> Advice:
     """TAC = catch × (level / target)^power."""
-    return Advice(
-        catch=(seen.last_tac if catch is None else catch) * (seen.estimates["level"] / target) ** power
-    )
+    return Advice(catch=(seen.last_tac if catch is None else catch) * (seen.estimates["level"] / target) ** power)
 
 
 @RULES.add()
@@ -159,15 +147,9 @@ def slope_and_target(
     seen: Observations,
     target: Target,
     slope_gain: Annotated[NonNegative, Field(description="The response to the slope of the log.")] = 0.2,
-    target_gain: Annotated[
-        NonNegative, Field(description="The response to the distance from the target.")
-    ] = 0.2,
-    slope_gain_down: Annotated[
-        NonNegative | None, Field(description="Another gain for a falling slope.")
-    ] = None,
-    target_gain_down: Annotated[
-        NonNegative | None, Field(description="Another gain below the target.")
-    ] = None,
+    target_gain: Annotated[NonNegative, Field(description="The response to the distance from the target.")] = 0.2,
+    slope_gain_down: Annotated[NonNegative | None, Field(description="Another gain for a falling slope.")] = None,
+    target_gain_down: Annotated[NonNegative | None, Field(description="Another gain below the target.")] = None,
 ) -> Advice:
     """TAC = last TAC × (1 + slope_gain × slope + target_gain × (level − target)), and at least 0."""
 

@@ -135,9 +135,7 @@ def _require_folder(folder: Path) -> None:
 def _require_record(folder: Path) -> dict[str, Any]:
     record = read_record(folder)
     if record is None:
-        raise refuse(
-            folder, f"This is not a result folder: it has no {RECORD}. Name one that `mse run` wrote."
-        )
+        raise refuse(folder, f"This is not a result folder: it has no {RECORD}. Name one that `mse run` wrote.")
     return record
 
 
@@ -151,9 +149,7 @@ def _refuse_clashes(folder: Path, names: Iterable[str], earlier: Mapping[str, st
     problems = []
     for name in sorted(names):
         if not is_inside(name):
-            raise refuse(
-                folder, f'"{name}" cannot be the name of a file in this folder. Choose a plainer name.'
-            )
+            raise refuse(folder, f'"{name}" cannot be the name of a file in this folder. Choose a plainer name.')
         path, fault = folder / name, None
         for parent in (folder / part for part in Path(name).parents[:-1]):
             if parent.is_symlink() or parent.is_file():
@@ -178,9 +174,7 @@ def _reading(folder: Path) -> Iterator[None]:
         try:
             yield
         except OSError as error:
-            raise refuse(
-                folder, f"Cannot read the folder: {error.strerror}. Check its permissions."
-            ) from None
+            raise refuse(folder, f"Cannot read the folder: {error.strerror}. Check its permissions.") from None
 
 
 @contextmanager

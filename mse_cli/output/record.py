@@ -40,9 +40,7 @@ def run_record(results: Results) -> dict[str, Any]:
         "inputs": dict(scenario.context.inputs),
         "plugins": [Path(plugin).as_posix() for plugin in scenario.context.plugins],
         "warnings": list(results.warnings),
-        "tables": {
-            name: {"keys": table.keys, "text": text_columns(table)} for name, table in results.tables.items()
-        },
+        "tables": {name: {"keys": table.keys, "text": text_columns(table)} for name, table in results.tables.items()},
         "files": {},
     }
 

@@ -41,9 +41,7 @@ def definitions() -> dict[str, Schema]:
     for kind in KINDS:
         keys[study(kind).SCENARIO.__name__]["extends"] = EXTENDS
     keys["ProjectionScenario"] |= {key: keys["OperatingModel"][key] for key in MODEL_KEYS}
-    keys["ProjectionScenario"]["timing"] = _reference("Timing") | {
-        "description": "The timing of every strategy."
-    }
+    keys["ProjectionScenario"]["timing"] = _reference("Timing") | {"description": "The timing of every strategy."}
     found["ProjectionScenario"]["required"] = ["years", "stock", "fleets", "strategies"]
     found["OperatingModel"]["required"] = []
     keys["OperatingModel"] |= ENTRY_KEYS

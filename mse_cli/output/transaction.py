@@ -105,12 +105,7 @@ def _prune(folder: Path, removed: Collection[str]) -> None:
 
 def _holds_only(folder: Path, names: Collection[str]) -> bool:
     ours = {LOCK, *names, *_subfolders(names)}
-    inside = (
-        path
-        for place in ("", *_subfolders(names))
-        for path in (folder / place).iterdir()
-        if path.name != WORK
-    )
+    inside = (path for place in ("", *_subfolders(names)) for path in (folder / place).iterdir() if path.name != WORK)
     return all(path.relative_to(folder).as_posix() in ours for path in inside)
 
 

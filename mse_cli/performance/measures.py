@@ -72,9 +72,7 @@ class Measures:
             )
         if self.fleets.get(name, ("",))[0] == "catch_":
             fleet = self.fleets[name][1]
-            return np.asarray(
-                np.einsum("yr,yr->y", self.stock.fleet_f(fleet), self.stock.fleet_catch_rate(fleet))
-            )
+            return np.asarray(np.einsum("yr,yr->y", self.stock.fleet_f(fleet), self.stock.fleet_catch_rate(fleet)))
         return np.asarray(self.quantity(name).sum(axis=1))
 
     def _cached(self, *key: Any) -> Any:

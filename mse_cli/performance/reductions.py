@@ -61,9 +61,7 @@ def over_years(reduction: str, values: Array) -> Array:
     return np.asarray(quantiles([values.T], [1.0], [probability_of(reduction)])[..., 0])
 
 
-def quantiles(
-    samples: Sequence[Array], weights: Sequence[float], probabilities: Sequence[float] | Array
-) -> Array:
+def quantiles(samples: Sequence[Array], weights: Sequence[float], probabilities: Sequence[float] | Array) -> Array:
     """Quantiles along the last axis of several samples, each with a total weight. They become the last axis.
 
     They are interpolated linearly between order statistics, as by default in R and NumPy.
@@ -82,8 +80,6 @@ def quantiles(
     def of_row(row: Array) -> Array:
         order = row.argsort()
         centres = np.cumsum(weight[order]) - weight[order] / 2
-        return np.asarray(
-            np.interp(probabilities, (centres - centres[0]) / (centres[-1] - centres[0]), row[order])
-        )
+        return np.asarray(np.interp(probabilities, (centres - centres[0]) / (centres[-1] - centres[0]), row[order]))
 
     return np.apply_along_axis(of_row, -1, values)

@@ -46,9 +46,7 @@ def select(
                 tied |= {name} if low <= 0 <= high else set()
         ranks[best] = len(ranks) + 1
         left.remove(best)
-    return [
-        Verdict(name, unmet[name], borderline[name], ranks.get(name), name in tied) for name in strategies
-    ]
+    return [Verdict(name, unmet[name], borderline[name], ranks.get(name), name in tied) for name in strategies]
 
 
 def _best(
@@ -56,9 +54,7 @@ def _best(
 ) -> tuple[str, dict[str, str]]:
     """The best, and the statistic on which each other one lost. The first criterion breaks a last tie."""
     beaten_on: dict[str, str] = {}
-    steps = [(criterion, resolve(criterion.tie_within, points)) for criterion in criteria] + [
-        (criteria[0], 0.0)
-    ]
+    steps = [(criterion, resolve(criterion.tie_within, points)) for criterion in criteria] + [(criteria[0], 0.0)]
     for criterion, margin in steps:
         sign = 1 if criterion.prefer == "high" else -1
         scores = {name: sign * value(name, criterion.statistic).value for name in candidates}

@@ -40,9 +40,7 @@ class Request:
         if self.statistic.first == "years":
             values = measures.over_years(self.statistic, self.window, self.statistic.over_years)[None]
         else:
-            values = (measures.excess if self.statistic.condition_last else measures.of)(self.statistic)[
-                self.window
-            ]
+            values = (measures.excess if self.statistic.condition_last else measures.of)(self.statistic)[self.window]
         block = {}
         if self.statistic.over_replicates == "mean":
             block[f"{JOIN}moments {self.key}"] = moments(values)
@@ -79,10 +77,7 @@ def estimate(request: Request, tallies: Sequence[Tally], weights: Sequence[float
     """The statistic over these models, whose weights add up to 1."""
     statistic = request.statistic
     if statistic.over_models == "averaged" and len(tallies) > 1:
-        parts = [
-            (weight, estimate(request, [tally], [1.0]))
-            for tally, weight in zip(tallies, weights, strict=True)
-        ]
+        parts = [(weight, estimate(request, [tally], [1.0])) for tally, weight in zip(tallies, weights, strict=True)]
         return Estimate(
             weighted_mean([part.value for _, part in parts], weights),
             sum((weight * part.standard_error) ** 2 for weight, part in parts) ** 0.5,
@@ -91,20 +86,12 @@ def estimate(request: Request, tallies: Sequence[Tally], weights: Sequence[float
         )
     samples = [tally.joined(request.key) for tally in tallies if request.kept]
     if statistic.over_replicates == "mean":
-        counts, means, variances = zip(
-            *(combined(t.joined(f"moments {request.key}")) for t in tallies), strict=True
-        )
+        counts, means, variances = zip(*(combined(t.joined(f"moments {request.key}")) for t in tallies), strict=True)
         replicates, values = counts[0], weighted_mean(means, weights)
-        influence = [
-            weight * (x - mean[:, None]) for x, mean, weight in zip(samples, means, weights, strict=False)
-        ]
+        influence = [weight * (x - mean[:, None]) for x, mean, weight in zip(samples, means, weights, strict=False)]
         if statistic.first == "years":  # the variance of all replicates is known, not only of those kept
-            variance = sum(
-                weight**2 * float(part[0]) for weight, part in zip(weights, variances, strict=True)
-            )
-            return Estimate(
-                float(values[0]), (variance / replicates) ** 0.5, replicates, [x[0] for x in influence]
-            )
+            variance = sum(weight**2 * float(part[0]) for weight, part in zip(weights, variances, strict=True))
+            return Estimate(float(values[0]), (variance / replicates) ** 0.5, replicates, [x[0] for x in influence])
     else:
         replicates = samples[0].shape[-1]
         values, influence = _quantile(samples, weights, probability_of(statistic.over_replicates))
@@ -125,19 +112,13 @@ def estimate(request: Request, tallies: Sequence[Tally], weights: Sequence[float
 
 def weighted_mean(values: Sequence[Any], weights: Sequence[float]) -> Any:
     """Exact where all the values are equal, though the weights add up to 1 only within rounding."""
-    return values[0] + sum(
-        weight * (value - values[0]) for value, weight in zip(values, weights, strict=True)
-    )
+    return values[0] + sum(weight * (value - values[0]) for value, weight in zip(values, weights, strict=True))
 
 
-def _quantile(
-    samples: list[Array], weights: Sequence[float], probability: float
-) -> tuple[Array, list[Array]]:
+def _quantile(samples: list[Array], weights: Sequence[float], probability: float) -> tuple[Array, list[Array]]:
     """Each row's quantile, and influence values by Woodruff's method: its slope across a 95% interval of rank."""
     replicates = samples[0].shape[-1]
-    half_width = max(
-        Z_95 * (probability * (1 - probability) * np.sum(np.square(weights)) / replicates) ** 0.5, 1e-3
-    )
+    half_width = max(Z_95 * (probability * (1 - probability) * np.sum(np.square(weights)) / replicates) ** 0.5, 1e-3)
     ranks = np.clip([probability - half_width, probability, probability + half_width], 0, 1)
     low, values, high = quantiles(samples, weights, ranks).T
     slope = (high - low) / (ranks[2] - ranks[0])

@@ -32,9 +32,7 @@ def measure_in_words(measure: Measure, fleets: Iterable[str]) -> str:
     words = quantities(fleets)[measure.of].words
     if measure.relative_to is not None:
         words += f" / {threshold_in_words(measure.relative_to)}"
-    return words + " and".join(
-        f" {SIGNS[key]} {threshold_in_words(value)}" for key, value in measure.bounds.items()
-    )
+    return words + " and".join(f" {SIGNS[key]} {threshold_in_words(value)}" for key, value in measure.bounds.items())
 
 
 def statistic_in_words(statistic: Statistic, fleets: Iterable[str], period: str, models: int) -> str:
@@ -47,11 +45,7 @@ def statistic_in_words(statistic: Statistic, fleets: Iterable[str], period: str,
         words = f"Probability that {what}, averaged over {period}"
     elif statistic.is_condition and (statistic.over_years, statistic.over_replicates) == ("max", "mean"):
         ever = statistic.first == "years"
-        words = (
-            f"Probability that {what} at least once in"
-            if ever
-            else f"Highest yearly probability that {what} in"
-        )
+        words = f"Probability that {what} at least once in" if ever else f"Highest yearly probability that {what} in"
         words += f" {period}"
     else:
         steps = [f"{by_year} over {period}", f"{by_replicate} over replicates"]

@@ -77,9 +77,7 @@ class AtAgeReader:
             values = curve.function(Fish(ages + time, other), **curve.parameters)
         if not (usable := (values >= 0) & (values <= HUGE)).all():
             age = ages[~usable][0]
-            raise curve.refuse(
-                f"The curve gives {values[~usable][0]:g} at age {age:g}. Check its parameters."
-            )
+            raise curve.refuse(f"The curve gives {values[~usable][0]:g} at age {age:g}. Check its parameters.")
         return np.asarray(values)
 
 
@@ -92,10 +90,7 @@ def biology_in(model: OperatingModel, year: int) -> Biology:
     fecundity[(age == 0) | (np.arange(len(age)) >= len(stock.ages.all))] = 0  # age 0, and males
     selectivity = np.array([read(fleet.selectivity) for fleet in model.fleets.values()])
     catch_weight = np.array(
-        [
-            read(_first_given(fleet.catch_weight, stock.catch_weight, stock.weight))
-            for fleet in model.fleets.values()
-        ]
+        [read(_first_given(fleet.catch_weight, stock.catch_weight, stock.weight)) for fleet in model.fleets.values()]
     )
     if stock.spawning_time > 0:  # age 0 arrives at spawning: it meets the rest of M, and is not fished
         mortality[age == 0] *= 1 - stock.spawning_time
@@ -145,9 +140,7 @@ def _refuse_the_impossible(
         raise model.refuse(f"No fleet has a share above 0 in {year}. Give one a share.", "fleets")
     for name, its_share, its_yields in zip(model.fleets, share, yields, strict=True):
         if its_share > 0 and not its_yields.max() > 0:
-            message = (
-                f'The fleet "{name}" can catch nothing in {year}: it selects no age that weighs more than 0.'
-            )
+            message = f'The fleet "{name}" can catch nothing in {year}: it selects no age that weighs more than 0.'
             raise model.refuse(f"{message} Mend its selectivity or the catch weights.", "fleets", name)
     if not share @ f_weight > 0:
         raise model.refuse(f"No fleet fishes the f_ages in {year}. Choose ages that are fished.", "f_ages")

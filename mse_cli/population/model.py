@@ -55,9 +55,7 @@ def build_model(settings: OperatingModel, years: range, wanted: Iterable[str] = 
     draws = settings.variants
 
     def in_year(year: int) -> Biology:
-        return Biology.combine(
-            [biology_in(draw, year) for draw in draws], lambda parts: np.concatenate(parts, -1)
-        )
+        return Biology.combine([biology_in(draw, year) for draw in draws], lambda parts: np.concatenate(parts, -1))
 
     if _changes(settings.stock) or _changes(settings.fleets):
         biology = [in_year(year) for year in years]
@@ -76,19 +74,11 @@ def build_model(settings: OperatingModel, years: range, wanted: Iterable[str] = 
     curve = stock_recruit_curve([draw.stock.recruitment for draw in draws], unfished)
     derived = derive_reference_points(equilibrium, curve, [*wanted, *draws[0].reference_points])
     if not all((derived.values[name] > 0).all() for name in ("ssb0", "msy", "ssb_msy")):
-        message = (
-            "The stock cannot replace itself under any fishing. Check the curve's units: fish and tonnes."
-        )
+        message = "The stock cannot replace itself under any fishing. Check the curve's units: fish and tonnes."
         raise settings.stock.refuse(message, "recruitment")
-    stated = {
-        name: np.array([draw.reference_points[name] for draw in draws]) for name in draws[0].reference_points
-    }
-    initial = _initial_numbers(
-        Equilibrium(settings, biology[0], sex_share), curve, derived.values["ssb0"], years[0]
-    )
-    return Model(
-        settings, years, biology, equilibrium, curve, initial, derived.values, stated, derived.at_bound
-    )
+    stated = {name: np.array([draw.reference_points[name] for draw in draws]) for name in draws[0].reference_points}
+    initial = _initial_numbers(Equilibrium(settings, biology[0], sex_share), curve, derived.values["ssb0"], years[0])
+    return Model(settings, years, biology, equilibrium, curve, initial, derived.values, stated, derived.at_bound)
 
 
 def _changes(value: Any) -> bool:

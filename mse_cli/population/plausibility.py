@@ -23,24 +23,18 @@ def likely_slips(model: Model) -> Iterator[Problem]:
     if stock.ages.first == 0:
         key = "fecundity" if stock.maturity is None else "maturity"
         if (youngest := read(getattr(stock, key))[0]) > 1e-6:
-            yield Problem(
-                stock.place(key), f"stock.{key} is {youngest:.3g} at age 0, but age-0 fish never spawn."
-            )
+            yield Problem(stock.place(key), f"stock.{key} is {youngest:.3g} at age 0, but age-0 fish never spawn.")
     if (highest := read(stock.natural_mortality).max()) > 5:
         message = f"stock.natural_mortality reaches {highest:g} a year. Is that a percentage?"
         yield Problem(stock.place("natural_mortality"), message)
     for name, fleet in settings.fleets.items():
         if (highest := read(fleet.selectivity).max()) >= 50:
-            message = (
-                f"fleets.{name}.selectivity reaches {highest:g}, and is not rescaled. Is that a percentage?"
-            )
+            message = f"fleets.{name}.selectivity reaches {highest:g}, and is not rescaled. Is that a percentage?"
             yield Problem(fleet.place("selectivity"), message)
     total = sum(in_year(fleet.share, model.years[0]) for fleet in settings.fleets.values())
     if abs(total - 1) > 0.01:
         doubt = " Are they percentages?" if abs(total - 100) < 1 else ""
-        yield Problem(
-            settings.place("fleets"), f"The shares add up to {total:g}, and are scaled to 1.{doubt}"
-        )
+        yield Problem(settings.place("fleets"), f"The shares add up to {total:g}, and are scaled to 1.{doubt}")
     if stock.sexes == 1 and stock.recruitment.female_share != 0.5:
         message = "stock.recruitment.female_share has no effect with one sex. Set stock.sexes to 2."
         yield Problem(stock.recruitment.place("female_share"), message)

@@ -31,9 +31,7 @@ def bisect(too_low: Callable[[Array], Mask], low: Array, high: Array, halvings: 
     return low
 
 
-def derive_reference_points(
-    equilibrium: Equilibrium, curve: StockRecruitCurve, wanted: Iterable[str]
-) -> Derived:
+def derive_reference_points(equilibrium: Equilibrium, curve: StockRecruitCurve, wanted: Iterable[str]) -> Derived:
     """SSB0, MSY, SSBmsy, Fmsy, F0.1, Fmax, and each F at an SPR among the `wanted` names."""
     percentages = {name: float(match[1]) for name in wanted if (match := F_SPR.fullmatch(name))}
     percentages = dict(sorted(percentages.items(), key=lambda item: item[1]))
@@ -45,9 +43,7 @@ def derive_reference_points(
         parts = []
         for part in np.array_split(effort, min(len(effort), 1 + effort.size * rows // SCAN_VALUES)):
             state = equilibrium.per_recruit(part)
-            parts.append(
-                [state.yields * equilibrium.recruits(state, curve), state.yields, state.f, state.spawners]
-            )
+            parts.append([state.yields * equilibrium.recruits(state, curve), state.yields, state.f, state.spawners])
         return np.concatenate(parts, axis=1)
 
     rows = len(equilibrium.biology.mortality)
@@ -57,14 +53,10 @@ def derive_reference_points(
     spawner_targets = np.array(list(percentages.values()))[:, None] / 100 * spawners[0]
 
     def too_low(effort: Array) -> Mask:
-        before, after = np.split(
-            measures(np.concatenate([effort * (1 - STEP), effort * (1 + STEP)])), 2, axis=1
-        )
+        before, after = np.split(measures(np.concatenate([effort * (1 - STEP), effort * (1 + STEP)])), 2, axis=1)
         rise = after - before
         steep = rise[1, 2:3] > tenth_of_first_slope * rise[2, 2:3]
-        return np.concatenate(
-            [rise[0, :1] > 0, rise[1, 1:2] > 0, steep, (before + after)[3, 3:] / 2 > spawner_targets]
-        )
+        return np.concatenate([rise[0, :1] > 0, rise[1, 1:2] > 0, steep, (before + after)[3, 3:] / 2 > spawner_targets])
 
     # The scan gives each point a bracket, so that a second hump in a curve cannot mislead the bisection.
     gentle = np.diff(per_recruit, axis=0) <= tenth_of_first_slope * np.diff(f, axis=0)
@@ -73,9 +65,7 @@ def derive_reference_points(
         [_last_maximum(total), _last_maximum(per_recruit)]
         + [np.where(crossed.any(axis=0), crossed.argmax(axis=0), len(SCAN) - 1) for crossed in crossings]
     )
-    low, high = (
-        np.take_along_axis(efforts, np.clip(nearest + side, 0, len(SCAN) - 1), 0) for side in (-1, 1)
-    )
+    low, high = (np.take_along_axis(efforts, np.clip(nearest + side, 0, len(SCAN) - 1), 0) for side in (-1, 1))
     effort = bisect(too_low, low, high)
     at_bound = effort > efforts[-1] * (1 - 1e-9)
     total_at, _, f_at, _ = measures(np.where(at_bound, efforts[-1], effort))

@@ -22,9 +22,7 @@ def relative_yield(e: Array, c: Array, m_over_k: Array) -> Array:
     return e * to_grow**m_over_k * mean_weight
 
 
-def percent_change(
-    e: Array, c: Array, m_over_k: Array, delta_e: Array | float, delta_c: Array | float
-) -> Array:
+def percent_change(e: Array, c: Array, m_over_k: Array, delta_e: Array | float, delta_c: Array | float) -> Array:
     """100 (Y' after − Y' before) / Y' before; NaN where the change takes E or C outside (0, 1)."""
     after = relative_yield(_feasible(e + delta_e), _feasible(c + delta_c), m_over_k)
     change = 100 * (after / relative_yield(e, c, m_over_k) - 1)

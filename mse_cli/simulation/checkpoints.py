@@ -42,9 +42,7 @@ class Checkpoints:
                 layout, values = json.loads(saved["layout"].tobytes()), saved["values"]
             sizes = [math.prod(shape) for shapes in layout for shape in shapes.values()]
             parts = iter(np.split(values, np.cumsum(sizes)[:-1]))
-            result = [
-                {name: next(parts).reshape(shape) for name, shape in shapes.items()} for shapes in layout
-            ]
+            result = [{name: next(parts).reshape(shape) for name, shape in shapes.items()} for shapes in layout]
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None
         return result

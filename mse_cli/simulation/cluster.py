@@ -33,9 +33,7 @@ class Cluster:
 
     def submit(self, task: Task) -> Callable[[], list[Arrays]]:
         # As a partial, the task is opaque to Dask, which would otherwise search it for futures.
-        return partial(
-            self._result, self.client.submit(partial(_run, task, VERSION), key=f"mse-{uuid4().hex}")
-        )
+        return partial(self._result, self.client.submit(partial(_run, task, VERSION), key=f"mse-{uuid4().hex}"))
 
     def _result(self, future: Any) -> list[Arrays]:
         from distributed import KilledWorker
@@ -53,15 +51,11 @@ class Cluster:
         except ImportError as error:
             raise RunError(f"A worker lacks a package: {error}. Install the same ones on all.") from None
         except (OSError, CancelledError, asyncio.CancelledError) as error:
-            raise RunError(
-                f"The cluster was lost ({type(error).__name__}). Continue with --resume."
-            ) from None
+            raise RunError(f"The cluster was lost ({type(error).__name__}). Continue with --resume.") from None
 
 
 @contextmanager
-def connect(
-    address: str, workers: int, waiting_for_workers: Callable[[], None] = lambda: None
-) -> Iterator[Cluster]:
+def connect(address: str, workers: int, waiting_for_workers: Callable[[], None] = lambda: None) -> Iterator[Cluster]:
     """`local` starts that many worker processes on loopback."""
     try:
         from distributed import Client, LocalCluster
@@ -85,12 +79,8 @@ def connect(
         try:
             client = stack.enter_context(Client(target, timeout=CONNECT_SECONDS, set_as_default=False))
         except ValueError:
-            raise refuse(
-                "--scheduler", f'"{address}" is not an address. Write tcp://HOST:PORT, or local.'
-            ) from None
+            raise refuse("--scheduler", f'"{address}" is not an address. Write tcp://HOST:PORT, or local.') from None
         except OSError:
             cure = "Check that it is running, and the host and port."
-            raise RunError(
-                f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} s. {cure}"
-            ) from None
+            raise RunError(f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} s. {cure}") from None
         yield Cluster(client, waiting_for_workers)

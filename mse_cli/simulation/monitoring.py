@@ -21,23 +21,15 @@ class Monitoring:
     def __init__(self, stock: TrueStock, streams: Streams) -> None:
         self.stock, settings, years = stock, stock.model.settings, stock.model.years
         self.data, errors = settings.data, settings.errors
-        observed = [
-            series
-            for series in (self.data.catch, *(i.observed for i in self.data.indices.values()))
-            if series
-        ]
+        observed = [series for series in (self.data.catch, *(i.observed for i in self.data.indices.values())) if series]
         self.first_year = min([years[0], *map(min, observed)])
         draw = partial(streams.multipliers, steps=len(years))
         self.ssb_error = draw("ssb_estimate", errors.ssb_estimate)
         self.f_error = draw("f_estimate", errors.f_estimate)
         self.catch_error = draw("reported_catch", errors.reported_catch)
         self.points = reference_points_on_demand(stock.reference_points)
-        self.point_errors = {
-            name: draw(f"reference {name}", error) for name, error in errors.reference_points.items()
-        }
-        self.index_errors = {
-            name: draw(f"index {name}", index.error) for name, index in self.data.indices.items()
-        }
+        self.point_errors = {name: draw(f"reference {name}", error) for name, error in errors.reference_points.items()}
+        self.index_errors = {name: draw(f"index {name}", index.error) for name, index in self.data.indices.items()}
         fleets = list(settings.fleets)
         self.vulnerable = {
             index.of: (fleets.index(index.of), np.zeros_like(stock.biomass))
@@ -60,22 +52,16 @@ class Monitoring:
         index, model = self.data.indices[name], self.stock.model
         series, simulated, t = self._with_observed(index.observed, last_year)
         if len(simulated):
-            abundance = (
-                self.vulnerable[index.of][1] if index.of in self.vulnerable else getattr(self.stock, index.of)
-            )
+            abundance = self.vulnerable[index.of][1] if index.of in self.vulnerable else getattr(self.stock, index.of)
             anchors = _anchors(index, model.years[0])
             positions = [max(year - model.years[0], 0) for year in anchors]
             level = np.exp(np.log(list(anchors.values())).mean())
             relative = abundance[t] / np.exp(np.log(abundance[positions]).mean(axis=0))
             creep = (1 + index.creep) ** np.maximum(np.array(model.years[t]) - model.managed_years[0] + 1, 0)
-            simulated[:] = (
-                relative**index.hyperstability * (level * creep[:, None]) * self.index_errors[name][t]
-            )
+            simulated[:] = relative**index.hyperstability * (level * creep[:, None]) * self.index_errors[name][t]
         return series
 
-    def _with_observed(
-        self, observed: Mapping[int, float] | None, last_year: int
-    ) -> tuple[Array, Array, slice]:
+    def _with_observed(self, observed: Mapping[int, float] | None, last_year: int) -> tuple[Array, Array, slice]:
         """A series that holds the real values; its part that is left to simulate; and that part's years."""
         observed, first = observed or {}, self.stock.model.years[0]
         series = np.empty((max(last_year + 1 - self.first_year, 0), self.stock.size))
@@ -92,11 +78,7 @@ def _anchors(index: Index, first_year: int) -> dict[int, float]:
     """The values whose geometric mean the index keeps. With none observed, it is 1 in the first year."""
     observed = {year: value for year, value in (index.observed or {first_year: 1.0}).items() if value > 0}
     if index.scale_years:
-        return {
-            year: value
-            for year, value in observed.items()
-            if index.scale_years[0] <= year <= index.scale_years[1]
-        }
+        return {year: value for year, value in observed.items() if index.scale_years[0] <= year <= index.scale_years[1]}
     overlap = {year: value for year, value in observed.items() if year >= first_year}
     return overlap or dict(list(observed.items())[-SCALE_YEARS:])
 
@@ -108,12 +90,8 @@ class SimulatedEvidence:
         self._monitoring, self._stock = monitoring, monitoring.stock
         self.year, self.replicates = self._stock.model.years[t], self._stock.size
         self._decided = max(t - timing.management_lag, 0)
-        self.data_years = range(
-            monitoring.first_year, self.year - timing.management_lag - max(timing.data_lag, 1) + 1
-        )
-        self.ssb_position = max(
-            t - timing.management_lag - timing.data_lag - (not self._stock.spawns_at_start), 0
-        )
+        self.data_years = range(monitoring.first_year, self.year - timing.management_lag - max(timing.data_lag, 1) + 1)
+        self.ssb_position = max(t - timing.management_lag - timing.data_lag - (not self._stock.spawns_at_start), 0)
         self.f_position = self.data_years.stop - 1 - self._stock.model.years[0]
 
     def catch(self) -> Array:
@@ -121,9 +99,7 @@ class SimulatedEvidence:
 
     def indices(self) -> Mapping[str, Array]:
         index, last_year = self._monitoring.index, self.data_years.stop - 1
-        return OnDemand(
-            "index", {name: partial(index, name, last_year) for name in self._monitoring.data.indices}
-        )
+        return OnDemand("index", {name: partial(index, name, last_year) for name in self._monitoring.data.indices})
 
     def reference_point(self, name: str) -> Array:
         point, errors = self._monitoring.points[name], self._monitoring.point_errors

@@ -43,19 +43,14 @@ class TrueStock:
         self.fishery = [arrays[biology] for biology in model.biology]
 
         deviations = streams.multipliers("recruitment", settings.errors.recruitment, years, start=1)
-        self.recruitment_factor = deviations * self.drawn(
-            np.array([b.recruitment_multiplier for b in model.biology])
-        )
+        self.recruitment_factor = deviations * self.drawn(np.array([b.recruitment_multiplier for b in model.biology]))
         self.remembered = np.zeros((min(years_remembered, years) + 1, len(model.initial_numbers), size))
-        initial_error = streams.multipliers(
-            "initial_numbers", settings.errors.initial_numbers, len(self.numbers(0))
-        )
+        initial_error = streams.multipliers("initial_numbers", settings.errors.initial_numbers, len(self.numbers(0)))
         self.numbers(0)[:] = self.drawn(model.initial_numbers) * initial_error
 
         self.outcome = np.zeros((years, OUT_GROUPS + self.groups + len(settings.fleets), size))
         self.f, self.catch, self.shortfall, self.ssb, self.biomass, self.unsolved = (
-            self.outcome[:, row]
-            for row in (OUT_F, OUT_CATCH, OUT_SHORTFALL, OUT_SSB, OUT_BIOMASS, OUT_UNSOLVED)
+            self.outcome[:, row] for row in (OUT_F, OUT_CATCH, OUT_SHORTFALL, OUT_SSB, OUT_BIOMASS, OUT_UNSOLVED)
         )
         self.recruits = np.zeros((years, size))
         self.no_target = np.full(size, np.inf)
@@ -64,11 +59,7 @@ class TrueStock:
         draws, count = self.model.settings.draws, len(self.model.settings.variants)
         if draws is None:
             return np.zeros(1, dtype=int)
-        return (
-            streams.choose("draws", count)
-            if draws.order == "random"
-            else np.array(streams.replicates) % count
-        )
+        return streams.choose("draws", count) if draws.order == "random" else np.array(streams.replicates) % count
 
     def drawn(self, values: Array) -> Array:
         """Each replicate's draw of the values; one for all, where the model has no draws."""

@@ -63,9 +63,7 @@ def _manage(
         stock.begin_year(t)
         monitoring.survey(t)
         if t >= first_decision and (t - first_decision) % timing.cycle == 0:
-            if (
-                t == 0 and not stock.spawns_at_start
-            ):  # no SSB exists yet: the rule sees the one that M would leave
+            if t == 0 and not stock.spawns_at_start:  # no SSB exists yet: the rule sees the one that M would leave
                 stock.fish(0, "f", np.zeros(stock.size))
             evidence = SimulatedEvidence(monitoring, t, timing)
             decision = decide(strategy, evidence, last)

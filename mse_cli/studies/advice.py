@@ -36,9 +36,7 @@ class RealEvidence:
 
     def indices(self) -> Mapping[str, Array]:
         def source(name: str) -> Callable[[], Array]:
-            return lambda: self._series(
-                self.data.index_column(name, len(self.index_names) == 1), self.data_years
-            )
+            return lambda: self._series(self.data.index_column(name, len(self.index_names) == 1), self.data_years)
 
         return OnDemand("index", {name: source(name) for name in self.index_names})
 
@@ -47,18 +45,14 @@ class RealEvidence:
 
     def assessed_ssb(self, years: int) -> Array:
         if self.last_ssb_year not in self.data.series("ssb"):
-            raise refuse(
-                self.data.table.path, f"Advice for {self.year} needs the SSB of {self.last_ssb_year}. Add it."
-            )
+            raise refuse(self.data.table.path, f"Advice for {self.year} needs the SSB of {self.last_ssb_year}. Add it.")
         return self._series("ssb", range(self.last_ssb_year + 1 - years, self.last_ssb_year + 1))
 
     def assessed_f(self) -> Array:
         return np.asarray(self._series("f", self.data_years)[-1])
 
     def assessed_catch_at(self, f: Array) -> Array:
-        raise Unavailable(
-            "turning F into a catch needs numbers at age, which a table lacks. Use a harvest_rate."
-        )
+        raise Unavailable("turning F into a catch needs numbers at age, which a table lacks. Use a harvest_rate.")
 
 
 def advise(
@@ -82,9 +76,7 @@ def advise(
         catches = [value for of, value in data.series("catch").items() if of < year]
         last_tac = next(reversed(tacs or catches), None)
         if not tacs:
-            warnings.append(
-                "The table has no TAC, so the last catch stands for it. Give --last-tac if it differs."
-            )
+            warnings.append("The table has no TAC, so the last catch stands for it. Give --last-tac if it differs.")
     last: dict[Control, Array] = {} if last_tac is None else {"catch": np.array([last_tac])}
     decision = decide(strategy, evidence, last)
     values = decision_values(strategy, decision, 1)[:, 0].tolist()

@@ -40,9 +40,7 @@ def add_published(results: Results) -> None:
             continue
         cells.rows += comparison.cells.rows
         if columns := comparison.absent_columns:
-            results.warnings.append(
-                f"{title_of(published)}: the results have no column {', '.join(columns)}."
-            )
+            results.warnings.append(f"{title_of(published)}: the results have no column {', '.join(columns)}.")
     if cells.rows:
         results.tables[NAME] = cells
 
@@ -75,16 +73,12 @@ def compare_published(published: Published, tables: Mapping[str, Table]) -> Comp
         if status in ("", REPRODUCED) and any(cell[-1] is False for cell in cells):
             status = MISSED
         start = (title_of(published), name, label(row[: table.keys]))
-        comparison.cells.rows += [
-            (*start, *cell, status or None, record.get("note") or None) for cell in cells
-        ]
+        comparison.cells.rows += [(*start, *cell, status or None, record.get("note") or None) for cell in cells]
     return comparison
 
 
 def label(keys: Sequence[Cell]) -> str:
-    return ", ".join(
-        f"{key:.12g}" if isinstance(key, float) else str(key) for key in keys if key not in (None, "")
-    )
+    return ", ".join(f"{key:.12g}" if isinstance(key, float) else str(key) for key in keys if key not in (None, ""))
 
 
 def is_number(cell: Any) -> bool:
@@ -111,9 +105,7 @@ def _result_table(published: Published, tables: Mapping[str, Table]) -> str:
     if not best:
         name = max(candidates, key=lambda n: len(columns & set(map(fold, candidates[n].columns))), default="")
         nearest = candidates.get(name, Table([], 0))
-        keys, others = (
-            ", ".join(part) for part in (nearest.columns[: nearest.keys], nearest.columns[nearest.keys :])
-        )
+        keys, others = (", ".join(part) for part in (nearest.columns[: nearest.keys], nearest.columns[nearest.keys :]))
         cure = f"For {name}.csv it needs {keys or 'no key'}, and one or more of: {others}."
         raise refuse(where, f"Its columns fit no table of the results. {cure}")
     return best[0]
@@ -168,8 +160,7 @@ def _compared(ours: Any, text: str, relative: float | None, absolute: float | No
 def closeness(table: Table) -> list[str]:
     """A line for each published table. Only rows that were judged, and not fitted to, count as evidence."""
     return [
-        f"{title}: {_closeness(table.records(published=title))}."
-        for title in dict.fromkeys(table.column("published"))
+        f"{title}: {_closeness(table.records(published=title))}." for title in dict.fromkeys(table.column("published"))
     ]
 
 
@@ -189,9 +180,7 @@ def _closeness(cells: list[dict[str, Any]]) -> str:
         parts.append(f"{counts[REPRODUCED]} of {total} row{'s' * (total > 1)} reproduced")
         misses = [row for row, status in rows if status == MISSED]
         parts[0] += (
-            f" (missed: {'; '.join(misses)})"
-            if 0 < len(misses) <= 3
-            else f", {len(misses)} missed" * bool(misses)
+            f" (missed: {'; '.join(misses)})" if 0 < len(misses) <= 3 else f", {len(misses)} missed" * bool(misses)
         )
     if counts[CALIBRATED]:
         missed = counts["calibrated and missed"]

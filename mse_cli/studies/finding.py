@@ -25,9 +25,7 @@ class Finding:
 def projection_with(scenario: Scenario, key: str, example: str) -> ProjectionScenario:
     """The scenario, if it is a projection and has this key."""
     if not isinstance(scenario, ProjectionScenario):
-        raise refuse(
-            scenario.place("study"), f"{key} is for projections, but this study is {scenario.study}."
-        )
+        raise refuse(scenario.place("study"), f"{key} is for projections, but this study is {scenario.study}.")
     if not getattr(scenario, key):
         raise refuse(scenario.place(key), f"The scenario has no {key}. Add it, as in:\n{example}")
     return scenario

@@ -24,9 +24,7 @@ class Differences:
     skipped: int = 0  # for want of a standard error
     standard_errors: float | None = None  # how many of them two values may lie apart
     absent: list[str] = field(default_factory=list)
-    cells: list[tuple[str, str, str, Cell, Cell]] = field(
-        default_factory=list
-    )  # table, row, column, ours, theirs
+    cells: list[tuple[str, str, str, Cell, Cell]] = field(default_factory=list)  # table, row, column, ours, theirs
 
 
 def compare_runs(
@@ -66,9 +64,7 @@ def compare_estimates(
             found.skipped += 1
     found.compared = len(estimates)
     found.standard_errors = z = NormalDist().inv_cdf(1 - FALSE_ALARMS / 2 / max(len(estimates), 1))
-    found.cells = [
-        cell for cell, error in estimates if not _close(*cell[3:], relative, max(absolute, z * error))
-    ]
+    found.cells = [cell for cell, error in estimates if not _close(*cell[3:], relative, max(absolute, z * error))]
     return found
 
 
@@ -101,9 +97,7 @@ def _paired_rows(
         if set(keys) <= set(theirs.columns):
             our_rows, their_rows = _by_key(table, keys), _by_key(theirs, keys)
             found.absent += _unmatched(f"{name}.csv: row", our_rows, their_rows)
-            yield from (
-                (name, row, our_rows[row], their) for row, their in their_rows.items() if row in our_rows
-            )
+            yield from ((name, row, our_rows[row], their) for row, their in their_rows.items() if row in our_rows)
 
 
 def _unmatched(what: str, ours: Any, theirs: Any) -> list[str]:

@@ -101,9 +101,7 @@ def test_constraints_that_nothing_meets_fail_and_keep_the_trials(go):
 
 @pytest.mark.parametrize("command", ["tune", "search"])
 def test_threads_change_no_byte(go, command):
-    assert contents(go(command, "one", "--threads", 1)[1]) == contents(
-        go(command, "three", "--threads", 3)[1]
-    )
+    assert contents(go(command, "one", "--threads", 1)[1]) == contents(go(command, "three", "--threads", 3)[1])
 
 
 @pytest.mark.parametrize("only", ["quota", "ramp"])

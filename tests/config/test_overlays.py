@@ -59,9 +59,7 @@ def test_extends_set_models_and_grids_overlay_alike(tmp_path, key, before, laid_
 
 def test_set_reaches_into_lists_by_name_or_position():
     base = small(strategies=[strategy("constant_f", "CF_0.3", f=0.3), strategy("constant_f", "low", f=0.1)])
-    ours = load(
-        base, {"strategies.CF_0.3.f": "0.5 * f_msy", "strategies.1.f": "0.2", "stock.weight.0": "0.5"}
-    )
+    ours = load(base, {"strategies.CF_0.3.f": "0.5 * f_msy", "strategies.1.f": "0.2", "stock.weight.0": "0.5"})
     written = {"strategies.0.f": "0.5 * f_msy", "strategies.1.f": 0.2, "stock.weight.0": 0.5}
     assert ours.resolved() == load(changed(base, written)).resolved()
 
@@ -92,9 +90,7 @@ def test_a_mistake_is_placed_in_the_file_that_holds_it(tmp_path):
 
 def test_a_grid_of_models_has_every_combination():
     grid = {"stock.recruitment.steepness": [0.6, 0.9], "stock.natural_mortality": [0.2, 0.3]}
-    models = load(
-        small(operating_models={"name": "h{steepness} M{natural_mortality}", "grid": grid})
-    ).operating_models
+    models = load(small(operating_models={"name": "h{steepness} M{natural_mortality}", "grid": grid})).operating_models
     assert [(m.name, m.stock.recruitment.steepness, m.stock.natural_mortality) for m in models] == [
         (f"h{h} M{m}", h, m) for h in (0.6, 0.9) for m in (0.2, 0.3)
     ]
@@ -126,8 +122,5 @@ def test_the_resolved_scenario_reruns_to_the_same_bytes(mse, tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
     assert mse("run", write(FULL, tmp_path), "--seed", 9, "--out", first, "--no-report").exit_code == 0
     assert mse("run", first / "scenario.yaml", "--out", second, "--no-report").exit_code == 0
-    files = [
-        {f.name: f.read_bytes() for f in folder.glob("*.*") if f.suffix != ".json"}
-        for folder in (first, second)
-    ]
+    files = [{f.name: f.read_bytes() for f in folder.glob("*.*") if f.suffix != ".json"} for folder in (first, second)]
     assert len(files[0]) > 10 and files[0] == files[1]

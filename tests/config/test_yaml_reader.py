@@ -168,6 +168,4 @@ def test_what_we_write_reads_back(document):
 
 def test_written_yaml_is_compact():
     document = {"years": {"first": 1, "last": 2}, "weight": [0.5, 1e-7], "fleets": [{"name": "no"}]}
-    assert (
-        dump_yaml(document) == "years: {first: 1, last: 2}\nweight: [0.5, 1.0e-07]\nfleets:\n- {name: 'no'}\n"
-    )
+    assert dump_yaml(document) == "years: {first: 1, last: 2}\nweight: [0.5, 1.0e-07]\nfleets:\n- {name: 'no'}\n"

@@ -117,9 +117,7 @@ class Model:
         per_recruit, low, high = self.equilibrium(f), 1e-9, 10 * R0
         for _ in range(60):
             middle = (low + high) / 2
-            low, high = (
-                (middle, high) if self.recruits(middle * per_recruit["ssb"]) > middle else (low, middle)
-            )
+            low, high = (middle, high) if self.recruits(middle * per_recruit["ssb"]) > middle else (low, middle)
         return low * np.sum(per_recruit["yield"]), low * per_recruit["ssb"]
 
     def msy(self):
@@ -217,9 +215,7 @@ class Model:
         cells = [(sex, season) for sex in range(self.sexes) for season in range(self.seasons)]
         lines = ["AGE_SELEX report:32", f"Factor Fleet Yr Seas Sex Morph Label {ages}"]
         for year in (FIRST - 3, LAST):
-            lines.append(
-                f"Fecund NA {year} {self.spawning_season} 1 1 {year}_Fecund {numbers(self.fecundity)}"
-            )
+            lines.append(f"Fecund NA {year} {self.spawning_season} 1 1 {year}_Fecund {numbers(self.fecundity)}")
             for fleet in range(3):
                 for sex, season in cells:
                     key = f"{fleet + 1} {year} {season + 1} {sex + 1} {sex + 1} {year}_{fleet + 1}"
@@ -240,9 +236,7 @@ class Model:
         lines = ["CATCH_AT_AGE report:40", f"Area Fleet Sex Type Morph Yr Seas Era {ages}"]
         for fleet in range(2):
             for sex, season in cells:
-                key = (
-                    f"{fleet % self.areas + 1} {fleet + 1} {sex + 1} dead {sex + 1} {LAST} {season + 1} TIME"
-                )
+                key = f"{fleet % self.areas + 1} {fleet + 1} {sex + 1} dead {sex + 1} {LAST} {season + 1} TIME"
                 lines.append(f"{key} {numbers(last['catch'][season][fleet, sex])}")
         yield lines
         lines = ["Biology_at_age_in_endyr report:47", "Seas Morph Sex int_Age M Wt_Beg"]
@@ -253,9 +247,7 @@ class Model:
         yield lines
         lines = ["MEAN_BODY_WT(Begin) report:48", f"Morph Yr Seas {ages}"]
         for sex, season in cells:
-            lines.append(
-                f"{sex + 1} {FIRST - 3} {season + 1} {numbers(self.weight(season / self.seasons)[sex])}"
-            )
+            lines.append(f"{sex + 1} {FIRST - 3} {season + 1} {numbers(self.weight(season / self.seasons)[sex])}")
         yield lines
 
 

@@ -41,9 +41,7 @@ def test_the_mako_is_refused_by_name(test_data, imported):
 @pytest.mark.parametrize("name", ["simple_small", "simple_3.24", "bothnian_herring"])
 @pytest.mark.parametrize("part", [0.05, 0.5, 0.9])
 def test_a_cut_report_is_refused(test_data, imported, name, part):
-    lines = gzip.decompress(test_data(f"data/ss3/{name}/Report.sso.gz").read_bytes()).splitlines(
-        keepends=True
-    )
+    lines = gzip.decompress(test_data(f"data/ss3/{name}/Report.sso.gz").read_bytes()).splitlines(keepends=True)
     with pytest.raises(InputError, match="cut off"):
         imported(b"".join(lines[: int(part * len(lines))]))
 

@@ -27,9 +27,7 @@ def test_two_commands_lead_from_a_report_to_results(mse, tmp_path):
     assert result.exit_code == 0
     assert all(word in result.stdout for word in ("SSB0", "MSY", "SSBmsy", f"SSB {LAST + 1}"))
     assert str(SMALL_REPORT.parent) not in (tmp_path / "stock.yaml").read_text()
-    run = mse(
-        "run", tmp_path / "stock.yaml", "--out", tmp_path / "results", "--replicates", 10, "--no-report"
-    )
+    run = mse("run", tmp_path / "stock.yaml", "--out", tmp_path / "results", "--replicates", 10, "--no-report")
     assert run.exit_code == 0
     assert len((tmp_path / "results" / "summary.csv").read_text().splitlines()) == 1 + 7
 

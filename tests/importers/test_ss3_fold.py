@@ -73,15 +73,11 @@ def test_the_values_are_the_models_own(imported, small):
         abs=0.03,
     )
     levels = scenario["strategies"][0]["grid"]["catch"]
-    assert np.divide(levels, scenario["data"]["catch"][LAST]) == pytest.approx(
-        [0.6, 0.8, 1, 1.2, 1.4], abs=0.01
-    )
+    assert np.divide(levels, scenario["data"]["catch"][LAST]) == pytest.approx([0.6, 0.8, 1, 1.2, 1.4], abs=0.01)
 
 
 def test_the_assessments_answers_do_not_enter_the_scenario(imported, small):
-    changed = imported(
-        small.replace("\nDead_Catch_MSY ", "\nDead_Catch_MSY 1").replace("\nSSB_MSY ", "\nSSB_MSY 1")
-    )
+    changed = imported(small.replace("\nDead_Catch_MSY ", "\nDead_Catch_MSY 1").replace("\nSSB_MSY ", "\nSSB_MSY 1"))
     assert changed.text == imported(small).text
     assert "MSY by -" in changed.warnings[0]
 
@@ -125,9 +121,7 @@ def test_settings_that_are_not_carried_over_are_named(imported, small, old, new,
 
 
 def test_indices_follow_their_units_and_power(imported, small):
-    report = small.replace("1 0 1 0 Longline", "1 0 0 0 Longline").replace(
-        "1 0 1 0 Survey", "1 0 30 0 Survey"
-    )
+    report = small.replace("1 0 1 0 Longline", "1 0 0 0 Longline").replace("1 0 1 0 Survey", "1 0 30 0 Survey")
     scenario = imported(report.replace("5 SR_autocorr", "5 Q_power_Survey(3) -0.3\n5 SR_autocorr")).scenario
     indices = scenario["data"]["indices"]
     assert (indices["Survey"]["of"], indices["Survey"]["hyperstability"]) == ("ssb", 0.7)

@@ -43,9 +43,7 @@ def test_a_report_cut_anywhere_is_refused_as_cut_off(tmp_path, small):
 
 
 def test_a_report_that_leaves_out_dynamic_b0_is_whole(imported, small):
-    short = small[: small.index("Dynamic_Bzero")].replace(
-        "DEFINITIONS", "N Dynamic_Bzero report:59\nDEFINITIONS"
-    )
+    short = small[: small.index("Dynamic_Bzero")].replace("DEFINITIONS", "N Dynamic_Bzero report:59\nDEFINITIONS")
     assert imported(short).text == imported(small).text
 
 
@@ -84,9 +82,7 @@ def test_fleet_names_stay_text(imported, small, name):
     assert next(iter(scenario["fleets"])) == scenario["data"]["indices"][name]["of"] == name
 
 
-@pytest.mark.parametrize(
-    ("name", "becomes"), [("ssb", "ssb_2"), ("Longline", "Longline_2"), ("a\x1bb", "a_b")]
-)
+@pytest.mark.parametrize(("name", "becomes"), [("ssb", "ssb_2"), ("Longline", "Longline_2"), ("a\x1bb", "a_b")])
 def test_names_that_cannot_stand_are_changed(imported, small, name, becomes):
     assert list(imported(small.replace("Purse_seine", name)).scenario["fleets"])[1] == becomes
 

@@ -126,9 +126,7 @@ def test_arrays_of_different_shapes_are_refused():
 
 
 @given(
-    arrays(
-        float, st.tuples(st.just(2), st.integers(0, 25), st.just(3)), elements=st.floats(0, 9) | st.floats()
-    ),
+    arrays(float, st.tuples(st.just(2), st.integers(0, 25), st.just(3)), elements=st.floats(0, 9) | st.floats()),
     st.sampled_from(list(VARIANTS.values())),
 )
 def test_any_numbers_give_a_finite_fit_or_none(series, settings):

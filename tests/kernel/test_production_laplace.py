@@ -30,9 +30,7 @@ def joint(x, theta, catch, index):
     centre = np.eye(seen.sum()) - 1 / seen.sum()  # ln q is the mean of ln(I / B)
     process = (x[1:] - np.log(predicted)) / sigma
     z = np.r_[(x[0] - theta[1]) / 0.05, process, centre @ (x - np.log(index))[seen] / 0.15]
-    jacobian = np.vstack(
-        [eye[0] / 0.05, (eye[1:] - slope[:, None] * eye[:-1]) / sigma, centre @ eye[seen] / 0.15]
-    )
+    jacobian = np.vstack([eye[0] / 0.05, (eye[1:] - slope[:, None] * eye[:-1]) / sigma, centre @ eye[seen] / 0.15])
     hessian = jacobian.T @ jacobian - np.diag(np.r_[process * bend / sigma, 0])
     return z @ z / 2 + len(process) * theta[2], jacobian.T @ z, hessian
 
@@ -65,9 +63,7 @@ def laplace_fit(catch, index):
         [sum(s * t * marginal(theta + s * a + t * b) for s in (1, -1) for t in (1, -1)) / 4e-6 for a in steps]
         for b in steps
     ]
-    slope = np.array(
-        [mode(theta + a, catch, index)[0][-1] - mode(theta - a, catch, index)[0][-1] for a in steps]
-    )
+    slope = np.array([mode(theta + a, catch, index)[0][-1] - mode(theta - a, catch, index)[0][-1] for a in steps])
     x, _, hessian = mode(theta, catch, index)
     variance = np.linalg.inv(hessian)[-1, -1] + slope @ np.linalg.solve(curvature, slope) / 4e-6
     return *np.exp(theta[:2]), np.exp(x[-1]), np.exp(x[-1]) * np.sqrt(variance)

@@ -86,9 +86,7 @@ def test_estimates_and_standard_errors_agree_with_scipy(case, seed):
     names = [name for name, estimated in zip(start, free, strict=True) if estimated]
 
     def at(theta):
-        return posterior(
-            start | dict(zip(names, np.exp(theta), strict=True)), catch[:, 0], index[:, 0], settings
-        )
+        return posterior(start | dict(zip(names, np.exp(theta), strict=True)), catch[:, 0], index[:, 0], settings)
 
     options = {"xatol": 1e-5, "fatol": 1e-9, "maxfev": 5000, "maxiter": 5000}
     theta = np.log([start[name] for name in names])
@@ -104,6 +102,4 @@ def test_estimates_and_standard_errors_agree_with_scipy(case, seed):
     log_biomass, variance = at(theta)[1].T
     error = np.exp(log_biomass) * np.sqrt(variance + np.diag(slopes.T @ np.linalg.solve(hessian, slopes)))
     assert np.r_[fit.biomass, fit.next_biomass] == pytest.approx(np.exp(log_biomass), rel=1e-3)
-    assert np.r_[fit.biomass_standard_error, fit.next_biomass_standard_error] == pytest.approx(
-        error, rel=3e-3
-    )
+    assert np.r_[fit.biomass_standard_error, fit.next_biomass_standard_error] == pytest.approx(error, rel=3e-3)

@@ -28,18 +28,14 @@ def index_values(results):
 @pytest.mark.parametrize("spawning_time", [0, 0.5])
 @pytest.mark.parametrize("of", ["ssb", "biomass"])
 def test_an_index_is_hyperstable_and_creeps_in_managed_years(of, spawning_time):
-    results = watched(
-        {"of": of, "hyperstability": 0.6, "creep": 0.03}, {"stock.spawning_time": spawning_time}
-    )
+    results = watched({"of": of, "hyperstability": 0.6, "creep": 0.03}, {"stock.spawning_time": spawning_time})
     truth = series(results, of)[0]
     assert_allclose(index_values(results), (truth[2:-1] / truth[0]) ** 0.6 * 1.03 ** np.arange(7))
 
 
 def test_a_fleets_index_follows_its_vulnerable_biomass():
     like_ssb = {"fleets.line": {"selectivity": SMALL["stock"]["maturity"]}}
-    assert_allclose(
-        index_values(watched({"of": "line"}, like_ssb)), index_values(watched({"of": "ssb"}, like_ssb))
-    )
+    assert_allclose(index_values(watched({"of": "line"}, like_ssb)), index_values(watched({"of": "ssb"}, like_ssb)))
 
 
 @pytest.mark.parametrize(
@@ -87,9 +83,7 @@ def test_real_catches_replace_the_simulated_ones():
 
 def test_the_estimates_table_gives_the_estimate_over_the_truth():
     tested = strategy("constant_escapement", fraction=0.1, ssb_limit=0, timing={"data_lag": 2, "cycle": 3})
-    table = run(small(history=PAST, errors={"ssb_estimate": {"bias": 1.3}}, strategies=[tested])).tables[
-        "estimates"
-    ]
+    table = run(small(history=PAST, errors={"ssb_estimate": {"bias": 1.3}}, strategies=[tested])).tables["estimates"]
     assert table.column("year") == [2004, 2007, 2010]
     assert table.column("mean") == approx([1.3] * 3)
 

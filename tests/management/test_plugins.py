@@ -107,9 +107,7 @@ def test_a_rule_that_misbehaves_stops_the_run(body, message):
         run(MINE, plugin=rule(body))
 
 
-@pytest.mark.parametrize(
-    "wanted", ["seen.indices['cpue']", "seen.estimates['k']", "seen.reference_point('b0')"]
-)
+@pytest.mark.parametrize("wanted", ["seen.indices['cpue']", "seen.estimates['k']", "seen.reference_point('b0')"])
 def test_asking_for_what_is_not_there_names_the_strategy(wanted):
     with pytest.raises(InputError, match=r'scenario.yaml:\d+ .*"tested".*there is no'):
         run(MINE, plugin=rule(f"return Advice(catch={wanted})"))

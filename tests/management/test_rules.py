@@ -79,9 +79,7 @@ def test_status_dependent_cuts_after_overfishing():
     )
     results = run(small(strategies=[tested], history=history("f", [0.3])))
     assert list(series(results, "f")[0, :4]) == [0.3, 0.1, 0.2, 0.2]
-    biased = run(
-        small(strategies=[tested], history=history("f", [0.3]), errors={"f_estimate": {"bias": 1.1}})
-    )
+    biased = run(small(strategies=[tested], history=history("f", [0.3]), errors={"f_estimate": {"bias": 1.1}}))
     assert list(series(biased, "f")[0, :5]) == [0.3, 0.1, 0.2, 0.1, 0.2]
 
 
@@ -102,9 +100,7 @@ def test_a_schedule_holds_each_value_until_the_next(f):
 )
 def test_slope_and_target(index, gains, expected):
     estimator = {"model": "index", "index": "cpue", "mean_years": 2}
-    tested = strategy(
-        "slope_and_target", target=2, estimator=estimator, timing={"previous_tac": 100}, **gains
-    )
+    tested = strategy("slope_and_target", target=2, estimator=estimator, timing={"previous_tac": 100}, **gains)
     data = {"indices": {"cpue": {"of": "ssb", "observed": dict(enumerate(index, start=1998))}}}
     assert advice(5000, tested, "tac", data=data) == approx(100 * expected)
 

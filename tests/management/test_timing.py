@@ -57,9 +57,7 @@ def test_a_first_tac_may_outlast_the_projection():
 
 
 def test_limits_start_from_the_first_tac():
-    tested = strategy(
-        "constant_catch", catch=900, limits={"max_rise": 1}, timing={"first_tac": 100, "cycle": 2}
-    )
+    tested = strategy("constant_catch", catch=900, limits={"max_rise": 1}, timing={"first_tac": 100, "cycle": 2})
     catch = series(run(small(strategies=[tested])), "catch")[0]
     assert_allclose(catch, np.repeat([100, 200, 400, 800, 900], 2))
 
@@ -67,8 +65,6 @@ def test_limits_start_from_the_first_tac():
 @pytest.mark.parametrize("lag", [0, 1, 3])
 def test_a_tac_from_an_f_is_the_catch_of_the_stock_that_was_seen(lag):
     tested = strategy("constant_f", f=0.3, as_tac=True, timing={"data_lag": lag})
-    results = run(
-        small({"stock.initial.equilibrium_f": 0}, history=history("f", [0.3] * 4), strategies=[tested])
-    )
+    results = run(small({"stock.initial.equilibrium_f": 0}, history=history("f", [0.3] * 4), strategies=[tested]))
     at_that_f = series(run(small({"stock.initial.equilibrium_f": 0, "strategies.0.f": 0.3})), "catch")
     assert_allclose(decided(results, "tac")[0, : lag + 1], at_that_f[0, 4 - lag : 5])

@@ -21,17 +21,13 @@ def test_an_isopleth_of_distance_is_a_circle():
     x, y = np.linspace(-1, 1, 41), np.linspace(-2, 2, 61)
     pieces = np.array(list(segments(x, y, np.hypot(x[:, None] - 0.1, y), 0.7)))
     assert np.hypot(pieces[..., 0] - 0.1, pieces[..., 1]) == pytest.approx(0.7, abs=1e-3)
-    assert np.linalg.norm(pieces[:, 0] - pieces[:, 1], axis=1).sum() == pytest.approx(
-        2 * np.pi * 0.7, rel=1e-3
-    )
+    assert np.linalg.norm(pieces[:, 0] - pieces[:, 1], axis=1).sum() == pytest.approx(2 * np.pi * 0.7, rel=1e-3)
 
 
 @pytest.mark.parametrize(("level", "cut_off"), [(0.4, {(1, 0), (0, 1)}), (0.6, {(0, 0), (1, 1)})])
 def test_a_saddle_cuts_off_the_corners_on_the_other_side_from_its_middle(level, cut_off):
     ends = np.array([0.0, 1.0])
-    assert {
-        tuple(np.mean(piece, axis=0).round()) for piece in segments(ends, ends, np.eye(2), level)
-    } == cut_off
+    assert {tuple(np.mean(piece, axis=0).round()) for piece in segments(ends, ends, np.eye(2), level)} == cut_off
 
 
 def test_the_shaded_region_has_the_cells_that_the_study_counted():
@@ -39,9 +35,7 @@ def test_the_shaded_region_has_the_cells_that_the_study_counted():
     rows = figures(Scope.whole(SavedResults.of(results)))["acceptable_region"].data["rows"]
     for panel, cells in enumerate(results.tables["acceptable_region"].column("cells")):
         shaded = [row for row in rows if row["panel"] == panel and row["part"] == "cell"]
-        assert sum((row["x2"] - row["x"]) * (row["y2"] - row["y"]) for row in shaded) == pytest.approx(
-            cells * 0.01**2
-        )
+        assert sum((row["x2"] - row["x"]) * (row["y2"] - row["y"]) for row in shaded) == pytest.approx(cells * 0.01**2)
 
 
 def test_the_weighted_view_follows_the_weights():

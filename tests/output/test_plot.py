@@ -43,9 +43,7 @@ def test_options_choose_what_is_drawn(mse, folder):
     result = mse("plot", folder, "--format", "svg", "--figure", "trade_off", "--figure", "ssb", *options)
     assert result.exit_code == 0
     trade_off, ssb = (
-        words(path)
-        for name in ("trade_off", "ssb")
-        for path in folder.glob(f"figures/{name}_model_2_a_b.svg")
+        words(path) for name in ("trade_off", "ssb") for path in folder.glob(f"figures/{name}_model_2_a_b.svg")
     )
     assert {"AAV (%), lower is better", "quota"} <= set(trade_off)
     assert not {MARKUP, "Trade-offs"} & set(trade_off)

@@ -24,9 +24,7 @@ def opening(text):
     return " ".join(html.unescape(re.sub("<[^>]+>", " ", section)).split())
 
 
-@pytest.mark.parametrize(
-    "config", ["bigeye_tong2013_sensitivity", "albacore_chang2001", "catch_only_example"]
-)
+@pytest.mark.parametrize("config", ["bigeye_tong2013_sensitivity", "albacore_chang2001", "catch_only_example"])
 def test_report_rebuilds_the_bytes_that_run_wrote(mse, tmp_path, config):
     assert mse("run", CONFIGS / f"{config}.yaml", "--out", tmp_path).exit_code == 0
     written = (tmp_path / "report.html").read_bytes()
@@ -60,9 +58,7 @@ def test_an_edited_table_or_another_folder_is_refused(mse, tmp_path):
 def test_the_opening_gives_the_choice_and_its_cost():
     selection = {"require": [{"statistic": "mean_catch", "below": 400}], "rank_by": BY_CATCH}
     text = opening(page(strategies=QUOTAS, statistics=["mean_catch", "mean_ssb"], selection=selection))
-    assert text.startswith(
-        "q300 is chosen. Required Mean catch < 400. Met by 2 of 3 strategies: q100 and q300."
-    )
+    assert text.startswith("q300 is chosen. Required Mean catch < 400. Met by 2 of 3 strategies: q100 and q300.")
     assert re.search(
         r"Against q100, ranked 2 Better: mean catch 200.0 t higher. Worse: mean SSB [\d,.]+ t lower.", text
     )

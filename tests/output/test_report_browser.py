@@ -153,17 +153,11 @@ def test_the_numbers_are_those_of_the_csv_files_in_every_model(browser, rich):
             for name, *shown in cells(page, "kobe green"):
                 rows = table(rich, "kobe_matrix", operating_model=model, strategy=name, objective="green")
                 assert shown == [f"{100 * float(row['probability']):.0f}" for row in rows]
-            drawn = {
-                (m["row"]["item"], m["row"]["year"]): m["row"]
-                for m in marks(page, "ssb")
-                if "p50" in m["row"]
-            }
+            drawn = {(m["row"]["item"], m["row"]["year"]): m["row"] for m in marks(page, "ssb") if "p50" in m["row"]}
             rows = table(rich, "trajectories", operating_model=model, quantity="ssb_over_ssb_msy")
             assert len(drawn) == len(rows) == 30
             for row, band in ((row, band) for row in rows for band in ("p05", "p25", "p50", "p75", "p95")):
-                assert drawn[row["strategy"], int(row["year"])][band] == pytest.approx(
-                    float(row[band]), abs=6e-4
-                )
+                assert drawn[row["strategy"], int(row["year"])][band] == pytest.approx(float(row[band]), abs=6e-4)
 
 
 def test_filters_sorting_and_axes(browser, rich):
@@ -200,9 +194,7 @@ def test_names_stay_text(browser, mse, tmp_path):
         errors=NOISE,
         fleets={name: {"selectivity": 1, "share": 0.25} for name in AWKWARD},
         operating_models=[{"name": name} for name in AWKWARD],
-        strategies=[
-            strategy("constant_f", name, family=name, f=0.1 * (n + 1)) for n, name in enumerate(AWKWARD)
-        ],
+        strategies=[strategy("constant_f", name, family=name, f=0.1 * (n + 1)) for n, name in enumerate(AWKWARD)],
         statistics=[{"name": name, "of": "catch", "prefer": "high"} for name in AWKWARD],
         selection={"rank_by": [{"statistic": MARKUP, "prefer": "low"}]},
     )
@@ -221,9 +213,7 @@ def test_names_stay_text(browser, mse, tmp_path):
             "ssb_by_model",
             "selectivity",
         ):
-            assert set(AWKWARD) <= set(
-                page.locator(f'[data-figure="{name}"] svg text').all_text_contents()
-            ), name
+            assert set(AWKWARD) <= set(page.locator(f'[data-figure="{name}"] svg text').all_text_contents()), name
         page.locator('[data-figure="trade_off"] .role-mark.mark-symbol path').first.hover()
         assert MARKUP in page.text_content("#vg-tooltip-element")
         assert page.locator("b").count() == 0

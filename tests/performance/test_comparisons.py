@@ -34,9 +34,7 @@ def test_requirements_come_before_the_ranking():
     ],
 )
 def test_the_best_of_each_family(rank_by, chosen):
-    assert (
-        selection(within="family", require=[SAFE], rank_by=rank_by).column("strategy", chosen=True) == chosen
-    )
+    assert selection(within="family", require=[SAFE], rank_by=rank_by).column("strategy", chosen=True) == chosen
 
 
 def test_none_is_chosen_where_none_meets_the_requirements():
@@ -97,9 +95,7 @@ def test_regret_is_the_gap_to_the_best_in_a_strategys_worst_model(compared, stat
         worst = own.argmin()
         assert record["worst_operating_model"] == models[worst]
         assert record["best_strategy"] == names[scores[:, worst].argmax()]
-        assert [record["value"], record["regret"]] == approx(
-            [sign * own[worst], scores[:, worst].max() - own[worst]]
-        )
+        assert [record["value"], record["regret"]] == approx([sign * own[worst], scores[:, worst].max() - own[worst]])
 
 
 def test_intervals_cover_the_large_sample_value_over_200_seeds():

@@ -161,17 +161,13 @@ def assert_pooled_quantile(value, samples, probability):
 
 def test_models_are_pooled_or_averaged_by_weight(weighted):
     summary, ssb = only_row(weighted, "summary"), both(weighted, "ssb")[..., 2:].mean(axis=2)
-    assert (
-        summary["mean pooled"] == approx(summary["mean averaged"]) == np.dot([0.75, 0.25], ssb.mean(axis=1))
-    )
+    assert summary["mean pooled"] == approx(summary["mean averaged"]) == np.dot([0.75, 0.25], ssb.mean(axis=1))
     assert summary["median averaged"] == approx(np.dot([0.75, 0.25], np.median(ssb, axis=1)))
     assert_pooled_quantile(summary["median pooled"], ssb, 0.5)
     risk = (both(weighted, "ssb_over_ssb_msy")[..., 2:] < 0.4).mean(axis=1)
     assert summary["worst pooled"] == approx(np.dot([0.75, 0.25], risk).max())
     assert summary["worst averaged"] == approx(np.dot([0.75, 0.25], risk.max(axis=1)))
-    error = only_row(weighted, "performance", operating_model="all", statistic="mean pooled")[
-        "standard_error"
-    ]
+    error = only_row(weighted, "performance", operating_model="all", statistic="mean pooled")["standard_error"]
     assert error == approx(np.hypot(*[0.75, 0.25] * ssb.std(axis=1, ddof=1)) / 120**0.5, rel=0.01)
 
 

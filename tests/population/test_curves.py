@@ -24,9 +24,7 @@ def test_von_bertalanffy():
     assert at_age("length", {"stock.length.t0": 1.5})[0] == 0
 
 
-@pytest.mark.parametrize(
-    ("k1", "k2", "beta"), [(0.15, 0.4, 3), (0.5, 0.1, 10.9), (0.3, 0.3, 1), (0.1, 0.4, 900)]
-)
+@pytest.mark.parametrize(("k1", "k2", "beta"), [(0.15, 0.4, 3), (0.5, 0.1, 10.9), (0.3, 0.3, 1), (0.1, 0.4, 900)])
 def test_two_stage_growth_integrates_a_logistic_k(k1, k2, beta):
     def k(t):
         return k1 + (k2 - k1) * (1 + np.tanh(beta * (t - 2.2) / 2)) / 2
@@ -85,9 +83,7 @@ def test_weight_follows_growth_that_changes():
 
     growth = {"by_year": {2001: GROWTH, 2005: GROWTH | {"l_infinity": 45}}}
     listed = {"by_year": {2001: 1e-5 * LENGTH**3.1, 2005: 1e-5 * (LENGTH / 2) ** 3.1}}
-    assert_allclose(
-        biomass({"stock.length": growth, "stock.weight": CUBE}), biomass({"stock.weight": listed})
-    )
+    assert_allclose(biomass({"stock.length": growth, "stock.weight": CUBE}), biomass({"stock.weight": listed}))
 
 
 def test_two_like_sexes_are_one_with_half_the_ssb():

@@ -42,9 +42,7 @@ def test_each_replicate_is_the_run_of_its_draw(name, allocation):
             assert_allclose(series(results, column)[i::3], series(expected, column)[i::3], rtol=1e-8)
     assert reference_points(results)["msy"] == approx(np.mean([reference_points(a)["msy"] for a in alone]))
     for ratio in ("ssb_over_ssb0", "catch_line"):
-        assert_allclose(
-            results.tables["trajectories"].column("mean", quantity=ratio), series(results, ratio).mean(0)
-        )
+        assert_allclose(results.tables["trajectories"].column("mean", quantity=ratio), series(results, ratio).mean(0))
 
 
 def test_random_draws_are_even_and_do_not_depend_on_the_number_of_replicates():

@@ -44,9 +44,7 @@ def test_a_long_projection_ends_at_the_points(seed):
     strategies = [AT_MSY, strategy("constant_f", "closed", f=0)]
     # A steep Ricker curve can cycle about its equilibrium for ever.
     stable = {"model": stock(seed)["stock"]["recruitment"]["model"], "r0": 1e6, "steepness": 0.8}
-    results = run(
-        changed(stock(seed), {"years.last": 2400, "stock.recruitment": stable}, strategies=strategies)
-    )
+    results = run(changed(stock(seed), {"years.last": 2400, "stock.recruitment": stable}, strategies=strategies))
     for name, column in (
         ("at_msy", "ssb_over_ssb_msy"),
         ("at_msy", "catch_over_msy"),

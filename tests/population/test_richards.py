@@ -16,9 +16,7 @@ def test_shape_and_rate_of_yellowfin_as_published():
 def test_reference_points_are_at_the_top_of_the_production_curve(k, b):
     stock = Richards(k, b, np.array(500.0))
     top = minimize_scalar(lambda x: -stock.production(x), bounds=(1e-6, stock.carrying_capacity))
-    assert (top.x, -top.fun, -top.fun / top.x) == pytest.approx(
-        (stock.biomass_msy, 500, stock.f_msy), rel=1e-5
-    )
+    assert (top.x, -top.fun, -top.fun / top.x) == pytest.approx((stock.biomass_msy, 500, stock.f_msy), rel=1e-5)
 
 
 def test_an_exhausted_stock_stays_so_and_an_unfished_one_stays_at_capacity():

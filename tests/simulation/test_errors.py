@@ -107,9 +107,7 @@ def test_sources_are_independent():
     assert np.abs(np.triu(np.corrcoef(logs.T), 1)).max() < 4 / REPLICATES**0.5
 
 
-@pytest.mark.parametrize(
-    ("applies_to", "f", "catch"), [(None, 0.3, 450), ("f", 0.3, 300), ("catch", 0.2, 450)]
-)
+@pytest.mark.parametrize(("applies_to", "f", "catch"), [(None, 0.3, 450), ("f", 0.3, 300), ("catch", 0.2, 450)])
 def test_implementation_error_multiplies_what_it_applies_to(applies_to, f, catch):
     strategies = [strategy("constant_f", "effort", f=0.2), strategy("constant_catch", "quota", catch=300)]
     error = {"errors.implementation": {"bias": 1.5}, "errors.implementation.applies_to": applies_to}

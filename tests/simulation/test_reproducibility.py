@@ -18,9 +18,7 @@ from scenarios import (
 )
 
 RAMP = strategy("hockey_stick", "ramp", f="f_msy", ssb_trigger="0.5 * ssb0", as_tac=True)
-FOLLOW = strategy(
-    "index_target", "follow", target=1, catch=600, estimator={"model": "index", "index": "cpue"}
-)
+FOLLOW = strategy("index_target", "follow", target=1, catch=600, estimator={"model": "index", "index": "cpue"})
 STUDY = small(
     replicates=20,
     fleets=TWO_FLEETS,
@@ -116,9 +114,7 @@ def test_cycles_meet_the_same_recruitment_and_data_errors():
         "data.indices.cpue.of": "ssb",
     }
     cycles = [
-        s | {"name": f"{s['name']} {cycle}", "timing": {"cycle": cycle}}
-        for s in (RAMP, FOLLOW)
-        for cycle in (1, 3)
+        s | {"name": f"{s['name']} {cycle}", "timing": {"cycle": cycle}} for s in (RAMP, FOLLOW) for cycle in (1, 3)
     ]
     results = run(changed(STUDY, flat, strategies=cycles))
 

@@ -80,11 +80,7 @@ def test_the_example_scores_and_shares():
     assert tables["alpha"].rows[-1] == ["Simulated sardine", "C", None, None, None, 0]
     for row in tables["alpha"].records()[:-1]:
         before, last = tables["biomass"].records(species=row["species"], method=row["method"])[-2:]
-        low = (
-            last["biomass"] < before["biomass"]
-            if row["method"] == "B"
-            else last["biomass_over_biomass_msy"] < 1
-        )
+        low = last["biomass"] < before["biomass"] if row["method"] == "B" else last["biomass_over_biomass_msy"] < 1
         assert row["score"] == (1 if last["f_over_f_msy"] > 1 else 3) + (not low)
     assert tables["status"].column("category") == ["orange", "green", "red"]
     assert sum(tables["categories"].column("catch_share")) == pytest.approx(1)
@@ -152,8 +148,7 @@ def test_agreement_with_the_paper(test_data, overfishing, scores, categories):
     catches = str(test_data("data/fao_indian_ocean_catch.csv"))
     tables = run(INDIAN_OCEAN, {"catches.file": catches, "overfishing": overfishing}).tables
     pairs = [
-        (row, *tables["alpha"].records(species=row["species"], method=row["method"]))
-        for row in published("alpha")
+        (row, *tables["alpha"].records(species=row["species"], method=row["method"])) for row in published("alpha")
     ]
     for method, least in [("A", 21), ("B", 19)]:
         errors = [ours["alpha"] - float(paper["alpha"]) for paper, ours in pairs if ours["method"] == method]
@@ -167,8 +162,6 @@ def test_agreement_with_the_paper(test_data, overfishing, scores, categories):
 def test_warnings_about_the_file_reach_the_results(tmp_path):
     rows = (CONFIGS / "catch_only_example_simulated.csv").read_text().splitlines()
     (tmp_path / "catch.csv").write_text("\n".join([*rows[:-1], "Simulated sardin,2024,5"]))
-    left_out, ends = run(
-        EXAMPLE, {"catches.file": str(tmp_path / "catch.csv"), "catches.years": "null"}
-    ).warnings
+    left_out, ends = run(EXAMPLE, {"catches.file": str(tmp_path / "catch.csv"), "catches.years": "null"}).warnings
     assert "does not list them: Simulated sardin." in left_out
     assert "different years (2023 to 2024)" in ends

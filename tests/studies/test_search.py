@@ -105,9 +105,7 @@ def test_feasible_and_on_front_follow_from_the_fresh_figures(finding):
     records = finding.results.tables["front"].records()
     for record in records:
         rivals = [other for other in records if other["feasible"]]
-        gains = [
-            (other["mean_catch"] - record["mean_catch"], record["aav"] - other["aav"]) for other in rivals
-        ]
+        gains = [(other["mean_catch"] - record["mean_catch"], record["aav"] - other["aav"]) for other in rivals]
         beaten = any(min(gain) > -1e-9 and max(gain) > 1e-9 for gain in gains)
         assert record["feasible"] == (record["risk"] <= 0.2 + 1e-12)
         assert record["on_front"] == (record["feasible"] and not beaten)

@@ -32,9 +32,7 @@ def described():
 
 
 def value(tables, model, strategy, statistic):
-    (found,) = tables["performance"].column(
-        "value", operating_model=model, strategy=strategy, statistic=statistic
-    )
+    (found,) = tables["performance"].column("value", operating_model=model, strategy=strategy, statistic=statistic)
     return found
 
 
@@ -50,9 +48,7 @@ def value(tables, model, strategy, statistic):
 def test_rows_agree_with_table_5(tables, family, column, tolerance):
     theirs = {name: float(row[column]) for name, row in TABLE_5.items() if name.startswith(family)}
     assert len(theirs) == 5
-    assert {name: value(tables, "all", name, column) for name in theirs} == pytest.approx(
-        theirs, rel=tolerance
-    )
+    assert {name: value(tables, "all", name, column) for name in theirs} == pytest.approx(theirs, rel=tolerance)
 
 
 def test_every_published_cell_is_compared_and_each_status_is_what_the_run_shows(tables):
@@ -93,9 +89,7 @@ def test_check_points_out_that_the_stated_ssb0_does_not_fit_the_biology(mse):
 
 
 def test_the_twin_differs_only_in_its_errors():
-    pairs = zip(
-        *(load(f"bigeye_three_om{end}").operating_models for end in ("", "_as_described")), strict=True
-    )
+    pairs = zip(*(load(f"bigeye_three_om{end}").operating_models for end in ("", "_as_described")), strict=True)
     for ours, twin in pairs:
         assert plain(twin) | {"errors": None} == plain(ours) | {"errors": None}
         assert twin.errors.implementation.bias == ours.errors.implementation.bias
@@ -104,18 +98,12 @@ def test_the_twin_differs_only_in_its_errors():
 @pytest.mark.parametrize(("model", "bias"), list(zip(MODELS, (1.434, 1, 0.862), strict=True)))
 def test_the_bias_multiplies_f_but_not_catch_limits(tables, model, bias):
     sample = tables["sample"]
-    assert sample.column("f", operating_model=model, strategy="CF_0.4", year=2020) == pytest.approx(
-        [0.4 * bias] * 5
-    )
-    assert sample.column("catch", operating_model=model, strategy="CC_60000", year=2011) == pytest.approx(
-        [6e4] * 5
-    )
+    assert sample.column("f", operating_model=model, strategy="CF_0.4", year=2020) == pytest.approx([0.4 * bias] * 5)
+    assert sample.column("catch", operating_model=model, strategy="CC_60000", year=2011) == pytest.approx([6e4] * 5)
 
 
 def test_as_described_escapement_catches_vary_twice_as_much_as_published(described):
-    assert value(described, "all", "CE_0.5", "aav") == pytest.approx(
-        2 * float(TABLE_5["CE_0.5"]["aav"]), rel=0.15
-    )
+    assert value(described, "all", "CE_0.5", "aav") == pytest.approx(2 * float(TABLE_5["CE_0.5"]["aav"]), rel=0.15)
 
 
 def test_the_calibration_sees_only_the_constant_f_rows():

@@ -29,9 +29,7 @@ def tuned(document, plugin=None):
 
 
 def noisy(tuning, **top):
-    return small(
-        **{"errors": NOISE, "replicates": 200, "strategies": [QUOTA], "output": None} | top, tuning=tuning
-    )
+    return small(**{"errors": NOISE, "replicates": 200, "strategies": [QUOTA], "output": None} | top, tuning=tuning)
 
 
 def on_steady(statistic, target, ends, **top):
@@ -90,9 +88,7 @@ def test_tuned_values_hold_on_fresh_draws_within_monte_carlo_error():
 
 def test_every_trial_is_a_plain_run_on_the_scenarios_draws():
     trials = tuned(noisy([GREEN])).results.tables["trials"].records()
-    plain = run(
-        noisy(None, strategies=[QUOTA | {"name": str(t["trial"]), "catch": t["value"]} for t in trials])
-    )
+    plain = run(noisy(None, strategies=[QUOTA | {"name": str(t["trial"]), "catch": t["value"]} for t in trials]))
     assert plain.tables["summary"].column("p_green") == [trial["achieved"] for trial in trials]
 
 
@@ -147,9 +143,7 @@ def test_a_nested_parameter_is_tuned():
 
 
 def test_a_whole_number_of_a_users_rule_is_tuned():
-    plugin = (
-        "from mse_cli import Advice\ndef fleet(seen, boats: int = 1):\n    return Advice(catch=7.0 * boats)\n"
-    )
+    plugin = "from mse_cli import Advice\ndef fleet(seen, boats: int = 1):\n    return Advice(catch=7.0 * boats)\n"
     goal = GREEN | {"parameter": "boats", "range": [1, 60], "statistic": "mean_catch", "target": 7 * 23}
     finding = tuned(small(strategies=[strategy("fleet", "quota")], tuning=[goal]), plugin)
     assert repr(finding.found.strategies[0].parameters["boats"]) == "23"

@@ -77,9 +77,7 @@ def test_a_later_last_year_leaves_earlier_years_unchanged():
 
     def until_2018(last):
         tables = run(FROM_1963 | {"years.last": last}, ["MS2", "MS25"])
-        return [
-            [row for row in tables[n].records() if row["year"] <= 2018] for n in ("sample", "trajectories")
-        ]
+        return [[row for row in tables[n].records() if row["year"] <= 2018] for n in ("sample", "trajectories")]
 
     first = until_2018(2018)
     assert len({row["catch"] for row in first[0] if row["year"] == 2018}) == 10  # 2 strategies × 5 replicates

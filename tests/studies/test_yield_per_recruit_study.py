@@ -80,9 +80,7 @@ def test_advice_as_length_and_f(albacore):
 
 def test_histogram_holds_every_draw_and_has_the_mean(albacore):
     for cell in albacore["chosen_changes"].records():
-        bins = albacore["change_histogram"].records(
-            **{k: cell[k] for k in ("distribution", "delta_e", "delta_c")}
-        )
+        bins = albacore["change_histogram"].records(**{k: cell[k] for k in ("distribution", "delta_e", "delta_c")})
         assert sum(one["share"] for one in bins) == pytest.approx(1)
         mean = sum(one["share"] * (one["low"] + one["high"]) / 2 for one in bins)
         assert mean == pytest.approx(cell["mean"], abs=0.1)
@@ -136,9 +134,7 @@ def test_only_and_the_resolved_scenario_give_the_same_rows(tmp_path):
 def correlations(*values):
     pairs = ["[c, e]", "[c, m_over_k]", "[e, m_over_k]"]
     return (
-        "["
-        + ", ".join(f"{{between: {p}, rank_correlation: {v}}}" for p, v in zip(pairs, values, strict=False))
-        + "]"
+        "[" + ", ".join(f"{{between: {p}, rank_correlation: {v}}}" for p, v in zip(pairs, values, strict=False)) + "]"
     )
 
 

@@ -27,12 +27,8 @@ def test_make_studies_redoes_only_what_changed(tmp_path):
 
     def make(*arguments):
         command = ["make", "-j2", "studies", f"VENV={sys.prefix}", *arguments]
-        environment = {
-            key: value for key, value in os.environ.items() if key not in ("MAKEFLAGS", "FAO_CATCHES")
-        }
-        done = subprocess.run(
-            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
-        )
+        environment = {key: value for key, value in os.environ.items() if key not in ("MAKEFLAGS", "FAO_CATCHES")}
+        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
         assert "Skipped indian_ocean_nadarajah2022" in done.stdout
         return set(re.findall(r"Running configs/(\w+)", done.stdout))
 

@@ -84,9 +84,7 @@ def tuning() -> Figures:
     yield "search, 2,000 × 3 × 250", f"{measure_search().wall:.1f} s"
 
 
-PARTS: dict[str, Callable[[], Figures]] = {
-    part.__name__: part for part in (kernel, peers, scale, start, fit, tuning)
-}
+PARTS: dict[str, Callable[[], Figures]] = {part.__name__: part for part in (kernel, peers, scale, start, fit, tuning)}
 
 if __name__ == "__main__":
     print(f"{platform.machine()}, {allowed_cores()} cores, Python {platform.python_version()}")

@@ -56,9 +56,7 @@ def measure_agepro(executable: Path, fleets: int, replicates: int) -> tuple[floa
         times = []
         for _ in range(3):
             before = resource.getrusage(resource.RUSAGE_CHILDREN)
-            subprocess.run(
-                [executable.resolve(), "case.inp"], cwd=folder, check=True, capture_output=True, timeout=300
-            )
+            subprocess.run([executable.resolve(), "case.inp"], cwd=folder, check=True, capture_output=True, timeout=300)
             after = resource.getrusage(resource.RUSAGE_CHILDREN)
             times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
         ssb = np.loadtxt(folder / "case.xx3")[:, -1].mean()

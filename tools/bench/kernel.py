@@ -19,9 +19,7 @@ REPLICATES = 4096
 
 
 @numba.njit
-def scalar_step(
-    numbers: Array, m: Array, selectivity: Array, weight: Array, tac: float, survivors: Array
-) -> None:
+def scalar_step(numbers: Array, m: Array, selectivity: Array, weight: Array, tac: float, survivors: Array) -> None:
     """One replicate at a time, by Newton's method from catch over vulnerable biomass, with libm's exp."""
     replicates, ages = numbers.shape
     survival = np.empty(ages)
@@ -50,9 +48,7 @@ def scalar_step(
 
 
 def _arguments() -> tuple[Any, ...]:
-    numbers = stock.NUMBERS[:, None] * np.random.default_rng(1).lognormal(
-        0, stock.SIGMA, (len(stock.AGES), REPLICATES)
-    )
+    numbers = stock.NUMBERS[:, None] * np.random.default_rng(1).lognormal(0, stock.SIGMA, (len(stock.AGES), REPLICATES))
     selectivity, weight, one = stock.selectivity(1)[0], stock.WEIGHT / 1000, np.ones(1)
     yields = selectivity * weight
     fishery = Fishery(stock.MORTALITY, weight, weight * stock.MATURITY, selectivity, yields, one, one, yields)
@@ -68,9 +64,7 @@ def measure_kernels() -> tuple[float, float]:
     kernel = best_of(200, lambda: step_year(*arguments))
     scalar = best_of(
         30,
-        lambda: scalar_step(
-            numbers, fishery.mortality, fishery.selectivity, stock.WEIGHT / 1000, stock.TAC, survivors
-        ),
+        lambda: scalar_step(numbers, fishery.mortality, fishery.selectivity, stock.WEIGHT / 1000, stock.TAC, survivors),
     )
     np.testing.assert_allclose(arguments[-2], survivors.T, rtol=1e-9)
     return kernel / REPLICATES, scalar / REPLICATES

@@ -35,9 +35,7 @@ def benchmark_stock(fleets: int, replicates: int) -> tuple[float, float]:
         config = Path(folder) / "stock.yaml"
         config.write_text(dump_yaml(stock.scenario(fleets) | {"replicates": replicates}), encoding="utf-8")
         (ssb,) = (
-            mse_cli.run(mse_cli.load(config))
-            .tables["trajectories"]
-            .column("mean", quantity="ssb", year=stock.YEARS)
+            mse_cli.run(mse_cli.load(config)).tables["trajectories"].column("mean", quantity="ssb", year=stock.YEARS)
         )
         return seconds_to_run(config, {}) / replicates / stock.YEARS, ssb
 
@@ -47,9 +45,7 @@ def marginal_cost(fewer: int, more: int) -> tuple[float, float]:
     scenario: Any = mse_cli.load(THREE_MODELS)
     years = len(scenario.operating_models) * len(scenario.strategies) * len(scenario.managed_years)
     short, long = (seconds_to_run(THREE_MODELS, {"replicates": count}) for count in (fewer, more))
-    return (long - short) / (more - fewer) / years, long / seconds_to_run(
-        THREE_MODELS, {"replicates": more}, threads=2
-    )
+    return (long - short) / (more - fewer) / years, long / seconds_to_run(THREE_MODELS, {"replicates": more}, threads=2)
 
 
 def command(*arguments: object, cold: bool = False) -> tuple[float, float]:
@@ -78,9 +74,7 @@ def growth(replicates: int) -> dict[str, float]:
         settings = {
             "replicates": count,
             "published": [],
-            "strategies": [
-                {"name": "{number}", "rule": "constant_catch", "grid": {"catch": [9e4] * strategies}}
-            ],
+            "strategies": [{"name": "{number}", "rule": "constant_catch", "grid": {"catch": [9e4] * strategies}}],
             "operating_models": {"name": "{number}", "grid": {"max_f": [5] * models}},
         }
         return seconds_to_run(CONFIGS / "bigeye_tong2013_as_described.yaml", settings, repeats=2)

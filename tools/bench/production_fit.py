@@ -63,9 +63,7 @@ def simulate(years: int, replicates: int, recovery: bool = True, seed: int = 1) 
     return catch, index
 
 
-def measure_production_fit(
-    years: int = 45, replicates: int = 2000, recovery: bool = True
-) -> dict[str, Measurement]:
+def measure_production_fit(years: int = 45, replicates: int = 2000, recovery: bool = True) -> dict[str, Measurement]:
     """Each variant's processor time on one thread, after compiling, and its share of converged fits."""
     catch, index = simulate(years, replicates, recovery)
     fit_production(catch[:, :1], index[:, :1], ProductionSettings())
@@ -73,18 +71,12 @@ def measure_production_fit(
     for name, settings in VARIANTS.items():
         start = time.thread_time()
         fit = fit_production(catch, index, settings)
-        measured[name] = Measurement(
-            1e3 * (time.thread_time() - start) / replicates, float(fit.converged.mean())
-        )
+        measured[name] = Measurement(1e3 * (time.thread_time() - start) / replicates, float(fit.converged.mean()))
     return measured
 
 
 def measure_shipped_fit() -> float:
     """The share of fits that converge in the shipped full MSE, robustness tests included."""
-    scenario = mse_cli.load(Path(__file__).parents[2] / "configs" / "bigeye_full_mse.yaml").only(
-        ["model-based"]
-    )
-    records = [
-        r for r in mse_cli.run(scenario).tables["diagnostics"].records() if r["operating_model"] != "all"
-    ]
+    scenario = mse_cli.load(Path(__file__).parents[2] / "configs" / "bigeye_full_mse.yaml").only(["model-based"])
+    records = [r for r in mse_cli.run(scenario).tables["diagnostics"].records() if r["operating_model"] != "all"]
     return float(1 - sum(r["failed_decisions"] for r in records) / sum(r["decisions"] for r in records))

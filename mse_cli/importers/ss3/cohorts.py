@@ -28,12 +28,8 @@ class Cohorts:
         self.seasons = range(1, len(report.season_lengths) + 1)
         self._read_numbers()
         table, both = report.sections.table, f" (?:{last}|{self.benchmark_year}) "
-        self._catch = _keyed(
-            table("CATCH_AT_AGE", "Area +Fleet", holding=f" {last} "), "yr", "fleet", "morph", "seas"
-        )
-        rows = list(
-            table("AGE_SELEX", "Factor +Fleet", r"\S+ +\S+ +\d", rf"^(?:Fecund|bodywt|Asel2?) .*{both}")
-        )
+        self._catch = _keyed(table("CATCH_AT_AGE", "Area +Fleet", holding=f" {last} "), "yr", "fleet", "morph", "seas")
+        rows = list(table("AGE_SELEX", "Factor +Fleet", r"\S+ +\S+ +\d", rf"^(?:Fecund|bodywt|Asel2?) .*{both}"))
         by_morph = (row for row in rows if row.words[0] != "Asel")
         self._factors = _keyed(by_morph, "factor", "yr", "fleet", "morph", "seas")
         self._by_age_alone = _keyed((row for row in rows if row.words[0] == "Asel"), "yr", "fleet", "sex")

@@ -38,13 +38,9 @@ def current_indices(report: Report, notes: list[str]) -> list[Index]:
             left_out[f"have no value in the last {LONGEST_GAP} years"].append(fleet.name)
         else:
             indices.append(_annual(report, number, fleet.index_units, rows[number]))
-    notes += [
-        f"Indices that {reason} are left out: {', '.join(names)}." for reason, names in left_out.items()
-    ]
+    notes += [f"Indices that {reason} are left out: {', '.join(names)}." for reason, names in left_out.items()]
     if indices and report.version.startswith("3.24"):
-        notes.append(
-            "A 3.24 report does not mark surveys of SSB or of recruitment. Check what each index follows."
-        )
+        notes.append("A 3.24 report does not mark surveys of SSB or of recruitment. Check what each index follows.")
     return indices
 
 
@@ -76,8 +72,6 @@ def _annual(report: Report, fleet: int, units: int, rows: list[Row]) -> Index:
 def _power(report: Report, fleet: int) -> float:
     """Stock Synthesis has index = q × abundance^(1 + Q_power)."""
     for label, value in report.parameters.items():
-        if label.startswith("q_power_") and (
-            label.endswith(f"({fleet})") or label.split("_")[2] == str(fleet)
-        ):
+        if label.startswith("q_power_") and (label.endswith(f"({fleet})") or label.split("_")[2] == str(fleet)):
             return 1 + value
     return 1.0

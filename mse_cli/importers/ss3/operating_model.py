@@ -50,9 +50,7 @@ def read_assessment(path: Path) -> Assessment:
         "ssb_msy": report.quantity("SSB_MSY"),
         "f_msy": report.quantity("annF_MSY", "Fstd_MSY") if comparable_f else None,
     }
-    return Assessment(
-        path, report.version, keys, model.notes, report.series, sum(report.season_lengths), stated
-    )
+    return Assessment(path, report.version, keys, model.notes, report.series, sum(report.season_lengths), stated)
 
 
 def _refuse_other_dynamics(report: Report) -> None:
@@ -185,8 +183,7 @@ class _Model:
         if ages and self.fold.first_age <= int(ages[2]) <= int(ages[3]) < self.fold.cohorts.ages:
             if not ages[1]:
                 self.notes.append(
-                    f"F is the plain mean over ages {ages[2]} to {ages[3]}; "
-                    "the assessment weights it by numbers."
+                    f"F is the plain mean over ages {ages[2]} to {ages[3]}; the assessment weights it by numbers."
                 )
             return {"f_ages": Commented([int(ages[2]), int(ages[3])], "The ages of the assessment's F.")}
         self.notes.append(
@@ -229,8 +226,7 @@ def _structure_notes(fold: Fold) -> list[str]:
     dead, retained = sum(series.last_dead.values()), sum(series.last_retained.values())
     if retained < 0.9999 * dead:
         notes.append(
-            f"Catch and MSY include dead discards, "
-            f"{1 - retained / dead:.1%} of the catch in {series.last_year}."
+            f"Catch and MSY include dead discards, {1 - retained / dead:.1%} of the catch in {series.last_year}."
         )
     if bycatch := [fleet.name for fleet in report.fleets.values() if fleet.kind == BYCATCH]:
         notes.append(f"The F of bycatch fleets rises and falls with the others': {', '.join(bycatch)}.")

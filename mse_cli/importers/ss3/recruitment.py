@@ -56,9 +56,7 @@ def _form(report: Report, r0: float, fish_per_recruit: float, notes: list[str]) 
     if form == HOCKEY_STICK and report.parameter("SR_hockey_min_R") == 0:
         ssb0 = report.quantity("SSB_for_SRR_bench", "SSB_unfished", "SSB_Virgin", "SPB_Virgin") or 0.0
         return Block(model="hockey_stick", a=r0, b=report.parameter("SR_hockey_infl") * ssb0)
-    name = (
-        "a hockey stick with a floor" if form == HOCKEY_STICK else OTHER_CURVES.get(form, "an unknown curve")
-    )
+    name = "a hockey stick with a floor" if form == HOCKEY_STICK else OTHER_CURVES.get(form, "an unknown curve")
     raise report.refuse(
         f"The assessment uses {name} (stock-recruit function {form}), which mse does not have, and another "
         "curve would give other reference points. "

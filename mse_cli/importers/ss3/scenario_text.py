@@ -34,18 +34,13 @@ def scenario_text(models: dict[str, Assessment], weights: Sequence[float]) -> st
         seed=1,
         replicates=REPLICATES,
         years={"first": year, "last": year + round(MANAGED_YEARS / first.year_length)},
-        notes=Commented(
-            notes(models), "Where this model differs from the assessment. Shown with the results."
-        ),
+        notes=Commented(notes(models), "Where this model differs from the assessment. Shown with the results."),
         strategies=_strategies(float(catch)),
         **shared,
     )
     if len(models) > 1:
         document["operating_models"] = Commented(
-            [
-                Block(name=name, weight=weight, **keys)
-                for name, weight, keys in zip(models, weights, own, strict=True)
-            ],
+            [Block(name=name, weight=weight, **keys) for name, weight, keys in zip(models, weights, own, strict=True)],
             "One for each assessment, with the values that they do not all share.",
         )
     return HEAD + dump(document)
@@ -57,10 +52,7 @@ def notes(models: dict[str, Assessment]) -> list[str]:
     for name, assessment in models.items():
         for note in assessment.notes:
             holders.setdefault(note, []).append(name)
-    return [
-        note if len(names) == len(models) else f"{', '.join(names)}: {note}"
-        for note, names in holders.items()
-    ]
+    return [note if len(names) == len(models) else f"{', '.join(names)}: {note}" for note, names in holders.items()]
 
 
 def _strategies(catch: float) -> Commented:

@@ -61,9 +61,7 @@ def _version(path: Path) -> str:
     head = _decode(_read(path, HEAD_BYTES))
     found = re.match(r"\s*(?:#|SS-)V(\d\.\d\d[\w.]{0,12})", head)
     if not found or "StartTime" not in head:
-        raise refuse(
-            path, "This is not a Stock Synthesis report. Name the Report.sso of a model run, or its folder."
-        )
+        raise refuse(path, "This is not a Stock Synthesis report. Name the Report.sso of a model run, or its folder.")
     if not found[1].startswith(("3.24", "3.30")):
         raise refuse(path, f"The report is from Stock Synthesis {found[1]}. Rerun it in 3.24 or 3.30.")
     return found[1]
@@ -148,8 +146,7 @@ class Sections:
         if start is None:
             raise refuse(
                 self.path,
-                f"The report has no {heading} table. "
-                "Rerun with the detailed report switched on in starter.ss.",
+                f"The report has no {heading} table. Rerun with the detailed report switched on in starter.ss.",
             )
         number = self.text.count("\n", 0, start) + 1
         for line in re.compile(r"[^ \n].*").finditer(self.text, start):

@@ -43,9 +43,9 @@ def _catches(scope: Scope) -> Figure:
     caption = "Catch in tonnes. Each panel has its own scale."
     if any(any(row["filled"]) for row in rows):
         caption += " Circles are gaps that were filled."
-    return Figure(
-        "catches", "Catches", caption, {"layer": [together(years, *layers)]}, {"rows": rows}
-    ).in_panels(scope.items, gutter=32, free="y")
+    return Figure("catches", "Catches", caption, {"layer": [together(years, *layers)]}, {"rows": rows}).in_panels(
+        scope.items, gutter=32, free="y"
+    )
 
 
 def _kobe_plot(scope: Scope) -> Figure:

@@ -36,11 +36,8 @@ def estimate_figures(scope: Scope) -> Iterator[Figure]:
             "estimate was too high. Median, with 50% and 90% bands. Failed estimates are left out."
         )
         if all(value == 1 for row in rows for name in BANDS for value in row[name]):
-            caption = (
-                "These rules were told the true value. Real estimates have errors, so their results are "
-                "too good."
-            )
+            caption = "These rules were told the true value. Real estimates have errors, so their results are too good."
         title = f"Estimated {spoken(quantity)} against the truth"
-        yield Figure(
-            f"estimates_{quantity}", title, caption, spec, {"rows": rows, "truth": [{"level": 1}]}
-        ).in_panels(scope.items)
+        yield Figure(f"estimates_{quantity}", title, caption, spec, {"rows": rows, "truth": [{"level": 1}]}).in_panels(
+            scope.items
+        )

@@ -30,9 +30,7 @@ PALETTE = (
     "#ddcc77",
     "#000",
 )
-SHORT = {
-    "labelExpr": "format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~r')"
-}  # an axis with 50k and 1M
+SHORT = {"labelExpr": "format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~r')"}  # an axis with 50k and 1M
 CONFIG = {
     "font": FONT,
     "aria": False,  # its descriptions would put titles into expressions
@@ -95,9 +93,7 @@ class Figure:
         }
         if not data["rows"]:
             return None
-        values = (
-            self.values | {"model": model} | {c.name: choices.get(c.name, c.default) for c in self.controls}
-        )
+        values = self.values | {"model": model} | {c.name: choices.get(c.name, c.default) for c in self.controls}
         params = [{"name": name, "value": value} for name, value in values.items()]
         spec = self._laid_out(len({row[self.panel] for row in data["rows"]})) if self.panel else self.spec
         return spec | {"data": {"name": "rows"}, "datasets": data, "params": params, "config": CONFIG}
@@ -162,9 +158,7 @@ def number(name: str, title: Any = None, **more: Any) -> Spec:
 
 
 def year_axis() -> Spec:
-    return number(
-        "year", axis={"format": "d", "grid": False, "tickMinStep": 1}, scale={"zero": False, "nice": False}
-    )
+    return number("year", axis={"format": "d", "grid": False, "tickMinStep": 1}, scale={"zero": False, "nice": False})
 
 
 def layer(mark: str, encoding: Spec, *transform: Spec, data: str | None = None, **style: Any) -> Spec:
@@ -235,11 +229,7 @@ def tips(**titles: str) -> list[Spec]:
     """A tooltip: text from `name`, `item` and `year`, and numbers from any other field."""
     return [
         {"field": name, "title": title}
-        | (
-            {"type": "nominal"}
-            if name in ("name", "item", "year")
-            else {"type": "quantitative", "format": ",.3~r"}
-        )
+        | ({"type": "nominal"} if name in ("name", "item", "year") else {"type": "quantitative", "format": ",.3~r"})
         for name, title in titles.items()
     ]
 

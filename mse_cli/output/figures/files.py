@@ -38,7 +38,5 @@ def _caption(scope: Scope, figure: Figure, model: int, choices: Mapping[str, int
         parts.append(f"{scope.model_label(scope.models[model])}.")
     for control in figure.controls:
         if control.name == "average":
-            parts.append(
-                f"{list(control.options.values())[choices.get(control.name, control.default)]} by year."
-            )
+            parts.append(f"{list(control.options.values())[choices.get(control.name, control.default)]} by year.")
     return " ".join([*parts, figure.caption])

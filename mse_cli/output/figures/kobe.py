@@ -70,8 +70,7 @@ class Plane:
         return [
             let(
                 new,
-                f"isValid(datum.{old}) ? min(datum.{old}, {self.right if new[0] == 'x' else self.top}) : "
-                "null",
+                f"isValid(datum.{old}) ? min(datum.{old}, {self.right if new[0] == 'x' else self.top}) : null",
             )
             for new, old in fields.items()
         ]
@@ -183,9 +182,7 @@ def kobe_shares(scope: Scope) -> Figure:
     ]
     encoding = {
         "x": year_axis(),
-        "y": number(
-            "share", "Share of futures", stack="normalize", axis={"format": "%", "values": [0, 0.5, 1]}
-        ),
+        "y": number("share", "Share of futures", stack="normalize", axis={"format": "%", "values": [0, 0.5, 1]}),
         "color": keyed_colour("name", {MEANINGS[name]: shade for name, shade in COLOURS.items()}),
         "order": "order",
         "tooltip": tips(year="Year", name="Status", share="Share"),
@@ -193,6 +190,6 @@ def kobe_shares(scope: Scope) -> Figure:
     spec = {"layer": [layer("area", encoding, *steps, interpolate="step")]}
     caption = "The share of simulated futures in each quadrant of the Kobe plot, year by year."
     values = {"quadrants": list(COLOURS), "meanings": list(MEANINGS.values())}
-    return Figure(
-        "kobe_shares", "Stock status by year", caption, spec, {"rows": rows}, values=values
-    ).in_panels(scope.items)
+    return Figure("kobe_shares", "Stock status by year", caption, spec, {"rows": rows}, values=values).in_panels(
+        scope.items
+    )

@@ -50,9 +50,7 @@ def point_labels(width: int, height: int, longest: int, x_span: str = "", y_span
         let("label_x", f"datum.x + {x_span} * 0.025"),
     ]
     text = {"x": "label_x", "y": "label_y", "text": {"field": "item"}}
-    leader = layer(
-        "rule", {"x": "x", "y": "y", "x2": "label_x", "y2": "label_y"}, color=GREY, strokeWidth=0.6
-    )
+    leader = layer("rule", {"x": "x", "y": "y", "x2": "label_x", "y2": "label_y"}, color=GREY, strokeWidth=0.6)
     style: Spec = {"align": "left", "dx": 3, "fontSize": 11, "limit": 200}
     halo = layer("text", text, stroke="white", strokeWidth=3, strokeJoin="round", opacity=0.75, **style)
     return together(steps, leader, halo, layer("text", text, **style))
@@ -62,6 +60,4 @@ def end_labels(group: str, *prepare: Spec) -> Spec:
     """The `item` of each line at its right-hand end, where `prepare` leaves y and the axis's `top`."""
     steps = spread(group, f"datum.top * {1.15 * LINE} / child_height", "0")
     encoding = {"x": {"value": "width"}, "y": "label_y", "text": {"field": "item"}, "color": own_colour()}
-    return layer(
-        "text", encoding, *prepare, *steps, align="left", dx=4, fontSize=11, fontWeight="bold", limit=90
-    )
+    return layer("text", encoding, *prepare, *steps, align="left", dx=4, fontSize=11, fontWeight="bold", limit=90)

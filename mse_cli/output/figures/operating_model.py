@@ -39,9 +39,7 @@ def rules(scope: Scope) -> Figure:
     for panel, (item, shape) in enumerate(shapes.items()):
         signal, control = "SSB (t)" if shape["signal"][0] == "ssb" else "index", shape["control"][0]
         labels.append([item, f"{'F' if control == 'f' else 'catch (t)'} against {signal}"])
-        rows.append(
-            {"item": item, "panel": panel, "x": rounded(shape["level"]), "y": rounded(shape["advice"])}
-        )
+        rows.append({"item": item, "panel": panel, "x": rounded(shape["level"]), "y": rounded(shape["advice"])})
     tops: dict[str, float] = {}
     for row in rows:
         tops[scope.families[row["item"]]] = max(tops.get(scope.families[row["item"]], 0), *row["y"])
@@ -132,8 +130,7 @@ def _productivity(scope: Scope) -> Figure:
     recruitment = scope.groups("stock_recruitment", "operating_model")
     equilibrium = scope.groups("equilibrium", "operating_model")
     derived = {
-        (r["operating_model"], r["name"]): r["value"]
-        for r in scope.records("reference_points", source="derived")
+        (r["operating_model"], r["name"]): r["value"] for r in scope.records("reference_points", source="derived")
     }
     rows: list[Row] = []
     for model, place in _members(scope):
@@ -142,10 +139,7 @@ def _productivity(scope: Scope) -> Figure:
         for panel, (column, point) in enumerate((("yield", "msy"), ("ssb", "ssb_msy")), start=1):
             at = {"at_x": derived[model, "f_msy"], "at_y": derived[model, point]}
             rows.append(place | at | {"panel": panel, "x": rounded(state["f"]), "y": rounded(state[column])})
-    caption = (
-        "The stock-recruit curve, and where a constant F leads in the long run. Dots mark the model's own "
-        "MSY."
-    )
+    caption = "The stock-recruit curve, and where a constant F leads in the long run. Dots mark the model's own MSY."
     if scope.records("reference_points", source="stated"):
         caption += " The scenario states reference points that replace these in the results."
     figure = _curves(scope, "productivity", "Recruitment and yield", caption, rows, number("x", axis=SHORT))

@@ -48,10 +48,7 @@ def trade_off(scope: Scope) -> Figure:
         for position, model in enumerate(scope.models)
         for item in items
     ]
-    caption = (
-        "Each point is a strategy, and the bars are 95% intervals of Monte Carlo error (often too short to "
-        "see)."
-    )
+    caption = "Each point is a strategy, and the bars are 95% intervals of Monte Carlo error (often too short to see)."
     caption += " A diamond is a chosen strategy." if scope.chosen else ""
     statistics = list(scope.statistics.values())
     return _scatter("trade_off", "Trade-offs", caption, rows, statistics, _opposed(scope), coloured)
@@ -62,16 +59,12 @@ def _opposed(scope: Scope) -> tuple[int, int]:
     names, selection = list(scope.statistics), scope.saved.scenario.get("selection") or {}
     used = [entry["statistic"] for key in ("rank_by", "require") for entry in selection.get(key, [])]
     about = {statistic["name"]: statistic["of"] for statistic in scope.saved.scenario["statistics"]}
-    varying = [
-        n for n in names if len({scope.performance[scope.models[0], item, n][0] for item in scope.items}) > 1
-    ]
+    varying = [n for n in names if len({scope.performance[scope.models[0], item, n][0] for item in scope.items}) > 1]
     ordered = [name for name in [*used, *names] if name in varying] or names
     x = next((name for name in ordered if about[name] == "catch"), ordered[0])
     rest = [name for name in [*ordered, *names] if name != x] or [x]
     risks = [name for name in rest if about[name] in ("ssb", "green", "red")]
-    y = next(
-        (n for n in risks if n in used or scope.statistics[n]["unit"] == "probability"), [*risks, *rest][0]
-    )
+    y = next((n for n in risks if n in used or scope.statistics[n]["unit"] == "probability"), [*risks, *rest][0])
     return names.index(x), names.index(y)
 
 
@@ -84,9 +77,7 @@ def front_rows(scope: Scope) -> list[dict[str, Any]]:
 def front_statistics(scope: Scope) -> list[dict[str, Any]]:
     """The definitions of a search's objectives, and then of its constraints."""
     columns = scope.tables["front"].columns
-    prefer = {
-        entry["statistic"]: entry.get("prefer") for entry in scope.saved.scenario["search"]["objectives"]
-    }
+    prefer = {entry["statistic"]: entry.get("prefer") for entry in scope.saved.scenario["search"]["objectives"]}
     names = dict.fromkeys([*prefer, *(name for name in columns if f"{name}_standard_error" in columns)])
     known = [{"name": name, "unit": None, "prefer": None} | scope.statistics.get(name, {}) for name in names]
     return [row | {"prefer": prefer.get(row["name"]) or row["prefer"]} for row in known]
@@ -95,11 +86,7 @@ def front_statistics(scope: Scope) -> list[dict[str, Any]]:
 def standing(row: dict[str, Any]) -> tuple[str, str]:
     """What a point of a search is, and its colour."""
     if row["kind"] == "scenario":
-        return (
-            ("Scenario's own", INK)
-            if row["feasible"]
-            else ("Scenario's own, misses a constraint", PALETTE[1])
-        )
+        return ("Scenario's own", INK) if row["feasible"] else ("Scenario's own, misses a constraint", PALETTE[1])
     if not row["feasible"]:
         return "Found, misses a constraint", PALETTE[8]
     return ("Found, on the front", "#5a92ca") if row["on_front"] else ("Found, but beaten", "#c9ced4")
@@ -125,9 +112,7 @@ def front(scope: Scope) -> Figure:
 
 
 def _point(item: str, cells: Sequence[tuple[Any, Any]]) -> Row:
-    values, errors = (
-        [float(f"{v:.6g}") if is_number(v) else None for v in part] for part in zip(*cells, strict=True)
-    )
+    values, errors = ([float(f"{v:.6g}") if is_number(v) else None for v in part] for part in zip(*cells, strict=True))
     return {"item": item, "values": values, "errors": errors}
 
 
@@ -140,9 +125,7 @@ def _scatter(
     axes: tuple[int, int],
     legend: bool,
 ) -> Figure:
-    steps = [let(axis, f"datum.values[{axis}_axis]") for axis in "xy"] + [
-        where("isValid(datum.x) && isValid(datum.y)")
-    ]
+    steps = [let(axis, f"datum.values[{axis}_axis]") for axis in "xy"] + [where("isValid(datum.x) && isValid(datum.y)")]
     steps += [
         let(f"{axis}_{end}", f"datum.{axis} {sign} 1.96 * datum.errors[{axis}_axis]")
         for axis in "xy"
@@ -203,18 +186,13 @@ def box_plots(scope: Scope) -> Figure:
     spec: Spec = {
         "layer": [
             layer("rule", {"y": y, "x": x, "x2": "p95"}, color=GREY),
-            layer(
-                "bar", {"y": y, "x": "p25", "x2": "p75", "color": own_colour(), "tooltip": tooltip}, size=9
-            ),
-            layer(
-                "tick", {"y": y, "x": "p50", "tooltip": tooltip}, color=INK, size=12, thickness=2, opacity=1
-            ),
+            layer("bar", {"y": y, "x": "p25", "x2": "p75", "color": own_colour(), "tooltip": tooltip}, size=9),
+            layer("tick", {"y": y, "x": "p50", "tooltip": tooltip}, color=INK, size=12, thickness=2, opacity=1),
         ]
     }
     caption = (
         "How much each statistic differs from one simulated future to another. The box holds the middle "
-        "50%, the line 90%, and the stroke is the median."
-        + (" Chosen strategies are darker." if scope.chosen else "")
+        "50%, the line 90%, and the stroke is the median." + (" Chosen strategies are darker." if scope.chosen else "")
     )
     figure = Figure("box_plots", "The spread of outcomes", caption, spec, {"rows": rows})
     labels = [with_unit(name, scope.statistics[name]["unit"]) for name in names]

@@ -33,11 +33,7 @@ class Scope:
     @classmethod
     def whole(cls, saved: SavedResults) -> Self:
         table, column, _ = ITEMS[saved.record["study"]]
-        models = (
-            distinct(saved.tables["performance"], "operating_model")
-            if "performance" in saved.tables
-            else [ALL]
-        )
+        models = distinct(saved.tables["performance"], "operating_model") if "performance" in saved.tables else [ALL]
         return cls(saved, distinct(saved.tables[table], column), models, [])
 
     @property
@@ -86,8 +82,7 @@ class Scope:
         if len(self.items) < len(whole.items):
             which = "best ranked" if "selection" in self.tables else "first"
             sentences.append(
-                f"Only the {which} {len(self.items)} of {len(whole.items):,} {self.plural} are drawn in "
-                "detail."
+                f"Only the {which} {len(self.items)} of {len(whole.items):,} {self.plural} are drawn in detail."
             )
         if len(self.models) < len(whole.models):
             sentences.append(
@@ -111,9 +106,7 @@ class Scope:
         key, grouped = itemgetter(*map(columns.index, keys)), dict[Any, list[Sequence[Any]]]()
         for row in rows:
             grouped.setdefault(key(row), []).append(row)
-        return {
-            label: dict(zip(columns, zip(*part, strict=True), strict=True)) for label, part in grouped.items()
-        }
+        return {label: dict(zip(columns, zip(*part, strict=True), strict=True)) for label, part in grouped.items()}
 
     def cases(self) -> Iterator[tuple[str, str, dict[str, Any]]]:
         """Each model and strategy, with the fields that place its rows in a figure."""
@@ -151,9 +144,7 @@ class Scope:
     @cached_property
     def points(self) -> dict[tuple[str, str], float]:
         """The reference points in force, by model and name. A stated one comes second, and so wins."""
-        return {
-            (row["operating_model"], row["name"]): row["value"] for row in self.records("reference_points")
-        }
+        return {(row["operating_model"], row["name"]): row["value"] for row in self.records("reference_points")}
 
     @cached_property
     def statistics(self) -> dict[str, dict[str, Any]]:
@@ -168,9 +159,7 @@ class Scope:
     def paired_errors(self) -> dict[tuple[frozenset[str], str], Any]:
         """The standard errors of the weighted differences, by pair of strategies and statistic."""
         rows = self.records("differences", operating_model=ALL)
-        return {
-            (frozenset((r["strategy"], r["baseline"])), r["statistic"]): r["standard_error"] for r in rows
-        }
+        return {(frozenset((r["strategy"], r["baseline"])), r["statistic"]): r["standard_error"] for r in rows}
 
     @cached_property
     def trajectories(self) -> dict[Any, Columns]:

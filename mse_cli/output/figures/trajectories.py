@@ -62,9 +62,7 @@ F = Quantity("f", "Fishing mortality", "F (per year)", "f_msy")
 def trajectory_figures(scope: Scope) -> Iterator[Figure]:
     sample = scope.groups("sample", "operating_model", "strategy", "replicate")
     differ = any(_reference(scope, scope.models[0], quantity) is None for quantity in (SSB, CATCH, F))
-    units = Control(
-        "units", "Units", {"absolute": "Absolute", "relative": "Relative to MSY levels"}, int(differ)
-    )
+    units = Control("units", "Units", {"absolute": "Absolute", "relative": "Relative to MSY levels"}, int(differ))
     for quantity in (SSB, CATCH, F):
         rows = _series(scope, quantity, sample)
         yield _banded(scope, quantity, rows, units)
@@ -115,9 +113,7 @@ def _families(scope: Scope) -> dict[str, list[str]]:
         parts = math.ceil(len(members) / 7)
         size = math.ceil(len(members) / parts)
         for part in range(parts):
-            panels[f"{name} ({part + 1} of {parts})" if parts > 1 else name] = members[
-                part * size : (part + 1) * size
-            ]
+            panels[f"{name} ({part + 1} of {parts})" if parts > 1 else name] = members[part * size : (part + 1) * size]
     return panels
 
 
@@ -161,9 +157,7 @@ def _y(name: str, **more: Spec) -> Spec:
 
 
 def _reference_line() -> Spec:
-    return layer(
-        "rule", {"y": "level"}, IN_UNITS, data="reference", color=INK, strokeDash=[5, 3], strokeWidth=0.9
-    )
+    return layer("rule", {"y": "level"}, IN_UNITS, data="reference", color=INK, strokeDash=[5, 3], strokeWidth=0.9)
 
 
 def band_layers(y: Spec) -> list[Spec]:
@@ -241,9 +235,7 @@ def _by_family(scope: Scope, quantity: Quantity, rows: list[Row], units: Control
         "layer": [layer("line", line, strokeWidth=1.8), _reference_line(), end_labels("family", last)],
     }
     data = {"rows": rows, "reference": _backdrop(scope, quantity)["reference"]}
-    caption = (
-        f"Averages hide the ups and downs of any one future. The dashed line is {spoken(quantity.point)}."
-    )
+    caption = f"Averages hide the ups and downs of any one future. The dashed line is {spoken(quantity.point)}."
     title, values = f"{quantity.words}: strategies side by side", {"titles": quantity.titles}
     figure = Figure(f"{quantity.name}_by_family", title, caption, spec, data, [units, AVERAGE], values)
     gutter = min(7 * max(map(len, scope.items)), 90)

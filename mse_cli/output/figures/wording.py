@@ -23,9 +23,7 @@ def spoken(name: str) -> str:
 def in_sentence(name: str) -> str:
     words = spoken(name)
     return (
-        words[0].lower() + words[1:]
-        if words != name and words[1:2].islower() and not words.startswith("Fm")
-        else words
+        words[0].lower() + words[1:] if words != name and words[1:2].islower() and not words.startswith("Fm") else words
     )
 
 

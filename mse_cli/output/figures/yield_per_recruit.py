@@ -62,9 +62,7 @@ class Grid:
     def clearest(self, points: list[Row], taken: list[Row]) -> Row:
         """The point with most room for a label, away from those taken and from the frame."""
         low, high = np.array([edges(self.x)[[0, -1]], edges(self.y)[[0, -1]]]).T
-        at, others = (
-            (np.array([[p["x"], p["y"]] for p in some]) - low) / (high - low) for some in (points, taken)
-        )
+        at, others = ((np.array([[p["x"], p["y"]] for p in some]) - low) / (high - low) for some in (points, taken))
         apart = np.linalg.norm(at[:, None] - others, axis=-1).min(axis=1)
         return points[int(np.argmax(np.minimum(apart, 2 * np.minimum(at, 1 - at).min(axis=1))))]
 
@@ -85,14 +83,9 @@ def yield_figures(scope: Scope) -> Iterator[Figure]:
     yield _composite(scope, grids)
     levels = _mean_levels(grids)
     shades = [*LOSSES[: sum(level <= 0 for level in levels)][::-1], *GAINS]
-    caption = (
-        "Lines join changes with the same mean result: blue is a gain in yield per recruit, and orange a "
-        "loss."
-    )
+    caption = "Lines join changes with the same mean result: blue is a gain in yield per recruit, and orange a loss."
     yield _isopleths(scope, grids, "mean", "Mean change in yield per recruit", caption, levels, shades)
-    caption = (
-        "Lines join changes with the same chance of raising yield per recruit: blue is better than even."
-    )
+    caption = "Lines join changes with the same chance of raising yield per recruit: blue is better than even."
     shades = [LOSSES[3], LOSSES[1], LOSSES[0], GAINS[0], GAINS[2], GAINS[4]]
     yield _isopleths(scope, grids, "p_positive", "Chance of a gain", caption, CHANCES, shades)
     yield _histogram(scope)
@@ -101,9 +94,7 @@ def yield_figures(scope: Scope) -> Iterator[Figure]:
 
 def _mean_levels(grids: dict[str, Grid]) -> list[float]:
     """Round levels either side of 0, spaced to suit the gains."""
-    values = np.concatenate(
-        [grid.z["mean"][np.isfinite(grid.z["mean"])] for grid in grids.values()] + [np.zeros(1)]
-    )
+    values = np.concatenate([grid.z["mean"][np.isfinite(grid.z["mean"])] for grid in grids.values()] + [np.zeros(1)])
     size = max(np.quantile(values, 0.95), -np.quantile(values, 0.05) / 4, 1e-3) / 5
     power = 10 ** math.floor(math.log10(size))
     step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= size)
@@ -192,9 +183,7 @@ def _composite(scope: Scope, grids: dict[str, Grid]) -> Figure:
             level = region[bound] + (1e-9 if bound.startswith("max") else 0)
             parts += [piece | {"name": name} for piece in grid.line(column, level)]
         best = scope.records("advice", distribution=item, criteria=region["criteria"], point="best")
-        parts += [
-            {"part": "best", "x": row["delta_e"], "y": row["delta_c"], "mean": row["mean"]} for row in best
-        ]
+        parts += [{"part": "best", "x": row["delta_e"], "y": row["delta_c"], "mean": row["mean"]} for row in best]
         rows += [part | {"item": item, "panel": panel} for part in parts]
         terms = f"gain ≥ {region['min_mean']:g}%, chance ≥ {100 * region['min_p_positive']:g}%"
         labels.append([f"{item}: {region['criteria']}" + ("" if region["cells"] else " (no region)"), terms])
@@ -211,9 +200,7 @@ def _composite(scope: Scope, grids: dict[str, Grid]) -> Figure:
             strokeWidth=0.5,
         ),
         layer("rule", box | {"color": shade}, _part("line"), strokeWidth=1.8, strokeCap="round"),
-        layer(
-            "point", best_point, _part("best"), shape="diamond", fill="white", stroke=INK, size=90, opacity=1
-        ),
+        layer("point", best_point, _part("best"), shape="diamond", fill="white", stroke=INK, size=90, opacity=1),
         _now(),
     ]
     caption = (
@@ -246,10 +233,7 @@ def _histogram(scope: Scope) -> Figure:
         layer("rect", bars, {"flatten": ["low", "high", "share"]}),
         layer("rule", {"x": "zero"}, data="origin", color=INK),
     ]
-    caption = (
-        "The result of each chosen change over the uncertain inputs. Left of the line, yield per recruit "
-        "falls."
-    )
+    caption = "The result of each chosen change over the uncertain inputs. Left of the line, yield per recruit falls."
     figure = Figure(
         "histogram",
         "What a change could bring",
@@ -276,10 +260,7 @@ def _narrowing(scope: Scope) -> Figure:
     }
     spec = {"layer": [layer("line", encoding, {"flatten": ["x", "y"]}, point=True)]}
     caption = (
-        "One input at a time is made more certain. The line that falls furthest to the left is the input "
-        "worth most."
+        "One input at a time is made more certain. The line that falls furthest to the left is the input worth most."
     )
     figure = Figure("narrowing", "Which input is worth knowing better", caption, spec, {"rows": rows})
-    return figure.in_panels(
-        scope.items, columns=3, shape=0.55, below="Share of the input's spread that is left"
-    )
+    return figure.in_panels(scope.items, columns=3, shape=0.55, below="Share of the input's spread that is left")

@@ -31,9 +31,7 @@ def fresh_report(results: Results) -> bytes:
     tables = {name: table for name, table in results.tables.items() if name not in ("decisions", "trials")}
     if sample := tables.get("sample"):
         replicate = sample.columns.index("replicate")
-        tables["sample"] = Table(
-            sample.columns, sample.keys, [r for r in sample.rows if r[replicate] <= REPLICATES]
-        )
+        tables["sample"] = Table(sample.columns, sample.keys, [r for r in sample.rows if r[replicate] <= REPLICATES])
     return report_html(SavedResults.of(replace(results, tables=tables)))
 
 

@@ -35,9 +35,7 @@ def answer(scope: Scope) -> list[Block]:
             else (f"This section is for the operating model {next(iter(scope.weights(ALL)))}")
         )
         note += f", without the {tests} robustness test{'s' * (tests > 1)}" if tests else ""
-        blocks.append(
-            Text(f"{note}. An average can hide a bad result in one model, so look at each.", "caption")
-        )
+        blocks.append(Text(f"{note}. An average can hide a bad result in one model, so look at each.", "caption"))
     return blocks
 
 
@@ -70,21 +68,15 @@ def _choices(scope: Scope) -> list[Block]:
         names = f": {listed(meeting, 14)}." if 0 < len(meeting) < len(rows) else "."
         terms.append(("Met by", f"{len(meeting):,} of {len(rows):,} strategies{names}"))
     blocks: list[Block] = [Card("", lead, [*terms, ("Ranked by", sentence(ranking))], "lead")]
-    blocks += [
-        _group(scope, group, [r for r in rows if r["group"] == group]) for group in groups[:MOST_GROUPS]
-    ]
+    blocks += [_group(scope, group, [r for r in rows if r["group"] == group]) for group in groups[:MOST_GROUPS]]
     if len(groups) > MOST_GROUPS:
-        blocks.append(
-            Text(f"The other {len(groups) - MOST_GROUPS:,} families are in selection.csv.", "caption")
-        )
+        blocks.append(Text(f"The other {len(groups) - MOST_GROUPS:,} families are in selection.csv.", "caption"))
     return blocks
 
 
 def _used(scope: Scope, *keys: str) -> list[str]:
     """The statistics that these parts of the selection name."""
-    return list(
-        dict.fromkeys(entry["statistic"] for key in keys for entry in scope.saved.scenario["selection"][key])
-    )
+    return list(dict.fromkeys(entry["statistic"] for key in keys for entry in scope.saved.scenario["selection"][key]))
 
 
 def _group(scope: Scope, group: str, rows: list[Record]) -> Card:
@@ -100,26 +92,18 @@ def _group(scope: Scope, group: str, rows: list[Record]) -> Card:
             (row["strategy"], f"Misses with {stated(scope, row['strategy'], _unmet(scope, row))}.")
             for row in nearest[:6]
         ]
-        return Card(
-            kicker, "What they miss" if single else "None meets the requirements", entries + doubt, "none"
-        )
+        return Card(kicker, "What they miss" if single else "None meets the requirements", entries + doubt, "none")
     best = ranked[0]["strategy"]
     entries = [("Result", sentence(stated(scope, best, _used(scope, "rank_by", "require"))))]
     if tied := [row["strategy"] for row in rows if row["tied"]]:
-        entries.append(
-            ("Tied", f"Monte Carlo error cannot tell it from {listed(tied)} on the statistic that decided.")
-        )
+        entries.append(("Tied", f"Monte Carlo error cannot tell it from {listed(tied)} on the statistic that decided."))
     for row in ranked[1 : 3 if single else 2]:
-        entries.append(
-            (f"Against {row['strategy']}, ranked {row['rank']}", _against(scope, best, row["strategy"]))
-        )
+        entries.append((f"Against {row['strategy']}, ranked {row['rank']}", _against(scope, best, row["strategy"])))
     if tempting := _tempting(scope, best, failing):
         name, first = tempting["strategy"], _used(scope, "rank_by")[:1]
         misses = stated(scope, name, _unmet(scope, tempting))
         entries.append(("Ruled out", f"{name} has {stated(scope, name, first)}, but misses with {misses}."))
-    return Card(
-        kicker, f"What {best} gains and costs" if single else best, entries + doubt + _worst(scope, best)
-    )
+    return Card(kicker, f"What {best} gains and costs" if single else best, entries + doubt + _worst(scope, best))
 
 
 def _unmet(scope: Scope, row: Record) -> list[str]:
@@ -130,9 +114,7 @@ def _tempting(scope: Scope, best: str, failing: list[Record]) -> Record | None:
     """The strategy that would have led on the first criterion, were it not for the requirements."""
     criterion = scope.saved.scenario["selection"]["rank_by"][0]
     sign, name = 1 if criterion["prefer"] == "high" else -1, criterion["statistic"]
-    scores = [
-        (sign * value, row) for row in failing if is_number(value := value_of(scope, row["strategy"], name))
-    ]
+    scores = [(sign * value, row) for row in failing if is_number(value := value_of(scope, row["strategy"], name))]
     score, row = max(scores, key=lambda pair: pair[0], default=(0, None))
     own = value_of(scope, best, name)
     return row if is_number(own) and score > sign * own else None
@@ -142,9 +124,7 @@ def _against(scope: Scope, best: str, other: str) -> str:
     parts: dict[str, list[str]] = {"Better": [], "Worse": [], "No clear difference": []}
     for name in dict.fromkeys([*_used(scope, "rank_by", "require"), *scope.statistics]):
         prefer = scope.statistics[name]["prefer"]
-        if not (
-            prefer and is_number(value_of(scope, best, name)) and is_number(value_of(scope, other, name))
-        ):
+        if not (prefer and is_number(value_of(scope, best, name)) and is_number(value_of(scope, other, name))):
             continue
         gap, margin = gap_between(scope, best, other, name)
         if abs(gap) <= margin or not float(shown(abs(gap), max(abs(gap), 0.01)).replace(",", "")):
@@ -176,9 +156,7 @@ def _leaders(scope: Scope) -> list[Block]:
     strategies = distinct(scope.tables["summary"], "strategy")
     if len(strategies) == 1:
         result = stated(scope, strategies[0], list(scope.statistics)[:16])
-        return [
-            Card("", f"One strategy was tested: {strategies[0]}.", [("Result", sentence(result))], "lead")
-        ]
+        return [Card("", f"One strategy was tested: {strategies[0]}.", [("Result", sentence(result))], "lead")]
     lines, always = [], set(strategies)
     for name, definition in scope.statistics.items():
         valued = [strategy for strategy in strategies if is_number(value_of(scope, strategy, name))]
@@ -190,9 +168,7 @@ def _leaders(scope: Scope) -> list[Block]:
         always &= set(tied)
         best, worst = (numeric(value_of(scope, strategy, name)) for strategy in (order[0], order[-1]))
         label = Cell(with_unit(name, definition["unit"]), "text", hint=definition["meaning"])
-        leaders = (
-            "All are tied" if len(tied) == len(strategies) else listed(tied, 5) + " (tied)" * (len(tied) > 1)
-        )
+        leaders = "All are tied" if len(tied) == len(strategies) else listed(tied, 5) + " (tied)" * (len(tied) > 1)
         lines.append(
             Line(
                 [
@@ -209,14 +185,8 @@ def _leaders(scope: Scope) -> list[Block]:
     if not lines:
         lead = f"{len(strategies):,} strategies were tested."
     elif winners:
-        lead = (
-            f"{listed(winners, 4)} {'are' if len(winners) > 1 else 'is'} best, or tied for best, on every "
-            "statistic."
-        )
-    why = (
-        "The scenario does not say how to choose (it has no selection), so the choice rests on the "
-        "trade-offs below."
-    )
+        lead = f"{listed(winners, 4)} {'are' if len(winners) > 1 else 'is'} best, or tied for best, on every statistic."
+    why = "The scenario does not say how to choose (it has no selection), so the choice rests on the trade-offs below."
     heads = [
         Cell("Statistic", "text"),
         Cell("Best strategy", "text"),

@@ -75,9 +75,7 @@ def text(value: Any, style: str = "") -> Cell:
 def numeric(value: Any, scale: float | None = None, style: str = "", hint: str = "") -> Cell:
     if not is_number(value):
         return Cell(shown(value))
-    return Cell(
-        str(value) if isinstance(value, int) else shown(value, scale), style, float(f"{value:.7g}"), hint
-    )
+    return Cell(str(value) if isinstance(value, int) else shown(value, scale), style, float(f"{value:.7g}"), hint)
 
 
 def plain_grid(
@@ -94,12 +92,8 @@ def plain_grid(
     columns = {name: [record[name] for record in records] for name in heads}
     columns = {name: values for name, values in columns.items() if any(value is not None for value in values)}
     cells = [_column(values) for values in columns.values()]
-    lines = [
-        Line(list(row), record[item] if item else None) for record, *row in zip(records, *cells, strict=True)
-    ]
-    tops = [
-        Cell(heads[name], "" if any(map(is_number, values)) else "text") for name, values in columns.items()
-    ]
+    lines = [Line(list(row), record[item] if item else None) for record, *row in zip(records, *cells, strict=True)]
+    tops = [Cell(heads[name], "" if any(map(is_number, values)) else "text") for name, values in columns.items()]
     return [Grid(title, tops, lines, **more)]
 
 

@@ -21,9 +21,7 @@ def tuned_card(scope: Scope) -> Iterator[Card]:
     for row in scope.records("tuning")[:MOST_GROUPS]:
         aim = f"{in_sentence(row['statistic'])} of {shown(row['target'])}"
         if row["value"] is None:
-            entries.append(
-                (row["strategy"], f"No {row['parameter']} in the range gives a {aim}, so it is not tuned.")
-            )
+            entries.append((row["strategy"], f"No {row['parameter']} in the range gives a {aim}, so it is not tuned."))
             continue
         value = f"{row['value']:,.7g}" + (f" × {spoken(row['multiple_of'])}" if row["multiple_of"] else "")
         check = f"{shown(row['fresh'])}, which {'confirms' if row['confirmed'] else 'does not confirm'} it"
@@ -52,13 +50,9 @@ def search_card(scope: Scope) -> Iterator[Card]:
             sentence(listed([f"{entry['prefer']} {in_sentence(entry['name'])}" for entry in objectives])),
         )
     ]
-    entries += (
-        [("Required", sentence(bounds(scope, search["constraints"])))] if search.get("constraints") else []
-    )
+    entries += [("Required", sentence(bounds(scope, search["constraints"])))] if search.get("constraints") else []
     for own in [row for row in rows if row["kind"] == "scenario"][:MOST_GROUPS]:
-        better = [
-            row for row in found if all(sign * row[name] >= sign * own[name] for name, sign in signs.items())
-        ]
+        better = [row for row in found if all(sign * row[name] >= sign * own[name] for name, sign in signs.items())]
         words = "" if own["feasible"] else "Misses a requirement. "
         if better:
             top = max(better, key=lambda row: signs[first] * row[first])

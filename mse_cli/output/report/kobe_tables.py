@@ -20,14 +20,10 @@ def kobe_matrices(scope: Scope) -> Iterator[Grid]:
     periods = list(zip(sample["first_year"], sample["last_year"], strict=True))
     years = [p for p, (first, last) in enumerate(periods) if first == last >= scope.first_managed_year]
     step = math.ceil(len(years) / MOST_YEARS) or 1
-    kept = (
-        years[::-step][::-1] + [p for p, (first, last) in enumerate(periods) if first < last][:MOST_MATRICES]
-    )
+    kept = years[::-step][::-1] + [p for p, (first, last) in enumerate(periods) if first < last][:MOST_MATRICES]
     heads = [Cell("Strategy", "text"), *(_period(*periods[p]) for p in kept)]
     caption = "Percent probability of meeting the objective, shaded at 50, 60, 70, 80 and 90%."
-    caption += (
-        " For a period, the mean over its years." if len(periods) > len(set(sample["first_year"])) else ""
-    )
+    caption += " For a period, the mean over its years." if len(periods) > len(set(sample["first_year"])) else ""
     caption += f" One year in {step} is shown; kobe_matrix.csv has all." if step > 1 else ""
     caption += " It also has the other objectives." if len(names) > MOST_MATRICES else ""
     for name in names[:MOST_MATRICES]:
@@ -72,14 +68,9 @@ def kobe_statistics(scope: Scope) -> Iterator[Grid]:
             own = [groups[model, item, row["name"]] for item in scope.items]
             scale = largest(value for one in own for value in one["value"])
             for p, (first, last) in enumerate(zip(own[0]["first_year"], own[0]["last_year"], strict=True)):
-                heads.append(
-                    Cell(f"{with_unit(row['name'], row['unit'])}\n{first}–{last}", hint=row["meaning"])
-                )
+                heads.append(Cell(f"{with_unit(row['name'], row['unit'])}\n{first}–{last}", hint=row["meaning"]))
                 columns.append([numeric(one["value"][p], scale) for one in own])
-        lines = [
-            Line([text(item, "strong"), *cells], item)
-            for item, *cells in zip(scope.items, *columns, strict=True)
-        ]
+        lines = [Line([text(item, "strong"), *cells], item) for item, *cells in zip(scope.items, *columns, strict=True)]
         yield Grid(
             "Other statistics by period",
             heads,

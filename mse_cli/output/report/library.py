@@ -28,9 +28,7 @@ def chart_library() -> str:
 
 def _cache_file() -> Path:
     folder = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-    root = (
-        Path(folder) if folder else Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache")
-    )
+    root = Path(folder) if folder else Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache")
     return root / "fisheries-mse" / f"vega-{version('vl-convert-python')}.js"
 
 

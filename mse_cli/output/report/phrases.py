@@ -45,8 +45,7 @@ def threshold_words(scope: Scope, statistic: str, value: Any) -> str:
 
 def bounds(scope: Scope, requirements: list[Record]) -> str:
     return "; ".join(
-        f"{in_sentence(entry['statistic'])} {SIGNS[key]} "
-        f"{threshold_words(scope, entry['statistic'], entry[key])}"
+        f"{in_sentence(entry['statistic'])} {SIGNS[key]} {threshold_words(scope, entry['statistic'], entry[key])}"
         for entry in requirements
         for key in BOUNDS
         if entry.get(key) is not None

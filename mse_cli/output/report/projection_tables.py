@@ -49,9 +49,7 @@ def performance(scope: Scope) -> Iterator[Grid]:
         if verdicts:
             heads.insert(1, Cell("Verdict on all models" if position else "Verdict", "text"))
             columns.insert(0, [_verdict(verdicts[item]) for item in items])
-        lines = [
-            Line([text(item, "strong"), *cells], item) for item, *cells in zip(items, *columns, strict=True)
-        ]
+        lines = [Line([text(item, "strong"), *cells], item) for item, *cells in zip(items, *columns, strict=True)]
         yield Grid(
             "How each strategy performs",
             heads,
@@ -114,17 +112,13 @@ def differences(scope: Scope) -> Iterator[Grid]:
         for item in scope.items:
             if own := groups.get((model, item)):
                 cells = [
-                    _difference(
-                        *(own[c][own["statistic"].index(n)] for c in ("difference", "lower", "upper"))
-                    )
+                    _difference(*(own[c][own["statistic"].index(n)] for c in ("difference", "lower", "upper")))
                     for n in names
                 ]
                 lines.append(Line([text(item, "strong"), text(own["baseline"][0]), *cells], item))
         if lines:
             heads = [Cell("Strategy", "text"), Cell("Baseline", "text"), *_heads(scope)]
-            yield Grid(
-                "Differences between strategies", heads, lines, caption, "differences", position, True, "wide"
-            )
+            yield Grid("Differences between strategies", heads, lines, caption, "differences", position, True, "wide")
 
 
 def _difference(value: Any, lower: Any, upper: Any) -> Cell:
@@ -150,13 +144,8 @@ def worst_models(scope: Scope) -> Iterator[Grid]:
             Cell("Strategy", "text"),
             *(Cell(with_unit(name, scope.statistics[name]["unit"])) for name in names),
         ]
-        caption = (
-            "The worst value of each statistic in any operating model, robustness tests included, and that "
-            "model."
-        )
-        yield Grid(
-            "Each strategy in its worst operating model", heads, lines, caption, "regret", None, True, "wide"
-        )
+        caption = "The worst value of each statistic in any operating model, robustness tests included, and that model."
+        yield Grid("Each strategy in its worst operating model", heads, lines, caption, "regret", None, True, "wide")
 
 
 def diagnostics(scope: Scope) -> Iterator[Grid]:
@@ -169,11 +158,7 @@ def diagnostics(scope: Scope) -> Iterator[Grid]:
     }
     caption = "A failed decision keeps the last TAC. decisions.csv follows the first replicates step by step."
     for position, model in enumerate(scope.models):
-        rows = [
-            row
-            for row in scope.records("diagnostics", operating_model=model)
-            if row["strategy"] in scope.items
-        ]
+        rows = [row for row in scope.records("diagnostics", operating_model=model) if row["strategy"] in scope.items]
         yield from plain_grid(
             "Shortfalls and failed decisions",
             rows,
@@ -191,15 +176,12 @@ def reference_points(scope: Scope) -> list[Grid]:
     for row in scope.records("reference_points"):
         if (model := row["operating_model"]) in scope.models:
             about = (
-                {"model": model, "weight": float(scope.settings[model]["weight"])}
-                if len(scope.settings) > 1
-                else {}
+                {"model": model, "weight": float(scope.settings[model]["weight"])} if len(scope.settings) > 1 else {}
             )
             blank = about | {"source": row["source"]} | dict.fromkeys(names)
             rows.setdefault((model, row["source"]), blank)[row["name"]] = row["value"]
     caption = (
-        "Biomass and MSY are in tonnes, and F is per year. A stated value replaces the derived one in all "
-        "results."
+        "Biomass and MSY are in tonnes, and F is per year. A stated value replaces the derived one in all results."
     )
     return plain_grid("Reference points", list(rows.values()), caption=caption, name="reference_points")
 
@@ -212,13 +194,8 @@ def tuning(scope: Scope) -> list[Grid]:
     heads |= {"achieved": "On the tuning draws", "achieved_standard_error": "Standard error"}
     heads |= {"fresh": "On fresh draws", "fresh_standard_error": "Standard error"}
     heads |= {"confirmed": "Confirmed", "monotonic": "Monotonic"}
-    rows = [
-        row | {"value": None if row["value"] is None else f"{row['value']:.7g}"}
-        for row in scope.records("tuning")
-    ]
-    caption = (
-        "Everything else in this report is from the fresh draws. trials.csv has every value that was tried."
-    )
+    rows = [row | {"value": None if row["value"] is None else f"{row['value']:.7g}"} for row in scope.records("tuning")]
+    caption = "Everything else in this report is from the fresh draws. trials.csv has every value that was tried."
     return plain_grid("Tuning", rows[:500], heads, caption=caption, name="tuning", style="wide")
 
 
@@ -247,7 +224,6 @@ def front(scope: Scope) -> Iterator[Grid]:
     caption = "Paste a rule's YAML under strategies in a scenario, after a dash."
     if len(rows) < len(scope.tables["front"].rows):
         caption += (
-            f" Only {len(rows):,} points are drawn and listed; front.csv has all "
-            f"{len(scope.tables['front'].rows):,}."
+            f" Only {len(rows):,} points are drawn and listed; front.csv has all {len(scope.tables['front'].rows):,}."
         )
     yield Grid("Every point, with its YAML", heads, lines, caption, "front", folded=True, style="wide")

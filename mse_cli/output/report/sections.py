@@ -43,9 +43,7 @@ def _cautions(scope: Scope) -> Iterator[Bullets]:
         ("Notes from the scenario", [note.strip() for note in scope.saved.scenario.get("notes", [])], ""),
         ("Left out of this report, but in the result files", scope.left_out(), "left-out"),
     ):
-        more = [f"And {len(entries) - MOST_NOTES:,} more, in the result folder."] * (
-            len(entries) > MOST_NOTES
-        )
+        more = [f"And {len(entries) - MOST_NOTES:,} more, in the result folder."] * (len(entries) > MOST_NOTES)
         if entries:
             yield Bullets(title, [*entries[:MOST_NOTES], *more], style)
 
@@ -91,9 +89,7 @@ def _projection(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
 
 
 def _yield_per_recruit(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
-    found = [
-        (title, part) for title, part in study(scope.study).headline(scope.tables) if isinstance(part, str)
-    ]
+    found = [(title, part) for title, part in study(scope.study).headline(scope.tables) if isinstance(part, str)]
     regions = scope.records("acceptable_region", criteria="main")
     met = [row["distribution"] for row in regions if row["cells"]]
     lead = "Some changes meet the criteria" if met else "No change meets the criteria"
@@ -128,11 +124,7 @@ def _yield_per_recruit(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Secti
         "Best has the greatest mean gain. Lowest and highest are the ends of the region's ranges, and need "
         "not be acceptable themselves."
     )
-    maps = [
-        drawn[name]
-        for name in ("acceptable_region", "isopleths_mean", "isopleths_p_positive")
-        if name in drawn
-    ]
+    maps = [drawn[name] for name in ("acceptable_region", "isopleths_mean", "isopleths_p_positive") if name in drawn]
     yield Section("All changes", [*maps, *grid("Advice", "advice", heads, caption)])
     heads = change | {
         "sd": "SD (%)",
@@ -143,18 +135,13 @@ def _yield_per_recruit(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Secti
     }
     caption = "A draw is infeasible if the change takes E or C to 0 or 1, or beyond."
     spread = [drawn[name] for name in ("histogram", "narrowing") if name in drawn]
-    yield Section(
-        "Chosen changes", [*grid("Change in yield per recruit", "chosen_changes", heads, caption), *spread]
-    )
+    yield Section("Chosen changes", [*grid("Change in yield per recruit", "chosen_changes", heads, caption), *spread])
 
 
 def _catch_only(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
     status, categories = scope.records("status"), scope.records("categories")
     worst = next(row for row in categories if row["category"] == "red")
-    lead = (
-        f"{worst['species_count']:,} of {len(status):,} species screen as overfished and subject to "
-        "overfishing."
-    )
+    lead = f"{worst['species_count']:,} of {len(status):,} species screen as overfished and subject to overfishing."
     cards = [
         Card(
             f"{row['species_count']:,} species, {row['catch_share'] or 0:.0%} of the last year's catch",
@@ -162,8 +149,7 @@ def _catch_only(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
             [
                 (
                     "",
-                    listed([one["species"] for one in status if one["category"] == row["category"]], 30)
-                    or "None.",
+                    listed([one["species"] for one in status if one["category"] == row["category"]], 30) or "None.",
                 )
             ],
             row["category"],
@@ -175,11 +161,7 @@ def _catch_only(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
     estimates = {(row["species"], row["method"]): row for row in scope.records("alpha")}
     rows = [
         {"species": row["species"], "category": row["category"] or "none", "catch": row["catch"]}
-        | {
-            f"{key} {m}": estimates[row["species"], m][key]
-            for key in ("score", "alpha", "msy")
-            for m in "ABC"
-        }
+        | {f"{key} {m}": estimates[row["species"], m][key] for key in ("score", "alpha", "msy") for m in "ABC"}
         for row in status[:MOST_ROWS]
     ]
     heads = {"species": "Species", "category": "Category", "catch": "Last catch (t)"}
@@ -201,9 +183,7 @@ def _catch_only(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
         column: f"MSY {column[-1].upper()}" if column.startswith("msy_") else spoken(column)
         for column in scope.tables["outside_msy"].columns
     }
-    yield Section(
-        "Species", [grid, *plain_grid("MSY beside outside estimates (t)", outside, names, "species")]
-    )
+    yield Section("Species", [grid, *plain_grid("MSY beside outside estimates (t)", outside, names, "species")])
     yield Section("Status and catches", list(drawn.values()))
 
 
@@ -221,8 +201,7 @@ def _published(scope: Scope) -> Section:
     }
     heads |= {"within": "Within tolerance", "status": "Status", "note": "Note"}
     rows = [
-        row | {"percent": row["relative_difference"] and f"{row['relative_difference']:+z.1%}"[:-1]}
-        for row in rows
+        row | {"percent": row["relative_difference"] and f"{row['relative_difference']:+z.1%}"[:-1]} for row in rows
     ]
     caption = "A calibrated row was used to fit the inputs, so its agreement is not evidence."
     caption += f" The first {MOST_ROWS:,} cells are listed; published.csv has all." * (len(rows) > MOST_ROWS)

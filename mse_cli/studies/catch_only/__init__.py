@@ -39,9 +39,7 @@ def parse(document: PlacedDict, context: Context) -> CatchOnlyScenario | None:
     values = {}
     for species in scenario.species:
         name = species.name
-        values[name] = {
-            year: catch for year, catch in sorted(recorded.get(name, {}).items()) if first <= year <= last
-        }
+        values[name] = {year: catch for year, catch in sorted(recorded.get(name, {}).items()) if first <= year <= last}
         if name not in recorded:
             message = f'"{name}" is not in catches.values. {suggestion(name, recorded)}'
             context.problems.append(Problem(species.place("name"), message))

@@ -44,7 +44,5 @@ def _by_category(categories: Table) -> Table:
 def _beside_outside(outside: Table) -> Table:
     table = Table(["species", "A", "B", "C", "outside", "source"], 1)
     for row in outside.records():
-        table.rows.append(
-            [row[key] for key in ("species", "msy_a", "msy_b", "msy_c", "outside_msy", "source")]
-        )
+        table.rows.append([row[key] for key in ("species", "msy_a", "msy_b", "msy_c", "outside_msy", "source")])
     return table

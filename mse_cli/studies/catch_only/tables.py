@@ -66,9 +66,7 @@ def alpha_table(scenario: CatchOnlyScenario, assessed: Assessed) -> Table:
                 table.rows.append([series.species.name, method, None, None, None, 0])
                 continue
             sizes = found.stock.msy.item(), found.stock.carrying_capacity.item()
-            table.rows.append(
-                [series.species.name, method, found.alpha, *sizes, found.score(scenario.overfishing)]
-            )
+            table.rows.append([series.species.name, method, found.alpha, *sizes, found.score(scenario.overfishing)])
     return table
 
 
@@ -87,9 +85,7 @@ def status_table(scenario: CatchOnlyScenario, assessed: Assessed) -> Table:
     """The category is the rounded mean score, and at least 1. A species with no estimate has none."""
     table = Table(["species", "year", "catch", "mean_score", "category"], 1)
     for series, estimates in assessed:
-        mean = sum(found.score(scenario.overfishing) for found in estimates.values() if found) / len(
-            estimates
-        )
+        mean = sum(found.score(scenario.overfishing) for found in estimates.values() if found) / len(estimates)
         category = CATEGORIES[max(1, round(mean))][0] if mean else None
         table.rows.append([series.species.name, series.years[-1], float(series.catches[-1]), mean, category])
     return table
@@ -111,7 +107,5 @@ def outside_msy_table(assessed: Assessed) -> Table:
     for series, estimates in assessed:
         if outside := series.species.outside_msy:
             msy = [found.stock.msy.item() if found else None for found in estimates.values()]
-            table.rows.append(
-                [series.species.name, *msy, outside.value, outside.low, outside.high, outside.source]
-            )
+            table.rows.append([series.species.name, *msy, outside.value, outside.low, outside.high, outside.source])
     return table

@@ -22,9 +22,7 @@ SCENARIO = ProjectionScenario
 def parse(document: PlacedDict, context: Context) -> ProjectionScenario | None:
     entries = document.get("strategies")
     wanted = {
-        str(entry.get("rule"))
-        for entry in (entries if isinstance(entries, list) else [])
-        if isinstance(entry, dict)
+        str(entry.get("rule")) for entry in (entries if isinstance(entries, list) else []) if isinstance(entry, dict)
     }
     context.catalogues = {
         "curves": CURVES,

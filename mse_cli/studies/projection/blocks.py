@@ -36,13 +36,9 @@ class Block:
     def run(self, may_stop: Callable[[], None] = lambda: None) -> list[Arrays]:
         results = []
         with np.errstate(all="ignore"):  # an extinct stock has indices and estimates of 0 or NaN
-            for projection in project(
-                self.model, list(self.strategies.values()), self.seed, self.replicates, may_stop
-            ):
+            for projection in project(self.model, list(self.strategies.values()), self.seed, self.replicates, may_stop):
                 measures = Measures(projection)
-                arrays = (
-                    self.details.tally(projection, measures, self.replicates.start) if self.details else {}
-                )
+                arrays = self.details.tally(projection, measures, self.replicates.start) if self.details else {}
                 for request in self.requests:
                     arrays |= request.tally(measures, self.replicates.start)
                 results.append(arrays)

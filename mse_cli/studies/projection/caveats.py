@@ -22,9 +22,7 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
     records = [r for r in diagnostics.records() if r["operating_model"] in {ALL, *robustness}]
 
     def name(record: dict[str, str]) -> str:
-        return record["strategy"] + (
-            "" if record["operating_model"] == ALL else f" in {record['operating_model']}"
-        )
+        return record["strategy"] + ("" if record["operating_model"] == ALL else f" in {record['operating_model']}")
 
     if short := sorted((r for r in records if r["years_short"]), key=lambda r: -r["p_shortfall"]):
         shares = listed([f"{name(r)} ({100 * r['p_shortfall']:.3g}% of years)" for r in short])

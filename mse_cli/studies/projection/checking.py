@@ -19,13 +19,9 @@ MISMATCH = 0.05
 def check_setup(setup: Setup) -> Results:
     scenario, several = setup.scenario, len(setup.models) > 1
     # Only a trial shows what a plugin does, or whether an estimator has the data that it needs.
-    untried = [
-        s for s in scenario.strategies if s.rule not in RULES.entries or s.estimator.model != "shortcut"
-    ]
+    untried = [s for s in scenario.strategies if s.rule not in RULES.entries or s.estimator.model != "shortcut"]
     if untried:
-        evaluate(
-            Setup(scenario, setup.models[:1]), untried, [], Execution(), seed=scenario.seed, replicates=2
-        )
+        evaluate(Setup(scenario, setup.models[:1]), untried, [], Execution(), seed=scenario.seed, replicates=2)
 
     points = Table(["operating_model", "name", "derived", "stated", "stated_over_derived"], 2)
     warnings = input_warnings(setup.scenario, setup.models)
@@ -68,8 +64,6 @@ def _figure(value: float | None) -> str | None:
 
 def _informative(table: Table) -> Table:
     """Without the columns that are empty or say only `all` or `both`."""
-    kept = [
-        c for c in range(len(table.columns)) if any(row[c] not in (None, "all", "both") for row in table.rows)
-    ]
+    kept = [c for c in range(len(table.columns)) if any(row[c] not in (None, "all", "both") for row in table.rows)]
     rows = [[row[c] for c in kept] for row in table.rows]
     return Table([table.columns[c] for c in kept], sum(c < table.keys for c in kept), list(rows))

@@ -11,20 +11,14 @@ LIST_SEPARATOR = "; "
 
 def selection(evaluation: Evaluation) -> Table:
     scenario = evaluation.setup.scenario
-    table = Table(
-        ["group", "strategy", "meets_requirements", "unmet", "borderline", "rank", "chosen", "tied"], 2
-    )
+    table = Table(["group", "strategy", "meets_requirements", "unmet", "borderline", "rank", "chosen", "tied"], 2)
     if scenario.selection is None:
         return table
     groups: dict[str, list[str]] = {}
     for strategy in scenario.strategies:
-        groups.setdefault(ALL if scenario.selection.within == ALL else strategy.group, []).append(
-            strategy.name
-        )
+        groups.setdefault(ALL if scenario.selection.within == ALL else strategy.group, []).append(strategy.name)
     for group, names in groups.items():
-        for v in select(
-            scenario.selection, names, evaluation.estimate, evaluation.setup.mean_reference_points()
-        ):
+        for v in select(scenario.selection, names, evaluation.estimate, evaluation.setup.mean_reference_points()):
             lists = (LIST_SEPARATOR.join(names) or None for names in (v.unmet, v.borderline))
             table.rows.append((group, v.strategy, not v.unmet, *lists, v.rank, v.rank == 1, v.tied))
     return table
@@ -52,12 +46,8 @@ def differences(evaluation: Evaluation, choice: Table) -> Table:
             if baseline is None or baseline == strategy:
                 continue
             for name in (statistic.name for statistic in scenario.statistics):
-                gap = evaluation.estimate(strategy, name, view).minus(
-                    evaluation.estimate(baseline, name, view)
-                )
-                table.rows.append(
-                    (view, strategy, name, baseline, gap.value, gap.standard_error, *gap.interval)
-                )
+                gap = evaluation.estimate(strategy, name, view).minus(evaluation.estimate(baseline, name, view))
+                table.rows.append((view, strategy, name, baseline, gap.value, gap.standard_error, *gap.interval))
     return table
 
 
@@ -69,9 +59,7 @@ def regret(evaluation: Evaluation) -> Table:
         if prefer is None or not models:
             continue
         sign = 1 if prefer == "high" else -1
-        scores = {
-            m: {s: sign * evaluation.estimate(s, statistic, m).value for s in strategies} for m in models
-        }
+        scores = {m: {s: sign * evaluation.estimate(s, statistic, m).value for s in strategies} for m in models}
         best = {model: max(strategies, key=scores[model].__getitem__) for model in models}
         for strategy in strategies:
             own = {model: scores[model][strategy] for model in models}

@@ -43,14 +43,10 @@ class Details:
             SUM + "diagnostics": _diagnostics(projection),
         }
         if (kept := self.kept - first_replicate) > 0:
-            arrays[JOIN + "trajectories"] = np.array(
-                [measures.quantity(name)[:, :kept] for name in self.quantities]
-            )
+            arrays[JOIN + "trajectories"] = np.array([measures.quantity(name)[:, :kept] for name in self.quantities])
             arrays |= _estimates_over_truth(projection, kept)
         if (sample := self.sample - first_replicate) > 0:
-            arrays[JOIN + "sample"] = np.array(
-                [measures.quantity(name)[:, :sample] for name in self.sample_quantities]
-            )
+            arrays[JOIN + "sample"] = np.array([measures.quantity(name)[:, :sample] for name in self.sample_quantities])
             arrays |= _decisions(projection, sample)
         return arrays
 
@@ -84,9 +80,7 @@ def _estimates_over_truth(projection: Projection, kept: int) -> Arrays:
         if "ssb" not in estimates.values.used and not estimates.reference_points:
             continue
         # The year that the estimate is of; a production model's biomass follows the data.
-        of = (
-            evidence.ssb_position if estimates.year is None else max(estimates.year - stock.model.years[0], 0)
-        )
+        of = evidence.ssb_position if estimates.year is None else max(estimates.year - stock.model.years[0], 0)
         error = estimates.values["ssb"] / stock.ssb[of]
         found = {"ssb": error}
         if fitted := estimates.reference_points:

@@ -22,9 +22,7 @@ def headline(tables: Mapping[str, Table]) -> list[tuple[str, Table | str]]:
 def _by_model(performance: Table, models: list[str]) -> tuple[str, Table]:
     """The first statistic in each model, since a weighted mean can hide a collapse."""
     statistic = performance.rows[0][2]
-    values = {
-        (r["strategy"], r["operating_model"]): r["value"] for r in performance.records(statistic=statistic)
-    }
+    values = {(r["strategy"], r["operating_model"]): r["value"] for r in performance.records(statistic=statistic)}
     strategies = dict.fromkeys(strategy for strategy, _ in values)
     rows = [(strategy, *(values[strategy, model] for model in models)) for strategy in strategies]
     return f"{statistic} in each operating model", Table(["strategy", *models], 1, list(rows))

@@ -17,14 +17,10 @@ def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:
     yield from _missing_own_parameters(scenario)
     managed = scenario.managed_years[0]
     for data in (model.data for model in scenario.operating_models):
-        series = {("catch",): data.catch} | {
-            ("indices", name): i.observed for name, i in data.indices.items()
-        }
+        series = {("catch",): data.catch} | {("indices", name): i.observed for name, i in data.indices.items()}
         for keys, observed in series.items():
             if observed and max(observed) >= managed:
-                message = (
-                    f"data.{'.'.join(keys)} runs to {max(observed)}, but management starts in {managed}."
-                )
+                message = f"data.{'.'.join(keys)} runs to {max(observed)}, but management starts in {managed}."
                 yield Problem(data.place(*keys), f"{message} Extend the history, or drop the later years.")
     if (needed := _result_bytes(scenario)) > limits.RESULT_BYTES:
         message = f"The results would need about {needed >> 30:,} GiB, past the limit of {limits.RESULT_BYTES >> 30}."
@@ -86,9 +82,7 @@ def input_warnings(scenario: ProjectionScenario, models: list[Model]) -> list[st
         of = f' of "{model.name}"' if len(models) > 1 else ""
         for name in (name for name in model.at_bound if name not in model.stated):
             message = f"{name}{of} lies at the search bound, max_f = {model.settings.max_f:g}"
-            problems.append(
-                Problem(model.settings.place("max_f"), f"{message}, so it is only a lower limit.")
-            )
+            problems.append(Problem(model.settings.place("max_f"), f"{message}, so it is only a lower limit."))
     for strategy in _with_true_points(scenario):
         problems += _out_of_reach(strategy, models[0])
     first_of_each: dict[str, Problem] = {}
@@ -100,9 +94,7 @@ def input_warnings(scenario: ProjectionScenario, models: list[Model]) -> list[st
 def _out_of_reach(strategy: Strategy, model: Model) -> Iterator[Problem]:
     for key in ("catch", "f", "f_limit", "f_target"):
         value = strategy.parameters.get(key)
-        value = resolve(
-            max(value.values()) if isinstance(value, dict) else value, model.mean_reference_points
-        )
+        value = resolve(max(value.values()) if isinstance(value, dict) else value, model.mean_reference_points)
         if not isinstance(value, float):
             continue
         if key == "catch":

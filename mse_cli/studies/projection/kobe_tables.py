@@ -59,9 +59,7 @@ def kobe_matrix(evaluation: Evaluation) -> Table:
         for strategy in evaluation.tallies:
             tallies, weights = evaluation.weighted(strategy, view)
             shares = [tally.total("objectives") / replicates for tally in tallies]
-            variance = (
-                sum(weight**2 * p * (1 - p) for weight, p in zip(weights, shares, strict=True)) / replicates
-            )
+            variance = sum(weight**2 * p * (1 - p) for weight, p in zip(weights, shares, strict=True)) / replicates
             by_year = zip(
                 np.clip(weighted_mean(shares, weights), 0, 1).tolist(),
                 np.sqrt(variance).tolist(),
@@ -69,9 +67,7 @@ def kobe_matrix(evaluation: Evaluation) -> Table:
             )
             for objective, (probabilities, errors) in zip(measures, by_year, strict=True):
                 head = (view, strategy, objective.name)
-                table.rows += [
-                    (*head, *cells) for cells in zip(years, years, probabilities, errors, strict=True)
-                ]
+                table.rows += [(*head, *cells) for cells in zip(years, years, probabilities, errors, strict=True)]
                 for period in _periods(setup):
                     estimate = evaluation.estimate(strategy, _key("objective", objective, period), view)
                     table.rows.append((*head, *period, estimate.value, estimate.standard_error))
@@ -80,9 +76,7 @@ def kobe_matrix(evaluation: Evaluation) -> Table:
 
 def kobe_statistics(evaluation: Evaluation) -> Table:
     setup = evaluation.setup
-    table = Table(
-        ["operating_model", "strategy", "statistic", "first_year", "last_year", "value", "standard_error"], 5
-    )
+    table = Table(["operating_model", "strategy", "statistic", "first_year", "last_year", "value", "standard_error"], 5)
     for view in setup.views:
         for strategy in evaluation.tallies:
             for statistic in setup.scenario.kobe.statistics:

@@ -13,8 +13,7 @@ PERCENTILES = {"p05": 0.05, "p10": 0.1, "p25": 0.25, "p50": 0.5, "p75": 0.75, "p
 def summary(evaluation: Evaluation) -> Table:
     names = [statistic.name for statistic in evaluation.setup.scenario.statistics]
     rows = [
-        (strategy, *(evaluation.estimate(strategy, name).value for name in names))
-        for strategy in evaluation.tallies
+        (strategy, *(evaluation.estimate(strategy, name).value for name in names)) for strategy in evaluation.tallies
     ]
     return Table(["strategy", *names], 1, list(rows))
 
@@ -32,16 +31,12 @@ def performance(evaluation: Evaluation) -> Table:
 def distributions(evaluation: Evaluation) -> Table:
     """The spread over replicates of each statistic that has a value in each replicate."""
     table = Table(["operating_model", "strategy", "statistic", *PERCENTILES], 3)
-    names = [
-        statistic.name for statistic in evaluation.setup.scenario.statistics if statistic.first == "years"
-    ]
+    names = [statistic.name for statistic in evaluation.setup.scenario.statistics if statistic.first == "years"]
     for view in evaluation.setup.views:
         for strategy in evaluation.tallies:
             tallies, weights = evaluation.weighted(strategy, view)
             for name in names:
-                spread = quantiles(
-                    [tally.joined(name)[0] for tally in tallies], weights, list(PERCENTILES.values())
-                )
+                spread = quantiles([tally.joined(name)[0] for tally in tallies], weights, list(PERCENTILES.values()))
                 table.rows.append((view, strategy, name, *spread.tolist()))
     return table
 
@@ -51,16 +46,9 @@ def preferences(setup: Setup) -> dict[str, str | None]:
     selection, implied = setup.scenario.selection, {}
     for requirement in selection.require if selection else []:
         if len(requirement.bounds) == 1:
-            implied[requirement.statistic] = (
-                "high" if {"above", "at_least"} & set(requirement.bounds) else "low"
-            )
-    implied |= {
-        criterion.statistic: criterion.prefer for criterion in (selection.rank_by if selection else [])
-    }
-    return {
-        statistic.name: statistic.prefer or implied.get(statistic.name)
-        for statistic in setup.scenario.statistics
-    }
+            implied[requirement.statistic] = "high" if {"above", "at_least"} & set(requirement.bounds) else "low"
+    implied |= {criterion.statistic: criterion.prefer for criterion in (selection.rank_by if selection else [])}
+    return {statistic.name: statistic.prefer or implied.get(statistic.name) for statistic in setup.scenario.statistics}
 
 
 def definitions(setup: Setup) -> Table:
@@ -68,16 +56,12 @@ def definitions(setup: Setup) -> Table:
     table, models = Table(["kind", "name", "meaning", "unit", "prefer"], 2), len(setup.models)
     for statistic in scenario.statistics:
         first, last = statistic.years or (scenario.managed_years[0], scenario.managed_years[-1])
-        words = statistic_in_words(
-            statistic, fleets, f"{first}–{last}" if first < last else str(first), models
-        )
+        words = statistic_in_words(statistic, fleets, f"{first}–{last}" if first < last else str(first), models)
         table.rows.append(
             ("statistic", statistic.name, words, unit_of_statistic(statistic, fleets), prefer[statistic.name])
         )
     for objective in objectives(setup):
-        table.rows.append(
-            ("objective", objective.name, measure_in_words(objective, fleets), "probability", None)
-        )
+        table.rows.append(("objective", objective.name, measure_in_words(objective, fleets), "probability", None))
     for statistic in scenario.kobe.statistics:
         words = statistic_in_words(statistic, fleets, "the period", models)
         table.rows.append(

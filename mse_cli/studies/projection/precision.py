@@ -15,9 +15,7 @@ from .setup import Setup, set_up
 MARGIN = 1.03  # on the replicates that seem to be needed, so that one more round is seldom called for
 
 
-def run_to_precision(
-    scenario: ProjectionScenario, execution: Execution, precision: float, most: int
-) -> Results:
+def run_to_precision(scenario: ProjectionScenario, execution: Execution, precision: float, most: int) -> Results:
     """The result is that of a plain run of the final number of replicates, which its scenario states.
 
     Blocks that the execution has stored serve again in the next round.
@@ -33,9 +31,7 @@ def run_to_precision(
         replicates = min(math.ceil(replicates * MARGIN * min(worst / precision, 3) ** 2), most)
     results = results_of(evaluation)
     if worst > precision:
-        reached = (
-            f"At the cap of {most:,} replicates the largest standard error of a probability is {worst:.2g}"
-        )
+        reached = f"At the cap of {most:,} replicates the largest standard error of a probability is {worst:.2g}"
         results.warnings.append(f"{reached}, not {precision:g}. Raise --max-replicates.")
     return results
 
@@ -44,9 +40,7 @@ def largest_error(evaluation: Evaluation) -> float:
     """Over the probabilities of performance.csv and kobe_matrix.csv."""
     names = performance_tables.definitions(evaluation.setup).column("name", kind="statistic", unit=YES_OR_NO)
     errors = [
-        r["standard_error"]
-        for r in performance_tables.performance(evaluation).records()
-        if r["statistic"] in names
+        r["standard_error"] for r in performance_tables.performance(evaluation).records() if r["statistic"] in names
     ]
     largest = max(errors + kobe_tables.kobe_matrix(evaluation).column("standard_error"))
     return float(max(largest, wilson_error(largest, evaluation.replicates)))

@@ -25,9 +25,7 @@ def strategies(setup: Setup) -> Table:
     for strategy in setup.scenario.strategies:
         values = {key: plain(value) for key, value in strategy.parameters.items() if value is not None}
         parameters = ", ".join(f"{key}: {value}" for key, value in values.items())
-        table.rows.append(
-            (strategy.name, strategy.group, strategy.rule, strategy.estimator.model, parameters)
-        )
+        table.rows.append((strategy.name, strategy.group, strategy.rule, strategy.estimator.model, parameters))
     return table
 
 
@@ -43,22 +41,16 @@ def rule_shapes(setup: Setup) -> Table:
         on_index = strategy.estimator.model == "index"
         level = np.linspace(0, _highest_index(strategy) if on_index else points["ssb0"][0], POINTS)
         ssb = level * (strategy.estimator.parameters.get("tonnes_per_unit") or 1.0)
-        values = {"level": level.copy, "ssb": ssb.copy} | dict.fromkeys(
-            ("slope", "f"), partial(np.zeros, POINTS)
-        )
+        values = {"level": level.copy, "ssb": ssb.copy} | dict.fromkeys(("slope", "f"), partial(np.zeros, POINTS))
         estimates = Estimates(OnDemand("estimate", values), lambda f: np.full(POINTS, np.inf))
-        seen = Observations(
-            _NoData(setup.scenario.managed_years[0], points), estimates, np.full(POINTS, points["msy"])
-        )
+        seen = Observations(_NoData(setup.scenario.managed_years[0], points), estimates, np.full(POINTS, points["msy"]))
         with suppress(Unavailable, RunError), np.errstate(all="ignore"):
             control, advice = apply_rule(strategy, seen)
             signal, shape = (
                 "index" if on_index else "ssb",
                 enumerate(zip(level.tolist(), advice.tolist(), strict=True)),
             )
-            table.rows += [
-                (strategy.name, point, signal, x, control, y) for point, (x, y) in shape if np.isfinite(y)
-            ]
+            table.rows += [(strategy.name, point, signal, x, control, y) for point, (x, y) in shape if np.isfinite(y)]
     return table
 
 

@@ -28,9 +28,7 @@ class Setup:
         """The values of the `operating_model` column, each with its models' positions and weights."""
         weights = {position: m.settings.weight for position, m in enumerate(self.models) if m.settings.weight}
         together = {position: weight / sum(weights.values()) for position, weight in weights.items()}
-        return {ALL: together} | {
-            self.label(position): {position: 1.0} for position in range(len(self.models))
-        }
+        return {ALL: together} | {self.label(position): {position: 1.0} for position in range(len(self.models))}
 
     def label(self, position: int) -> str:
         return self.models[position].name if len(self.models) > 1 else ALL
@@ -48,9 +46,7 @@ class Setup:
 
     def believed_points(self) -> Mapping[str, Array]:
         """The same, as a rule takes them outside a simulation."""
-        return reference_points_on_demand(
-            {name: np.array([v]) for name, v in self.mean_reference_points().items()}
-        )
+        return reference_points_on_demand({name: np.array([v]) for name, v in self.mean_reference_points().items()})
 
 
 def set_up(scenario: ProjectionScenario) -> Setup:
@@ -60,9 +56,7 @@ def set_up(scenario: ProjectionScenario) -> Setup:
     problems, models = [*mistakes(scenario)], []
     for settings in scenario.operating_models:
         try:
-            models.append(
-                build_model(settings, scenario.years.all, [*wanted, *settings.errors.reference_points])
-            )
+            models.append(build_model(settings, scenario.years.all, [*wanted, *settings.errors.reference_points]))
         except InputError as error:
             problems += error.problems
     if problems := problems or [*thresholds_out_of_order(scenario, models)]:

@@ -22,9 +22,7 @@ def trajectories(evaluation: Evaluation, details: Details) -> Table:
     for view in evaluation.setup.views:
         for strategy in evaluation.tallies:
             tallies, weights = evaluation.weighted(strategy, view)
-            mean = weighted_mean(
-                [tally.total("trajectories") / evaluation.replicates for tally in tallies], weights
-            )
+            mean = weighted_mean([tally.total("trajectories") / evaluation.replicates for tally in tallies], weights)
             spread = quantiles([tally.joined("trajectories") for tally in tallies], weights, PROBABILITIES)
             cells = np.concatenate([mean[..., None], spread], axis=-1).swapaxes(0, 1).tolist()
             table.rows += [
@@ -42,9 +40,7 @@ def sample(evaluation: Evaluation, details: Details) -> Table:
         for strategy, tallies in evaluation.tallies.items():
             table.rows += [
                 (setup.label(position), strategy, replicate, year, *values)
-                for replicate, of_replicate in enumerate(
-                    tallies[position].joined("sample").T.tolist(), start=1
-                )
+                for replicate, of_replicate in enumerate(tallies[position].joined("sample").T.tolist(), start=1)
                 for year, values in zip(setup.scenario.years.all, of_replicate, strict=True)
             ]
     return table
@@ -61,9 +57,7 @@ def final_status(evaluation: Evaluation, details: Details) -> Table:
         for strategy, tallies in evaluation.tallies.items():
             points = tallies[position].joined("trajectories")[rows, -1, :FINAL_STATUS_REPLICATES].T.tolist()
             label = evaluation.setup.label(position)
-            table.rows += [
-                (label, strategy, replicate, *point) for replicate, point in enumerate(points, start=1)
-            ]
+            table.rows += [(label, strategy, replicate, *point) for replicate, point in enumerate(points, start=1)]
     return table
 
 
@@ -97,9 +91,7 @@ def estimates(evaluation: Evaluation) -> Table:
                 for year, *of_year in zip(years, *ratios, strict=True):
                     samples = [values[np.isfinite(values)] for values in of_year]
                     if all(map(len, samples)):
-                        mean = math.fsum(
-                            w * values.mean() for w, values in zip(weights, samples, strict=True)
-                        )
+                        mean = math.fsum(w * values.mean() for w, values in zip(weights, samples, strict=True))
                         spread = quantiles(samples, weights, PROBABILITIES).tolist()
                         table.rows.append((view, strategy, year, quantity, mean, *spread))
     return table

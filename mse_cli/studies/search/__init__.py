@@ -58,9 +58,7 @@ def search(given: Scenario, execution: Execution) -> Finding:
     if not len(front):
         return Finding(results, None, [_failure(judge, finalists, figures)])
     best = fresh.model_copy(update={"search": None, "tuning": None})
-    rows_kept = (
-        front if len(front) <= limits.STRATEGIES else sorted(judge.leaders(figures, limits.STRATEGIES))
-    )
+    rows_kept = front if len(front) <= limits.STRATEGIES else sorted(judge.leaders(figures, limits.STRATEGIES))
     return Finding(results, best.with_strategies([finalists[row] for row in rows_kept]), [])
 
 

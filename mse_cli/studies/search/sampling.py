@@ -100,9 +100,7 @@ def explore(
         for candidate in space.propose(size, [np.full(len(space.axes), 0.5)], 1.0, 0, numbers)
     ]
     if not candidates:
-        raise search.refuse(
-            "No valid strategy was found within these ranges. Make them overlap less.", "vary"
-        )
+        raise search.refuse("No valid strategy was found within these ranges. Make them overlap less.", "vary")
     figures = simulate([candidate.strategy for candidate in candidates])
 
     for refinement in range(1, REFINEMENTS + 1):

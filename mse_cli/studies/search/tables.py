@@ -46,9 +46,7 @@ def _one_line(strategy: Strategy) -> str:
     return ESCAPED.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
 
 
-def front_table(
-    own: Sequence[Strategy], shortlist: Sequence[Candidate], judge: Judge, figures: Array
-) -> Table:
+def front_table(own: Sequence[Strategy], shortlist: Sequence[Candidate], judge: Judge, figures: Array) -> Table:
     """The scenario's own strategies, then the shortlist, all on fresh draws."""
     described = [
         (strategy, "scenario", {key: plain(v) for key, v in strategy.parameters.items() if v is not None})

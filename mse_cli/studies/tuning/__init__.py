@@ -49,9 +49,7 @@ def _solve_all(setup: Setup, goals: Sequence[Goal], execution: Execution) -> lis
     outcomes = []
     known: dict[tuple[Any, ...], dict[float, Estimate]] = {}
     for goal, name in zip(goals, _names(goals, setup.scenario), strict=True):
-        shared = known.setdefault(
-            (goal.strategy.name, goal.axis.parameter, goal.axis.of, goal.statistic.name), {}
-        )
+        shared = known.setdefault((goal.strategy.name, goal.axis.parameter, goal.axis.of, goal.statistic.name), {})
         response = Response(goal.axis, partial(_simulate, setup, goal, execution), shared)
         target = resolve(goal.target, setup.mean_reference_points())
         outcomes.append(Outcome(name, goal, target, response, solve(response, target)))
@@ -65,16 +63,12 @@ def _simulate(setup: Setup, goal: Goal, execution: Execution, values: Sequence[f
         for number, value in enumerate(values, start=1)
     ]
     requests = [request_for(setup, goal.statistic)]
-    evaluation = evaluate(
-        setup, trials, requests, execution, seed=scenario.seed, replicates=scenario.replicates
-    )
+    evaluation = evaluate(setup, trials, requests, execution, seed=scenario.seed, replicates=scenario.replicates)
     estimates = [evaluation.estimate(trial.name, goal.statistic.name) for trial in trials]
     for value, estimate in zip(values, estimates, strict=True):
         if not math.isfinite(estimate.value):
             at = f"{axis.parameter} = {axis.text(value)}"
-            raise RunError(
-                f"{axis.place}  {goal.statistic.name} has no finite value at {at}. Narrow the range."
-            )
+            raise RunError(f"{axis.place}  {goal.statistic.name} has no finite value at {at}. Narrow the range.")
     return estimates
 
 

@@ -53,9 +53,7 @@ class Outcome:
     def failure(self) -> str:
         axis, closest = self.goal.axis, self.solution.value
         ends = f"It is {self._trial(axis.low)}, and {self._trial(axis.high)}."
-        gaps = [
-            abs(self.response.trials[value].value - self.target) for value in (closest, axis.low, axis.high)
-        ]
+        gaps = [abs(self.response.trials[value].value - self.target) for value in (closest, axis.low, axis.high)]
         between = f" The closest is {self._trial(closest)}." if gaps[0] < min(gaps[1:]) else ""
         return (
             f'{self.goal.entry.place()}  "{self.goal.strategy.name}" cannot bring {self.goal.statistic.name} '
@@ -71,9 +69,7 @@ class Outcome:
             yield f"{subject} is not monotonic in {axis.parameter}: it {shape}."
         if others := self.solution.crossings[1:]:
             low, high = others[0][0], others[-1][1]
-            where = (
-                f"at {axis.text(low)}" if low == high else f"between {axis.text(low)} and {axis.text(high)}"
-            )
+            where = f"at {axis.text(low)}" if low == high else f"between {axis.text(low)} and {axis.text(high)}"
             yield (
                 f"{subject} also meets its target with {axis.parameter} {where}. "
                 "The lowest value was taken; narrow the range to get another."

@@ -34,9 +34,7 @@ class Surface:
 
 def surface(draws: Draws, changes: Changes, advance: Callable[[int], None]) -> Surface:
     """Take the draws in batches, so that memory does not grow with cells × draws. `advance` counts them."""
-    delta_e, delta_c = np.meshgrid(
-        changes.delta_e.values(), changes.delta_c.values(), indexing="ij", sparse=True
-    )
+    delta_e, delta_c = np.meshgrid(changes.delta_e.values(), changes.delta_c.values(), indexing="ij", sparse=True)
     count, positive, mean, squares = np.zeros((4, delta_e.size, delta_c.size))
     replicates, batch = draws["e"].size, max(8, VALUES_AT_ONCE // count.size)
     for start in range(0, replicates, batch):

@@ -57,8 +57,6 @@ def _narrowing(narrowing: Table) -> tuple[str, Table]:
     first = narrowing.records()[0]
     symbols = [name.replace("_over_", "/").upper() for name in dict.fromkeys(narrowing.column("input"))]
     table = Table(["distribution", "fraction", *symbols], 2)
-    for name, fraction in dict.fromkeys(
-        (row["distribution"], row["fraction"]) for row in narrowing.records()
-    ):
+    for name, fraction in dict.fromkeys((row["distribution"], row["fraction"]) for row in narrowing.records()):
         table.rows.append([name, fraction, *narrowing.column("cv", distribution=name, fraction=fraction)])
     return f"CV (%) at ΔE {first['delta_e']:g}, ΔC {first['delta_c']:g} with one input narrowed", table

@@ -34,9 +34,7 @@ def empty_tables() -> dict[str, Table]:
         "advice": Table(["distribution", "criteria", "point", *advice], 3),
         "chosen_changes": Table([*CELL, *STATISTICS, "standard_error", *percentiles], 3),
         "change_histogram": Table([*CELL, "bin", "low", "high", "share"], 4),
-        "narrowing": Table(
-            ["distribution", "input", "fraction", "delta_e", "delta_c", "mean", "sd", "cv"], 3
-        ),
+        "narrowing": Table(["distribution", "input", "fraction", "delta_e", "delta_c", "mean", "sd", "cv"], 3),
     }
 
 
@@ -93,9 +91,7 @@ def chosen_changes(scenario: YieldPerRecruitScenario, draws: Draws) -> Rows:
         p_positive = float(np.mean(change > 0)) if change.size else None
         p_infeasible = (scenario.replicates - change.size) / scenario.replicates
         standard_error = None if sd is None else sd / change.size**0.5
-        percentiles = (
-            np.percentile(change, PERCENTILES).tolist() if change.size else [None] * len(PERCENTILES)
-        )
+        percentiles = np.percentile(change, PERCENTILES).tolist() if change.size else [None] * len(PERCENTILES)
         yield *cell, mean, sd, p_positive, p_infeasible, standard_error, *percentiles
 
 
@@ -135,6 +131,4 @@ def _feasible_changes(draws: Draws, delta_e: float, delta_c: float) -> Array:
 
 
 def _mean_and_sd(change: Array) -> tuple[float | None, float | None]:
-    return float(change.mean()) if change.size else None, float(
-        change.std(ddof=1)
-    ) if change.size > 1 else None
+    return float(change.mean()) if change.size else None, float(change.std(ddof=1)) if change.size > 1 else None
