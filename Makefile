@@ -52,7 +52,7 @@ docs: studies $(TEST_INSTALLED) ## Renew the generated parts of docs/
 bench: $(TEST_INSTALLED) ## Measure speed
 	$(BIN)/python -m tools.bench
 
-fuzz: $(TEST_INSTALLED) ## Fuzz the parsers
+fuzz: $(TEST_INSTALLED) ## Fuzz the readers of tables, YAML, thresholds and Stock Synthesis reports
 	$(BIN)/python -m tools.fuzz
 
 clean: ## Remove caches, builds and the shipped studies' results; keep .venv

@@ -1,7 +1,7 @@
-"""Fuzz the parsers that we wrote: python tools/fuzz.py [TARGET ...] [--examples N]
+"""Fuzz the parsers that we wrote: python -m tools.fuzz [TARGET ...] [--examples N] [--report Report.sso]
 
 A parser may accept its input or refuse it. Any other exception, or a slow answer, is a finding:
-hypothesis shrinks it and prints it. Keep each finding as a test. To add a parser, add it to TARGETS.
+hypothesis shrinks it and prints it. Keep each finding as a test. To add a parser, add it to `targets`.
 """
 
 import argparse
@@ -22,6 +22,8 @@ from mse_cli.config.text import decode
 from mse_cli.config.threshold import parse_threshold
 from mse_cli.config.yaml_reader import parse_yaml
 from mse_cli.config.yaml_writer import dump_yaml
+
+from . import fuzz_ss3
 
 NUMBERS = [
     "0",
@@ -109,15 +111,20 @@ def threshold(text: str, path: Path) -> None:
 
 
 # The inputs, and a function that tries one. It is given the path of a scratch file.
-TARGETS: dict[str, tuple[st.SearchStrategy[Any], Callable[[Any, Path], None]]] = {
-    "table": (saved(spliced(TABLE)), table),
-    "yaml": (saved(spliced(YAML)), document),
-    "threshold": (spliced(THRESHOLD), threshold),
-}
+Target = tuple[st.SearchStrategy[Any], Callable[[Any, Path], None]]
 
 
-def fuzz(name: str, examples: int, scratch: Path) -> None:
-    inputs, attempt = TARGETS[name]
+def targets(report: Path) -> dict[str, Target]:
+    return {
+        "table": (saved(spliced(TABLE)), table),
+        "yaml": (saved(spliced(YAML)), document),
+        "threshold": (spliced(THRESHOLD), threshold),
+        "ss3": fuzz_ss3.target(report),
+    }
+
+
+def fuzz(target: Target, examples: int, scratch: Path) -> None:
+    inputs, attempt = target
 
     @settings(
         max_examples=examples,
@@ -134,14 +141,16 @@ def fuzz(name: str, examples: int, scratch: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Fuzz the parsers.")
-    parser.add_argument("targets", nargs="*", metavar="TARGET", help=f"any of: {', '.join(TARGETS)}")
+    parser.add_argument("targets", nargs="*", metavar="TARGET", help="a parser's name; all of them by default")
     parser.add_argument("--examples", type=int, default=5000, help="inputs for each target")
+    parser.add_argument("--report", type=Path, default=fuzz_ss3.SMALL, help="the Report.sso that `ss3` damages")
     arguments = parser.parse_args()
-    if unknown := set(arguments.targets) - set(TARGETS):
-        parser.error(f"unknown target: {', '.join(unknown)}")
+    known = targets(arguments.report)
+    if unknown := set(arguments.targets) - set(known):
+        parser.error(f"unknown target: {', '.join(unknown)}. Choose from {', '.join(known)}")
     with tempfile.TemporaryDirectory() as folder:
-        for name in arguments.targets or TARGETS:
-            fuzz(name, arguments.examples, Path(folder, "input"))
+        for name in arguments.targets or known:
+            fuzz(known[name], arguments.examples, Path(folder, "input"))
             print(f"{name}: nothing found in {arguments.examples:,} inputs")
 
 
