@@ -31,8 +31,7 @@ def plot(
     kind: Annotated[Format, typer.Option("--format", case_sensitive=False, help="The kind of file.")] = Format.png,
     names: Annotated[list[str] | None, typer.Option("--figure", metavar="NAME", help="Draw only this figure.")] = None,
     only: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Draw only this strategy, family, species or distribution."),
+        list[str] | None, typer.Option(metavar="NAME", help="Draw only this strategy, family, species or distribution.")
     ] = None,
     model: Annotated[
         str, typer.Option(metavar="NAME", help="The operating model; `all` is the weighted result.")
@@ -40,12 +39,10 @@ def plot(
     x: Annotated[str | None, typer.Option("--x", metavar="STATISTIC", help="Across a trade-off plot.")] = None,
     y: Annotated[str | None, typer.Option("--y", metavar="STATISTIC", help="Up a trade-off plot.")] = None,
     units: Annotated[
-        str | None,
-        typer.Option(metavar="absolute|relative", help="Trajectories as they are, or over MSY levels."),
+        str | None, typer.Option(metavar="absolute|relative", help="Trajectories as they are, or over MSY levels.")
     ] = None,
     average: Annotated[
-        str | None,
-        typer.Option(metavar="median|mean", help="The lines of the by_family and by_model figures."),
+        str | None, typer.Option(metavar="median|mean", help="The lines of the by_family and by_model figures.")
     ] = None,
     bare: Annotated[bool, typer.Option("--bare", help="Leave out titles and captions, as for a paper.")] = False,
 ) -> None:
@@ -71,8 +68,7 @@ def plot(
     add_files(folder, files)
     listing = ", ".join(Path(name).name for name in files)
     out.print(
-        printable(f"Wrote {len(files)} file{'s' * (len(files) != 1)} to {folder / FOLDER}: {listing}"),
-        soft_wrap=True,
+        printable(f"Wrote {len(files)} file{'s' * (len(files) != 1)} to {folder / FOLDER}: {listing}"), soft_wrap=True
     )
 
 

@@ -29,10 +29,7 @@ def kobe_markdown(title: str, tables: Mapping[str, Table]) -> str:
     ]
     for model, objectives in probabilities.items():
         if len(probabilities) > 1:
-            lines += [
-                "## All models, weighted" if model == "all" else f"## Operating model {escaped(model)}",
-                "",
-            ]
+            lines += ["## All models, weighted" if model == "all" else f"## Operating model {escaped(model)}", ""]
         for name in [*ORDER, *(name for name in objectives if name not in ORDER + LEFT_OUT)]:
             lines += [f"### {escaped(name)}: {escaped(meanings['objective', name]['meaning'])}", ""]
             lines += _matrix(objectives[name], lambda value: f"{100 * value:.0f}")

@@ -59,10 +59,4 @@ def test_rounding_is_finer_than_a_figure_shows(values):
 def test_wording():
     names = ["p_below_ssb_msy", "mean_f_over_f_msy", "fleet_cv", "My own_name"]
     assert list(map(spoken, names)) == ["P(below SSBmsy)", "Mean F / Fmsy", "Fleet CV", "My own_name"]
-    assert [shown(v) for v in (108920.3, -0.25, 2e-5, 0.0, None)] == [
-        "108,920",
-        "−0.250",
-        "2e-05",
-        "0.000",
-        "",
-    ]
+    assert [shown(v) for v in (108920.3, -0.25, 2e-5, 0.0, None)] == ["108,920", "−0.250", "2e-05", "0.000", ""]

@@ -46,10 +46,7 @@ def test_no_report_removes_an_earlier_one(mse, tmp_path):
 def test_an_edited_table_or_another_folder_is_refused(mse, tmp_path):
     mse("run", write(small(), tmp_path), "--out", tmp_path / "out", "--no-report")
     (tmp_path / "out/performance.csv").write_text("strategy\nsteady\n")
-    for folder, words in (
-        (tmp_path / "out", "performance.csv  This file has been changed"),
-        (tmp_path, "no run.json"),
-    ):
+    for folder, words in ((tmp_path / "out", "performance.csv  This file has been changed"), (tmp_path, "no run.json")):
         result = mse("report", folder)
         assert result.exit_code == 2
         assert words in result.stderr
@@ -86,13 +83,7 @@ def test_without_a_selection_the_opening_names_the_leaders():
 
 
 def test_a_tuning_is_shown(mse, tmp_path):
-    goal = {
-        "strategy": "q100",
-        "parameter": "catch",
-        "range": [50, 400],
-        "statistic": "mean_catch",
-        "target": 225,
-    }
+    goal = {"strategy": "q100", "parameter": "catch", "range": [50, 400], "statistic": "mean_catch", "target": 225}
     mse("tune", write(small(strategies=QUOTAS, tuning=[goal]), tmp_path), "--out", tmp_path / "out")
     text = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "q100 catch = 225, for a target mean catch of 225.0" in opening(text)

@@ -204,15 +204,7 @@ def test_names_stay_text(browser, mse, tmp_path):
         assert [row[0] for row in cells(page, "performance")] == AWKWARD
         assert page.locator("#model option").all_text_contents()[1:] == AWKWARD
         drawn_figures(page)
-        for name in (
-            "trade_off",
-            "box_plots",
-            "kobe_summary",
-            "ssb",
-            "ssb_by_family",
-            "ssb_by_model",
-            "selectivity",
-        ):
+        for name in ("trade_off", "box_plots", "kobe_summary", "ssb", "ssb_by_family", "ssb_by_model", "selectivity"):
             assert set(AWKWARD) <= set(page.locator(f'[data-figure="{name}"] svg text').all_text_contents()), name
         page.locator('[data-figure="trade_off"] .role-mark.mark-symbol path').first.hover()
         assert MARKUP in page.text_content("#vg-tooltip-element")
@@ -222,10 +214,7 @@ def test_names_stay_text(browser, mse, tmp_path):
 def test_a_point_of_the_front_can_be_taken_as_a_strategy(browser, mse, tmp_path):
     search = {
         "vary": [{"strategy": "steady", "ranges": {"f": [0.05, 0.5]}}],
-        "objectives": [
-            {"statistic": "mean_catch", "prefer": "high"},
-            {"statistic": "mean_ssb", "prefer": "high"},
-        ],
+        "objectives": [{"statistic": "mean_catch", "prefer": "high"}, {"statistic": "mean_ssb", "prefer": "high"}],
         "candidates": 16,
     }
     folder = run(mse, small(statistics=["mean_catch", "mean_ssb"], search=search), tmp_path, "search")

@@ -42,10 +42,4 @@ def runs(x: Array, y: Array, classes: Array) -> Iterator[dict[str, float]]:
         starts = [0, *(np.flatnonzero(np.diff(row)) + 1).tolist()]
         for start, end in zip(starts, [*starts[1:], len(row)], strict=True):
             if row[start] >= 0:
-                yield {
-                    "x": across[start],
-                    "x2": across[end],
-                    "y": up[j],
-                    "y2": up[j + 1],
-                    "class": int(row[start]),
-                }
+                yield {"x": across[start], "x2": across[end], "y": up[j], "y2": up[j + 1], "class": int(row[start])}

@@ -2,15 +2,7 @@
 
 from collections.abc import Iterator
 
-from .figure import (
-    BLUE,
-    INK,
-    Figure,
-    layer,
-    number,
-    rounded,
-    together,
-)
+from .figure import BLUE, INK, Figure, layer, number, rounded, together
 from .scope import Scope
 from .trajectories import BANDS, band_layers
 from .wording import spoken

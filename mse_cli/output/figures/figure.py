@@ -18,18 +18,7 @@ WIDTH = 980
 FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
 INK, GREY, BLUE = "#1c2530", "#6b7580", "#1f5fa8"
 # Paul Tol's muted scheme, which stays distinct with colour blindness, darkest first; then black.
-PALETTE = (
-    "#332288",
-    "#cc6677",
-    "#117733",
-    "#44aa99",
-    "#882255",
-    "#999933",
-    "#88ccee",
-    "#aa4499",
-    "#ddcc77",
-    "#000",
-)
+PALETTE = ("#332288", "#cc6677", "#117733", "#44aa99", "#882255", "#999933", "#88ccee", "#aa4499", "#ddcc77", "#000")
 SHORT = {"labelExpr": "format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~r')"}  # an axis with 50k and 1M
 CONFIG = {
     "font": FONT,
@@ -114,11 +103,7 @@ class Figure:
         `shape` is height over width; `gutter` is room beside each panel; `below` is a title under them
         all; `free` names the axes whose scales each panel sets for itself.
         """
-        header: Spec = {
-            "labelExpr": "labels[datum.value]",
-            "titleOrient": "bottom",
-            "titleFontWeight": "normal",
-        }
+        header: Spec = {"labelExpr": "labels[datum.value]", "titleOrient": "bottom", "titleFontWeight": "normal"}
         self.layouts = [_layout(count, columns, shape, gutter) for count in range(1, len(labels) + 1)]
         room = self.layouts[-1]["width"] + gutter + 8 if labels else WIDTH
         header["labelLimit"] = room

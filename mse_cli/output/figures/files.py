@@ -19,10 +19,7 @@ def figure_file(
     if spec is None:
         return None
     if not bare:
-        spec["title"] = {
-            "text": figure.title,
-            "subtitle": textwrap.wrap(_caption(scope, figure, model, choices), 145),
-        }
+        spec["title"] = {"text": figure.title, "subtitle": textwrap.wrap(_caption(scope, figure, model, choices), 145)}
     spec |= {"background": "white", "padding": 10}
     if kind == "svg":
         return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()

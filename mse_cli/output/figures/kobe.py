@@ -25,12 +25,7 @@ from .labels import point_labels
 from .scope import Scope
 
 COLOURS = {"green": "#4caf62", "yellow": "#f7e04b", "orange": "#f59e3b", "red": "#dd4b43"}
-MEANINGS = {
-    "green": "Healthy",
-    "yellow": "Overfished",
-    "orange": "Overfishing",
-    "red": "Overfished and overfishing",
-}
+MEANINGS = {"green": "Healthy", "yellow": "Overfished", "orange": "Overfishing", "red": "Overfished and overfishing"}
 X, Y = "ssb_over_ssb_msy", "f_over_f_msy"
 SPREAD = 100  # points in a panel
 ON_EDGE = "Values beyond an axis are drawn at its edge."
@@ -53,12 +48,7 @@ class Plane:
         }
 
     def quadrants(self) -> list[Row]:
-        corners = {
-            "green": (self.right, 0),
-            "yellow": (0, 0),
-            "orange": (self.right, self.top),
-            "red": (0, self.top),
-        }
+        corners = {"green": (self.right, 0), "yellow": (0, 0), "orange": (self.right, self.top), "red": (0, self.top)}
         return [{"x": x, "y": y, "one": 1, "colour": COLOURS[name]} for name, (x, y) in corners.items()]
 
     def ground(self, across: str | None, up: str, ticks: int = 4) -> Spec:
@@ -68,10 +58,7 @@ class Plane:
     def held(self, **fields: str) -> list[Spec]:
         """Each new field is an old one, kept within the axis that its name starts with."""
         return [
-            let(
-                new,
-                f"isValid(datum.{old}) ? min(datum.{old}, {self.right if new[0] == 'x' else self.top}) : null",
-            )
+            let(new, f"isValid(datum.{old}) ? min(datum.{old}, {self.right if new[0] == 'x' else self.top}) : null")
             for new, old in fields.items()
         ]
 
@@ -122,11 +109,7 @@ def kobe_summary(scope: Scope) -> Figure:
     )
     spec = {"transform": steps, "layer": layers, "width": width, "height": height}
     return Figure(
-        "kobe_summary",
-        f"Stock status in {year}",
-        caption,
-        spec,
-        {"rows": rows, "quadrants": plane.quadrants()},
+        "kobe_summary", f"Stock status in {year}", caption, spec, {"rows": rows, "quadrants": plane.quadrants()}
     )
 
 

@@ -11,10 +11,7 @@ def spread(group: str, span: str, floor: str) -> list[Spec]:
     `span` is an expression for the range of the y axis, and no label goes under `floor`. Pushing labels up
     from below and down from above each keeps the gap, so their mean does too, and is centred on the points.
     """
-    order = {
-        "sort": [{"field": "y"}, {"field": "x", "order": "descending"}, {"field": "item"}],
-        "groupby": [group],
-    }
+    order = {"sort": [{"field": "y"}, {"field": "x", "order": "descending"}, {"field": "item"}], "groupby": [group]}
     return [
         {"window": [{"op": "row_number", "as": "rank"}], **order},
         let("step", f"(datum.rank - 1) * {span}"),

@@ -51,9 +51,7 @@ def rules(scope: Scope) -> Figure:
         "y": number("y", axis=SHORT, scale={"padding": 6, "domainMin": 0}),
     }
     spec = together(
-        [FLATTEN],
-        layer("line", encoding, color=BLUE, strokeWidth=2),
-        layer("line", {"x": "x", "y": "top"}, opacity=0),
+        [FLATTEN], layer("line", encoding, color=BLUE, strokeWidth=2), layer("line", {"x": "x", "y": "top"}, opacity=0)
     )
     caption = (
         "What each rule advises (up) for a given estimate of the stock (across), before any limits on "

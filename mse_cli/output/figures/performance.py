@@ -41,10 +41,7 @@ def trade_off(scope: Scope) -> Figure:
     rows = [
         _point(item, [scope.performance[model, item, name] for name in names])
         | {"model": position, "labelled": item in scope.items, "marked": item in scope.chosen}
-        | {
-            "name": scope.families[item],
-            "colour": colour(families.index(scope.families[item])) if coloured else BLUE,
-        }
+        | {"name": scope.families[item], "colour": colour(families.index(scope.families[item])) if coloured else BLUE}
         for position, model in enumerate(scope.models)
         for item in items
     ]
@@ -117,13 +114,7 @@ def _point(item: str, cells: Sequence[tuple[Any, Any]]) -> Row:
 
 
 def _scatter(
-    name: str,
-    title: str,
-    caption: str,
-    rows: list[Row],
-    statistics: list[Row],
-    axes: tuple[int, int],
-    legend: bool,
+    name: str, title: str, caption: str, rows: list[Row], statistics: list[Row], axes: tuple[int, int], legend: bool
 ) -> Figure:
     steps = [let(axis, f"datum.values[{axis}_axis]") for axis in "xy"] + [where("isValid(datum.x) && isValid(datum.y)")]
     steps += [
@@ -174,13 +165,7 @@ def box_plots(scope: Scope) -> Figure:
         for model, item, place in scope.cases()
         for panel, name in enumerate(names)
     ]
-    y = {
-        "field": "item",
-        "type": "nominal",
-        "sort": None,
-        "title": None,
-        "axis": {"ticks": False, "labelPadding": 6},
-    }
+    y = {"field": "item", "type": "nominal", "sort": None, "title": None, "axis": {"ticks": False, "labelPadding": 6}}
     x = number("p05", scale={"zero": False}, axis={"tickCount": 3})
     tooltip = tips(item="Strategy", p95="95th percentile", p75="75th", p50="Median", p25="25th", p05="5th")
     spec: Spec = {

@@ -84,12 +84,7 @@ def _series(scope: Scope, quantity: Quantity, sample: dict[Any, Columns]) -> lis
             series = scope.trajectories[model, item, quantity.column(units)]
             rows.append(
                 place
-                | {
-                    "units": units,
-                    "first": series["year"][0],
-                    "family": family,
-                    "colour": colour(members.index(item)),
-                }
+                | {"units": units, "first": series["year"][0], "family": family, "colour": colour(members.index(item))}
                 | {name: rounded(series[name]) for name in (*BANDS, "mean")}
                 | {
                     name: rounded(one.get(quantity.column(units), []))
@@ -188,21 +183,10 @@ def _banded(scope: Scope, quantity: Quantity, rows: list[Row], units: Control) -
         caption += " A very high F runs off the top."
     *bands, middle = band_layers(y)
     singles = [layer("line", {"x": x, "y": name}, color=GREY, strokeWidth=0.6, clip=True) for name in SINGLES]
-    layers = [
-        together(by_year(*BANDS, *SINGLES), *bands, *singles, middle),
-        _reference_line(),
-    ]
+    layers = [together(by_year(*BANDS, *SINGLES), *bands, *singles, middle), _reference_line()]
     if data["past"]:
         layers.append(
-            layer(
-                "line",
-                {"x": x, "y": "past"},
-                IN_UNITS,
-                *by_year("past"),
-                data="past",
-                color=INK,
-                strokeWidth=1.5,
-            )
+            layer("line", {"x": x, "y": "past"}, IN_UNITS, *by_year("past"), data="past", color=INK, strokeWidth=1.5)
         )
         caption += " The black line is the past, as the scenario gives it."
     if data["past"] or scope.first_managed_year - scope.saved.scenario["years"]["first"] > 1:
@@ -223,12 +207,7 @@ def _top(rows: Sequence[Row]) -> float:
 def _by_family(scope: Scope, quantity: Quantity, rows: list[Row], units: Control) -> Figure:
     line = {"x": year_axis(), "y": _y("y"), "color": own_colour(), "detail": {"field": "panel"}}
     line["tooltip"] = tips(item="Strategy", year="Year", y="Value")  # type: ignore[assignment]
-    steps = [
-        IN_UNITS,
-        *by_year("p50", "mean"),
-        AVERAGED,
-        {"joinaggregate": [{"op": "max", "field": "y", "as": "top"}]},
-    ]
+    steps = [IN_UNITS, *by_year("p50", "mean"), AVERAGED, {"joinaggregate": [{"op": "max", "field": "y", "as": "top"}]}]
     last = where(f"datum.year == {int(scope.saved.scenario['years']['last'])}")
     spec = {
         "transform": steps,

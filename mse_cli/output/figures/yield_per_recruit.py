@@ -107,14 +107,7 @@ def _part(name: str) -> Spec:
 
 def _now() -> Spec:
     return layer(
-        "point",
-        {"x": "x", "y": "y"},
-        _part("now"),
-        shape="cross",
-        fill=INK,
-        stroke="white",
-        size=130,
-        opacity=1,
+        "point", {"x": "x", "y": "y"}, _part("now"), shape="cross", fill=INK, stroke="white", size=130, opacity=1
     )
 
 
@@ -134,10 +127,7 @@ def _isopleths(
 ) -> Figure:
     rows: list[Row] = []
     for panel, (item, grid) in enumerate(grids.items()):
-        z, allowed = (
-            grid.z[column],
-            scope.records("acceptable_region", distribution=item)[0]["max_p_infeasible"],
-        )
+        z, allowed = (grid.z[column], scope.records("acceptable_region", distribution=item)[0]["max_p_infeasible"])
         cells = grid.cells(np.where(np.isfinite(z), np.digitize(z, levels), -1), "cell")
         parts = [cell | {"colour": shades[cell["class"]]} for cell in cells] + _origin(grid)
         parts += grid.cells(np.where(grid.z["p_infeasible"] > allowed, 0, -1), "veil")

@@ -45,11 +45,7 @@ def report_html(saved: SavedResults) -> bytes:
 def _page(scope: Scope) -> bytes:
     parts = sections(scope)
     environment = Environment(
-        loader=FileSystemLoader(HERE),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=StrictUndefined,
+        loader=FileSystemLoader(HERE), autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )
     page = environment.get_template("page.html").render(
         title=scope.saved.scenario.get("title") or KINDS[scope.study],

@@ -4,17 +4,7 @@ from ..figures.scope import ALL, Scope, distinct
 from ..figures.wording import in_sentence, is_number, listed, shown, with_unit
 from .blocks import Block, Card, Cell, Grid, Line, Text, numeric, text
 from .findings import search_card, tuned_card
-from .phrases import (
-    MOST_GROUPS,
-    Record,
-    amount,
-    bounds,
-    gap_between,
-    sentence,
-    stated,
-    threshold_words,
-    value_of,
-)
+from .phrases import MOST_GROUPS, Record, amount, bounds, gap_between, sentence, stated, threshold_words, value_of
 
 MOST_STATISTICS = 6  # in a sentence
 
@@ -170,15 +160,7 @@ def _leaders(scope: Scope) -> list[Block]:
         label = Cell(with_unit(name, definition["unit"]), "text", hint=definition["meaning"])
         leaders = "All are tied" if len(tied) == len(strategies) else listed(tied, 5) + " (tied)" * (len(tied) > 1)
         lines.append(
-            Line(
-                [
-                    label,
-                    text(leaders, "strong"),
-                    best,
-                    worst,
-                    text("" if len(tied) == len(order) else order[-1]),
-                ]
-            )
+            Line([label, text(leaders, "strong"), best, worst, text("" if len(tied) == len(order) else order[-1])])
         )
     winners = [strategy for strategy in strategies if strategy in always]
     lead = f"None of the {len(strategies):,} strategies is best on everything."

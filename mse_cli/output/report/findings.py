@@ -8,12 +8,7 @@ from ..figures.performance import front_statistics
 from ..figures.scope import Scope
 from ..figures.wording import in_sentence, is_number, listed, shown, spoken
 from .blocks import Card
-from .phrases import (
-    MOST_GROUPS,
-    amount,
-    bounds,
-    sentence,
-)
+from .phrases import MOST_GROUPS, amount, bounds, sentence
 
 
 def tuned_card(scope: Scope) -> Iterator[Card]:
@@ -40,15 +35,9 @@ def search_card(scope: Scope) -> Iterator[Card]:
     objectives = front_statistics(scope)[: len(search["objectives"])]
     signs = {entry["name"]: 1 if entry["prefer"] == "high" else -1 for entry in objectives}
     rows = [row for row in rows if all(is_number(row[name]) for name in signs)]
-    found, first = (
-        [row for row in rows if row["kind"] != "scenario" and row["on_front"]],
-        objectives[0]["name"],
-    )
+    found, first = ([row for row in rows if row["kind"] != "scenario" and row["on_front"]], objectives[0]["name"])
     entries = [
-        (
-            "Objectives",
-            sentence(listed([f"{entry['prefer']} {in_sentence(entry['name'])}" for entry in objectives])),
-        )
+        ("Objectives", sentence(listed([f"{entry['prefer']} {in_sentence(entry['name'])}" for entry in objectives])))
     ]
     entries += [("Required", sentence(bounds(scope, search["constraints"])))] if search.get("constraints") else []
     for own in [row for row in rows if row["kind"] == "scenario"][:MOST_GROUPS]:

@@ -30,22 +30,12 @@ def kobe_matrices(scope: Scope) -> Iterator[Grid]:
         for position, model in enumerate(scope.models):
             lines = [
                 Line(
-                    [
-                        text(item, "strong"),
-                        *(_percent(groups[model, item, name]["probability"][p]) for p in kept),
-                    ],
-                    item,
+                    [text(item, "strong"), *(_percent(groups[model, item, name]["probability"][p]) for p in kept)], item
                 )
                 for item in scope.items
             ]
             yield Grid(
-                f"Kobe II matrix: {meanings[name]}",
-                heads,
-                lines,
-                caption,
-                f"kobe {name}",
-                position,
-                style="matrix",
+                f"Kobe II matrix: {meanings[name]}", heads, lines, caption, f"kobe {name}", position, style="matrix"
             )
 
 

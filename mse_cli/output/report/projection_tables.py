@@ -20,19 +20,13 @@ def _statistics(scope: Scope) -> dict[str, dict[str, Any]]:
 
 def _heads(scope: Scope) -> list[Cell]:
     return [
-        Cell(
-            f"{with_unit(name, row['unit'])}\N{NO-BREAK SPACE}{ARROWS[row['prefer']]}".strip(),
-            hint=row["meaning"],
-        )
+        Cell(f"{with_unit(name, row['unit'])}\N{NO-BREAK SPACE}{ARROWS[row['prefer']]}".strip(), hint=row["meaning"])
         for name, row in _statistics(scope).items()
     ]
 
 
 def performance(scope: Scope) -> Iterator[Grid]:
-    items, verdicts = (
-        [*scope.items, *scope.others],
-        {row["strategy"]: row for row in scope.records("selection")},
-    )
+    items, verdicts = ([*scope.items, *scope.others], {row["strategy"]: row for row in scope.records("selection")})
     caption = (
         "Darker is better within a column: ▲ marks statistics where higher is better, and ▼ lower. A "
         "column is not shaded if it has no better direction, or if its values differ by no more than Monte "
@@ -140,10 +134,7 @@ def worst_models(scope: Scope) -> Iterator[Grid]:
             cells.append(numeric(value, style="two", hint=hint)._replace(text=f"{shown(value)}\n{model}"))
         lines.append(Line([text(item, "strong"), *cells[:MOST_COLUMNS]], item))
     if lines:
-        heads = [
-            Cell("Strategy", "text"),
-            *(Cell(with_unit(name, scope.statistics[name]["unit"])) for name in names),
-        ]
+        heads = [Cell("Strategy", "text"), *(Cell(with_unit(name, scope.statistics[name]["unit"])) for name in names)]
         caption = "The worst value of each statistic in any operating model, robustness tests included, and that model."
         yield Grid("Each strategy in its worst operating model", heads, lines, caption, "regret", None, True, "wide")
 
@@ -160,13 +151,7 @@ def diagnostics(scope: Scope) -> Iterator[Grid]:
     for position, model in enumerate(scope.models):
         rows = [row for row in scope.records("diagnostics", operating_model=model) if row["strategy"] in scope.items]
         yield from plain_grid(
-            "Shortfalls and failed decisions",
-            rows,
-            heads,
-            "strategy",
-            caption=caption,
-            model=position,
-            folded=True,
+            "Shortfalls and failed decisions", rows, heads, "strategy", caption=caption, model=position, folded=True
         )
 
 

@@ -69,19 +69,13 @@ def _projection(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
     plots = take("kobe_summary", "kobe_shares", "kobe_plot")
     yield Section("Stock status", [*plots, *kobe_matrices(scope), *kobe_statistics(scope)])
     yield Section(
-        "Through time",
-        take("ssb_by_family", "catch_by_family", "ssb", "catch", "f", "ssb_by_model", "catch_by_model"),
+        "Through time", take("ssb_by_family", "catch_by_family", "ssb", "catch", "f", "ssb_by_model", "catch_by_model")
     )
     rules = [row for row in scope.records("strategies") if row["strategy"] in scope.items]
     estimates = [figure for name, figure in drawn.items() if name.startswith("estimates_")]
     yield Section(
         "Rules",
-        [
-            *plain_grid("The strategies", rules, item="strategy"),
-            *take("rules"),
-            *estimates,
-            *tables.diagnostics(scope),
-        ],
+        [*plain_grid("The strategies", rules, item="strategy"), *take("rules"), *estimates, *tables.diagnostics(scope)],
     )
     yield Section(
         "The stock", [*tables.reference_points(scope), *take("past", "productivity", "at_age", "selectivity")]
@@ -146,12 +140,7 @@ def _catch_only(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
         Card(
             f"{row['species_count']:,} species, {row['catch_share'] or 0:.0%} of the last year's catch",
             row["description"],
-            [
-                (
-                    "",
-                    listed([one["species"] for one in status if one["category"] == row["category"]], 30) or "None.",
-                )
-            ],
+            [("", listed([one["species"] for one in status if one["category"] == row["category"]], 30) or "None.")],
             row["category"],
         )
         for row in categories[::-1]
@@ -212,13 +201,7 @@ def _published(scope: Scope) -> Section:
             Bullets("How close this run comes", closeness(scope.tables["published"])),
             *plain_grid("Values past the tolerance", missed, heads, folded=len(missed) > 12, style="wide"),
             *plain_grid(
-                "Every value",
-                rows[:MOST_ROWS],
-                heads,
-                caption=caption,
-                name="published",
-                folded=True,
-                style="wide",
+                "Every value", rows[:MOST_ROWS], heads, caption=caption, name="published", folded=True, style="wide"
             ),
         ],
     )
