@@ -1,7 +1,7 @@
 """The Kobe II strategy matrix as commissions print it: strategies down, years across."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ..studies.results import Table
@@ -12,8 +12,8 @@ LEFT_OUT = ("yellow", "orange", "red")
 
 
 def escaped(text: object) -> str:
-    """Text that Markdown shows as it is. An underscore inside a word needs no escape."""
-    marks = r"[\\`*\[\]|#~!$]|(?<![^\W_])_|_(?![^\W_])"
+    """Text that Markdown shows as it is, addresses unlinked. An underscore inside a word needs no escape."""
+    marks = r"[\\`*\[\]|#~!$]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\."
     plain = re.sub(marks, lambda mark: "\\" + mark[0], " ".join(str(text).split()))
     return plain.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
@@ -47,7 +47,7 @@ def _by_model_and_name(table: Table) -> dict[str, dict[str, list[Sequence[Any]]]
     return grouped
 
 
-def _matrix(rows: list[Sequence[Any]], shown: Any) -> Iterator[str]:
+def _matrix(rows: list[Sequence[Any]], shown: Callable[[float], str]) -> Iterator[str]:
     cells: dict[str, dict[str, str]] = {}
     for _, strategy, _, first, last, value, _ in rows:
         cells.setdefault(strategy, {})[str(first) if first == last else f"{first}–{last}"] = shown(value)

@@ -1,11 +1,14 @@
+import json
+import re
 from collections import Counter
 from pathlib import Path
 
+import altair
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scenarios import run, small
+from scenarios import NOISE, run, small, strategy
 
 import mse_cli
 from mse_cli.output.figures import figures
@@ -15,6 +18,33 @@ from mse_cli.output.figures.scope import Scope
 from mse_cli.output.figures.trajectories import SSB, past
 from mse_cli.output.figures.wording import shown, spoken
 from mse_cli.output.folder import SavedResults
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+
+
+@pytest.mark.parametrize("config", [None, "albacore_chang2001", "catch_only_example"])
+def test_figures_keep_to_the_vega_lite_schema(config):
+    """Vega-Lite ignores a misspelt key. A title that is a signal is outside its schema, but passed on to Vega."""
+    scenario = small(
+        {"errors": NOISE, "data": {"ssb": {2000: 4500}}},
+        operating_models=[{"name": "a"}, {"name": "b"}],
+        strategies=[
+            strategy("constant_f", "flat", f=0.1),
+            strategy("hockey_stick", f=0.2, ssb_limit=1000, ssb_trigger=4000),
+        ],
+    )
+    results = mse_cli.run(mse_cli.load(CONFIGS / f"{config}.yaml")) if config else run(scenario)
+    for figure in figures(Scope.whole(SavedResults.of(results))).values():
+        text = json.dumps(figure.drawn() | {"datasets": {}})
+        spec = json.loads(re.sub(r'"title": \{"signal": ("[^"]*")\}', r'"title": \1', text))
+        (altair.FacetChart if "facet" in spec else altair.LayerChart).validate(spec)
+
+
+def test_one_extreme_future_does_not_stretch_an_axis():
+    results = run(small({"errors.recruitment": {"sigma": 2}}, replicates=100))
+    figure = figures(Scope.whole(SavedResults.of(results)))["ssb"]
+    highest = max(row["p95"] for row in results.tables["trajectories"].records(quantity="ssb"))
+    assert highest < figure.values["tops"][0][0] < 1.1 * highest
 
 
 def test_an_isopleth_of_distance_is_a_circle():
@@ -31,7 +61,7 @@ def test_a_saddle_cuts_off_the_corners_on_the_other_side_from_its_middle(level, 
 
 
 def test_the_shaded_region_has_the_cells_that_the_study_counted():
-    results = mse_cli.run(mse_cli.load(Path(__file__).parents[2] / "configs/albacore_chang2001.yaml"))
+    results = mse_cli.run(mse_cli.load(CONFIGS / "albacore_chang2001.yaml"))
     rows = figures(Scope.whole(SavedResults.of(results)))["acceptable_region"].data["rows"]
     for panel, cells in enumerate(results.tables["acceptable_region"].column("cells")):
         shaded = [row for row in rows if row["panel"] == panel and row["part"] == "cell"]

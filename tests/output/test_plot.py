@@ -32,6 +32,14 @@ def test_every_figure_is_written_and_names_stay_text(mse, folder):
     assert all(MARKUP in words(files[name]) for name in ("trade_off", "ssb", "kobe_plot", "ssb_by_model"))
 
 
+def test_long_names_are_whole_at_the_ends_of_lines(mse, tmp_path):
+    names = ["production_model_fox", "production_model_schaefer"]
+    scenario = small(strategies=[strategy("constant_f", name, f=0.2) for name in names])
+    mse("run", write(scenario, tmp_path), "--out", tmp_path / "out", "--no-report")
+    mse("plot", tmp_path / "out", "--format", "svg", "--figure", "ssb_by_family")
+    assert set(names) <= set(words(tmp_path / "out/figures/ssb_by_family.svg"))
+
+
 @pytest.mark.parametrize(("kind", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
 def test_formats(mse, folder, kind, start):
     assert mse("plot", folder, "--format", kind, "--figure", "kobe_summary").exit_code == 0

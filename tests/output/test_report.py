@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 import vl_convert
-from scenarios import NOISE, run, small, strategy, write
+from scenarios import NOISE, only_row, run, small, strategy, write
 
 from mse_cli.output import report
 from mse_cli.output.report import library
@@ -55,11 +55,50 @@ def test_an_edited_table_or_another_folder_is_refused(mse, tmp_path):
 def test_the_opening_gives_the_choice_and_its_cost():
     selection = {"require": [{"statistic": "mean_catch", "below": 400}], "rank_by": BY_CATCH}
     text = opening(page(strategies=QUOTAS, statistics=["mean_catch", "mean_ssb"], selection=selection))
-    assert text.startswith("q300 is chosen. Required Mean catch < 400. Met by 2 of 3 strategies: q100 and q300.")
+    assert text.startswith("q300 is chosen. Required Mean catch < 400 t. Met by 2 of 3 strategies: q100 and q300.")
     assert re.search(
         r"Against q100, ranked 2 Better: mean catch 200.0 t higher. Worse: mean SSB [\d,.]+ t lower.", text
     )
     assert "Ruled out q500 has mean catch 500.0 t" in text
+
+
+def test_the_opening_gives_chances_in_percent_and_a_miss_in_the_worst_model():
+    results = run(
+        small(
+            strategies=QUOTAS[2:],
+            errors=NOISE,
+            replicates=20,
+            operating_models=[{"name": "base"}, {"name": "poor", "weight": 0, "stock": {"recruitment": {"r0": 3e5}}}],
+            statistics=["mean_catch", "p_green"],
+            selection={"require": [{"statistic": "p_green", "at_least": 0.6}], "rank_by": BY_CATCH},
+        )
+    )
+    text = opening(report.fresh_report(results).decode())
+    poor = only_row(results, "performance", operating_model="poor", statistic="p_green")["value"]
+    assert text.startswith("q500 is chosen. Required P(green) ≥ 60%.")
+    assert "Rule Constant catch (catch: 500.0)." in text
+    assert f"P(green) {100 * poor:.3g}% in the model poor (robustness test), which misses the requirement." in text
+    assert text.count("misses the requirement") == 1
+
+
+def test_regret_is_in_the_table():
+    models = [{"name": "base"}, {"name": "rich", "stock": {"recruitment": {"r0": 2e6}}}]
+    text = page(strategies=QUOTAS, statistics=["mean_catch"], operating_models=models)
+    assert re.findall(r"\n(regret [\d.]+)</td>", text) == ["regret 400.0", "regret 200.0"]
+
+
+def test_the_opening_of_a_search_names_a_rule_that_beats_ours(mse, tmp_path):
+    search = {
+        "vary": [{"strategy": "q100", "ranges": {"catch": [100, 500]}}],
+        "objectives": ["mean_catch"],
+        "constraints": [{"statistic": "mean_catch", "at_most": 400}],
+        "candidates": 16,
+    }
+    scenario = small(strategies=QUOTAS[::2], statistics=["mean_ssb"], search=search)
+    mse("search", write(scenario, tmp_path), "--out", tmp_path / "out")
+    text = opening((tmp_path / "out/report.html").read_text(encoding="utf-8"))
+    assert re.search(r"q100 q100_\d+ is as good or better on every objective: mean catch 3.* t against 100.0 t", text)
+    assert "q500 Misses a requirement, with mean catch 500.0 t." in text
 
 
 def test_the_opening_names_ties():
@@ -86,8 +125,12 @@ def test_a_tuning_is_shown(mse, tmp_path):
     goal = {"strategy": "q100", "parameter": "catch", "range": [50, 400], "statistic": "mean_catch", "target": 225}
     mse("tune", write(small(strategies=QUOTAS, tuning=[goal]), tmp_path), "--out", tmp_path / "out")
     text = (tmp_path / "out/report.html").read_text(encoding="utf-8")
-    assert "q100 catch = 225, for a target mean catch of 225.0" in opening(text)
+    assert "q100 catch = 225, for a target mean catch of 225.0 t" in opening(text)
     assert 'data-table="tuning"' in text
+
+
+def test_the_bundled_libraries_are_credited():
+    assert "Vega, Vega-Lite and Vega-Embed, © University of Washington" in page()
 
 
 def test_size_does_not_follow_the_replicates():

@@ -50,8 +50,7 @@ MARKS = """figure => [...figure.querySelectorAll('.role-mark > *')].flatMap(({__
 def browser():
     path = shutil.which("chromium")
     if path is None:
-        assert not os.environ.get("CI"), "CI must install chromium"
-        pytest.skip("needs chromium on PATH")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium on PATH")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:

@@ -17,7 +17,7 @@ from .figure import (
     where,
     year_axis,
 )
-from .kobe import ON_EDGE, Plane
+from .kobe import ON_EDGE, Plane, held
 from .scope import Scope
 
 METHODS = {"A": "#000000", "B": "#1f4fd8", "C": "#a0189a"}
@@ -65,8 +65,8 @@ def _kobe_plot(scope: Scope) -> Figure:
         }
         for (item, method), series in scope.groups("biomass", "species", "method").items()
     ]
-    plane = Plane((v for row in rows for v in row["across"]), (v for row in rows for v in row["up"]))
-    track = [*by_year("across", "up"), *plane.held(x="across", y="up")]
+    plane = Plane([([v for row in rows for v in row["across"]], [v for row in rows for v in row["up"]])])
+    track = [*by_year("across", "up"), *held(x="across", y="up")]
     at = {"x": "x", "y": "y", "color": keyed_colour("name", METHODS, "Estimate")}
     tooltip = tips(name="Estimate", year="Year", across="Biomass / Xmsy", up=title)
     shape = {
@@ -98,5 +98,5 @@ def _kobe_plot(scope: Scope) -> Figure:
         f"growing stock, where that is possible. They are assumptions, not a confidence interval. {ON_EDGE}"
     )
     data = {"rows": rows, "quadrants": plane.quadrants()}
-    figure = Figure("kobe_plot", "Kobe plot of each species", caption, {"layer": layers}, data)
+    figure = Figure("kobe_plot", "Kobe plot of each species", caption, {"layer": layers}, data, values=plane.values)
     return figure.in_panels(scope.items, shape=0.85, below="Biomass / Xmsy")

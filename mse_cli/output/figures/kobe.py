@@ -1,6 +1,6 @@
 """The Kobe plot, and the share of futures in each of its quadrants."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from .figure import (
@@ -22,53 +22,62 @@ from .figure import (
     year_axis,
 )
 from .labels import point_labels
-from .scope import Scope
+from .scope import Columns, Scope
+from .wording import largest
 
 COLOURS = {"green": "#4caf62", "yellow": "#f7e04b", "orange": "#f59e3b", "red": "#dd4b43"}
 MEANINGS = {"green": "Healthy", "yellow": "Overfished", "orange": "Overfishing", "red": "Overfished and overfishing"}
 X, Y = "ssb_over_ssb_msy", "f_over_f_msy"
+END = {"x": "ends[model][0]", "y": "ends[model][1]"}  # of each axis, as expressions
 SPREAD = 100  # points in a panel
 ON_EDGE = "Values beyond an axis are drawn at its edge."
 
 
 class Plane:
-    """Axes that hold the values, up to a limit that keeps the four quadrants in view."""
+    """Axes that hold the values, up to a limit that keeps the four quadrants in view.
 
-    def __init__(self, across: Iterable[Any], up: Iterable[Any]) -> None:
-        self.right, self.top = (
-            round(min(max(1.05 * max(filter(None, values), default=0), 2), limit), 2)
-            for values, limit in ((across, 6), (up, 3))
-        )
+    Each view of the operating models has its own, from its values across and up. A figure passes on `values`.
+    """
 
-    def axes(self, across: str | None, up: str, ticks: int = 4) -> Spec:
+    def __init__(self, views: Iterable[tuple[Iterable[Any], Iterable[Any]]]) -> None:
+        self.ends = [(_end(across, 6), _end(up, 3)) for across, up in views]
+        self.values = {"ends": self.ends}
+
+    def axes(self, across: str | None, up: str, ticks: int) -> Spec:
         axis = {"grid": False, "tickCount": ticks}
         return {
-            name: number(name, title, scale={"domain": [0, end], "nice": False}, axis=axis)
-            for name, title, end in (("x", across, self.right), ("y", up, self.top))
+            name: number(name, title, scale={"domain": [0, {"expr": END[name]}], "nice": False}, axis=axis)
+            for name, title in (("x", across), ("y", up))
         }
 
     def quadrants(self) -> list[Row]:
-        corners = {"green": (self.right, 0), "yellow": (0, 0), "orange": (self.right, self.top), "red": (0, self.top)}
-        return [{"x": x, "y": y, "one": 1, "colour": COLOURS[name]} for name, (x, y) in corners.items()]
+        return [
+            {"model": model, "x": x, "y": y, "one": 1, "colour": COLOURS[name]}
+            for model, (right, top) in enumerate(self.ends)
+            for name, x, y in (("green", right, 0), ("yellow", 0, 0), ("orange", right, top), ("red", 0, top))
+        ]
 
     def ground(self, across: str | None, up: str, ticks: int = 4) -> Spec:
         encoding = self.axes(across, up, ticks) | {"x2": "one", "y2": "one", "fill": own_colour()}
         return layer("rect", encoding, data="quadrants", opacity=0.5)
 
-    def held(self, **fields: str) -> list[Spec]:
-        """Each new field is an old one, kept within the axis that its name starts with."""
-        return [
-            let(new, f"isValid(datum.{old}) ? min(datum.{old}, {self.right if new[0] == 'x' else self.top}) : null")
-            for new, old in fields.items()
-        ]
+
+def _end(values: Iterable[Any], limit: float) -> float:
+    return round(min(max(1.05 * largest(values), 2), limit), 2)
 
 
-def _plane(scope: Scope) -> Plane:
-    def values(quantity: str) -> list[Any]:
-        series = [scope.trajectories[model, item, quantity] for model, item, _ in scope.cases()]
-        return [value for one in series for value in (*one["p50"], one["p95"][-1])]
+def held(**fields: str) -> list[Spec]:
+    """Each new field is an old one, kept within the axis that its name starts with."""
+    return [let(new, f"isValid(datum.{old}) ? min(datum.{old}, {END[new[0]]}) : null") for new, old in fields.items()]
 
-    return Plane(values(X), values(Y))
+
+def _plane(scope: Scope, reach: Callable[[Columns], Iterable[Any]]) -> Plane:
+    """`reach` gives the values of a trajectory that the axes should hold."""
+
+    def values(model: str, quantity: str) -> list[Any]:
+        return [value for item in scope.items for value in reach(scope.trajectories[model, item, quantity])]
+
+    return Plane((values(model, X), values(model, Y)) for model in scope.models)
 
 
 def kobe_summary(scope: Scope) -> Figure:
@@ -83,10 +92,8 @@ def kobe_summary(scope: Scope) -> Figure:
         }
         for model, item, place in scope.cases()
     ]
-    plane = Plane((row["across_p95"] for row in rows), (1.1 * (row["up_p50"] or 0) for row in rows))
-    steps = plane.held(
-        x="across_p50", y="up_p50", x_low="across_p05", x_high="across_p95", y_low="up_p05", y_high="up_p95"
-    )
+    plane = _plane(scope, lambda series: [1.2 * (series["p50"][-1] or 0)])
+    steps = held(x="across_p50", y="up_p50", x_low="across_p05", x_high="across_p95", y_low="up_p05", y_high="up_p95")
     tooltip = tips(item="Strategy", across_p50="SSB / SSBmsy", up_p50="F / Fmsy")
     layers = [
         plane.ground("SSB / SSBmsy", "F / Fmsy", 8),
@@ -101,7 +108,7 @@ def kobe_summary(scope: Scope) -> Figure:
             stroke="white",
             strokeWidth=1,
         ),
-        point_labels(width, height, max(map(len, scope.items)), str(plane.right), str(0.8 * plane.top)),
+        point_labels(width, height, max(map(len, scope.items)), END["x"], f"0.8 * {END['y']}"),
     ]
     caption = (
         "Left of 1 the stock is overfished; above 1 there is overfishing; green is neither. Each point is a "
@@ -109,12 +116,17 @@ def kobe_summary(scope: Scope) -> Figure:
     )
     spec = {"transform": steps, "layer": layers, "width": width, "height": height}
     return Figure(
-        "kobe_summary", f"Stock status in {year}", caption, spec, {"rows": rows, "quadrants": plane.quadrants()}
+        "kobe_summary",
+        f"Stock status in {year}",
+        caption,
+        spec,
+        {"rows": rows, "quadrants": plane.quadrants()},
+        values=plane.values,
     )
 
 
 def kobe_plot(scope: Scope) -> Figure:
-    plane, years = _plane(scope), scope.saved.scenario["years"]
+    plane, years = _plane(scope, lambda series: [*series["p50"], series["p95"][-1]]), scope.saved.scenario["years"]
     final = scope.groups("final_status", "operating_model", "strategy")
     picks, rows = {model: scope.replicates(model, SPREAD) for model in scope.models}, []
     for model, item, place in scope.cases():
@@ -124,8 +136,8 @@ def kobe_plot(scope: Scope) -> Figure:
             ends = [final[one, item][quantity][replicate - 1 : replicate] for one, replicate in picks[model]]
             row[f"final_{name}"] = rounded([value for end in ends for value in end])
         rows.append(row)
-    track = [*by_year("across", "up"), *plane.held(x="across", y="up")]
-    cloud = [{"flatten": ["final_across", "final_up"]}, *plane.held(x="final_across", y="final_up")]
+    track = [*by_year("across", "up"), *held(x="across", y="up")]
+    cloud = [{"flatten": ["final_across", "final_up"]}, *held(x="final_across", y="final_up")]
     at, tooltip = {"x": "x", "y": "y"}, tips(year="Year", across="SSB / SSBmsy", up="F / Fmsy")
     first, last = (where(f"datum.year == {int(years[end])}") for end in ("first", "last"))
     layers = [
@@ -143,7 +155,9 @@ def kobe_plot(scope: Scope) -> Figure:
         f"The dots are up to {SPREAD} single futures in {years['last']}. {ON_EDGE}"
     )
     data = {"rows": rows, "quadrants": plane.quadrants()}
-    figure = Figure("kobe_plot", "Kobe plot: the path of each strategy", caption, {"layer": layers}, data)
+    figure = Figure(
+        "kobe_plot", "Kobe plot: the path of each strategy", caption, {"layer": layers}, data, values=plane.values
+    )
     return figure.in_panels(scope.items, shape=0.85, below="SSB / SSBmsy")
 
 

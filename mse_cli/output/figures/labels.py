@@ -3,6 +3,11 @@
 from .figure import GREY, Spec, layer, let, own_colour, together, where
 
 LINE = 13  # pixels that a label needs
+WIDEST = 200  # pixels; a longer label is cut short
+
+
+def label_width(letters: int) -> int:
+    return min(7 * letters, WIDEST)
 
 
 def spread(group: str, span: str, floor: str) -> list[Spec]:
@@ -22,33 +27,28 @@ def spread(group: str, span: str, floor: str) -> list[Spec]:
     ]
 
 
-def point_labels(width: int, height: int, longest: int, x_span: str = "", y_span: str = "") -> Spec:
+def point_labels(width: int, height: int, longest: int, x_span: str, y_span: str) -> Spec:
     """The `item` of each `labelled` row, beside its x and y, where the `longest` has so many letters.
 
-    The spans are expressions for the axes' ranges, by default the points'.
+    The spans are expressions for the axes' ranges.
     """
-    extent = [{"op": op, "field": axis, "as": f"{op}_{axis}"} for op in ("min", "max") for axis in "xy"]
-    x_span, y_span = (
-        given or f"(datum.max_{axis} - datum.min_{axis} || abs(datum.{axis}) || 1)"
-        for axis, given in (("x", x_span), ("y", y_span))
-    )
     steps = [
-        {"joinaggregate": extent},
+        {"joinaggregate": [{"op": "min", "field": "y", "as": "lowest"}]},
         where("datum.labelled"),
         # Labels need only dodge each other within a run of points that lie close together across.
         {"window": [{"op": "lag", "field": "x", "as": "before"}], "sort": [{"field": "x"}]},
         let(
             "break",
             f"isValid(datum.before) && datum.x - datum.before > {x_span} * "
-            f"{(min(7 * longest, 200) + 30) / width} ? 1 : 0",
+            f"{(label_width(longest) + 30) / width} ? 1 : 0",
         ),
         {"window": [{"op": "sum", "field": "break", "as": "run"}], "sort": [{"field": "x"}]},
-        *spread("run", f"{y_span} * {1.25 * LINE / height}", "datum.min_y"),
+        *spread("run", f"{y_span} * {1.25 * LINE / height}", "datum.lowest"),
         let("label_x", f"datum.x + {x_span} * 0.025"),
     ]
     text = {"x": "label_x", "y": "label_y", "text": {"field": "item"}}
     leader = layer("rule", {"x": "x", "y": "y", "x2": "label_x", "y2": "label_y"}, color=GREY, strokeWidth=0.6)
-    style: Spec = {"align": "left", "dx": 3, "fontSize": 11, "limit": 200}
+    style: Spec = {"align": "left", "dx": 3, "fontSize": 11, "limit": WIDEST}
     halo = layer("text", text, stroke="white", strokeWidth=3, strokeJoin="round", opacity=0.75, **style)
     return together(steps, leader, halo, layer("text", text, **style))
 
@@ -57,4 +57,4 @@ def end_labels(group: str, *prepare: Spec) -> Spec:
     """The `item` of each line at its right-hand end, where `prepare` leaves y and the axis's `top`."""
     steps = spread(group, f"datum.top * {1.15 * LINE} / child_height", "0")
     encoding = {"x": {"value": "width"}, "y": "label_y", "text": {"field": "item"}, "color": own_colour()}
-    return layer("text", encoding, *prepare, *steps, align="left", dx=4, fontSize=11, fontWeight="bold", limit=90)
+    return layer("text", encoding, *prepare, *steps, align="left", dx=4, fontSize=11, fontWeight="bold", limit=WIDEST)

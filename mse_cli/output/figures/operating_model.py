@@ -58,6 +58,8 @@ def rules(scope: Scope) -> Figure:
         "change. The scales differ between panels. Where a rule needs them, the trend and the latest F are "
         "0 and the last TAC is MSY."
     )
+    if len(scope.settings) > 1:
+        caption += " Reference points are the models' mean."
     if len(shapes) < len(scope.items):
         caption += " A rule that reads the data themselves has no such shape."
     figure = Figure("rules", "The shape of each rule", caption, spec, {"rows": rows})

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...performance.statistics import Z_95
 from .figure import (
     BLUE,
     GREY,
@@ -26,12 +27,12 @@ from .figure import (
 )
 from .labels import point_labels
 from .scope import Scope
+from .trajectories import BANDS
 from .wording import is_number, spoken, with_unit
 
 HEIGHT = 460
 MOST_POINTS = 2000  # of a search
 BETTER = {"high": ", higher is better", "low": ", lower is better", None: ""}
-SPREAD = ("p05", "p25", "p50", "p75", "p95")
 
 
 def trade_off(scope: Scope) -> Figure:
@@ -58,7 +59,8 @@ def _opposed(scope: Scope) -> tuple[int, int]:
     about = {statistic["name"]: statistic["of"] for statistic in scope.saved.scenario["statistics"]}
     varying = [n for n in names if len({scope.performance[scope.models[0], item, n][0] for item in scope.items}) > 1]
     ordered = [name for name in [*used, *names] if name in varying] or names
-    x = next((name for name in ordered if about[name] == "catch"), ordered[0])
+    catches = [name for name in ordered if about[name] == "catch"]
+    x = next((name for name in catches if scope.statistics[name]["unit"] == "tonnes"), [*catches, *ordered][0])
     rest = [name for name in [*ordered, *names] if name != x] or [x]
     risks = [name for name in rest if about[name] in ("ssb", "green", "red")]
     y = next((n for n in risks if n in used or scope.statistics[n]["unit"] == "probability"), [*risks, *rest][0])
@@ -76,16 +78,16 @@ def front_statistics(scope: Scope) -> list[dict[str, Any]]:
     columns = scope.tables["front"].columns
     prefer = {entry["statistic"]: entry.get("prefer") for entry in scope.saved.scenario["search"]["objectives"]}
     names = dict.fromkeys([*prefer, *(name for name in columns if f"{name}_standard_error" in columns)])
-    known = [{"name": name, "unit": None, "prefer": None} | scope.statistics.get(name, {}) for name in names]
+    known = [scope.statistics[name] for name in names]
     return [row | {"prefer": prefer.get(row["name"]) or row["prefer"]} for row in known]
 
 
 def standing(row: dict[str, Any]) -> tuple[str, str]:
     """What a point of a search is, and its colour."""
     if row["kind"] == "scenario":
-        return ("Scenario's own", INK) if row["feasible"] else ("Scenario's own, misses a constraint", PALETTE[1])
+        return ("Scenario's own", INK) if row["feasible"] else ("Scenario's own, misses a requirement", PALETTE[1])
     if not row["feasible"]:
-        return "Found, misses a constraint", PALETTE[8]
+        return "Found, misses a requirement", PALETTE[8]
     return ("Found, on the front", "#5a92ca") if row["on_front"] else ("Found, but beaten", "#c9ced4")
 
 
@@ -99,8 +101,8 @@ def front(scope: Scope) -> Figure:
         rows.append(point | {"labelled": own and row["strategy"] in scope.items, "marked": own})
     caption = (
         "The rules that the search found (circles) and the scenario's own (diamonds), on fresh random draws. "
-        "A rule is on the front if no other is as good on every objective and better on one, drawn here or "
-        "not."
+        "A rule is on the front if no other is as good on every objective and better on one. One that looks "
+        "beaten here is better on an objective that is not drawn."
     )
     axes = (0, min(1, len(statistics) - 1))
     figure = _scatter("front", "The best trade-offs found", caption, rows, statistics, axes, True)
@@ -118,10 +120,13 @@ def _scatter(
 ) -> Figure:
     steps = [let(axis, f"datum.values[{axis}_axis]") for axis in "xy"] + [where("isValid(datum.x) && isValid(datum.y)")]
     steps += [
-        let(f"{axis}_{end}", f"datum.{axis} {sign} 1.96 * datum.errors[{axis}_axis]")
+        let(f"{axis}_{end}", f"datum.{axis} {sign} {Z_95} * datum.errors[{axis}_axis]")
         for axis in "xy"
         for end, sign in (("low", "-"), ("high", "+"))
     ]
+    ends = [(axis, op, end) for axis in "xy" for op, end in (("min", "low"), ("max", "high"))]
+    steps.append({"joinaggregate": [{"op": op, "field": f"{a}_{end}", "as": f"{op}_{a}"} for a, op, end in ends]})
+    spans = [f"(datum.max_{a} - datum.min_{a} || abs(datum.{a}) || 1)" for a in "xy"]
     longest = max((len(row.get("label") or row["item"]) for row in rows if row["labelled"]), default=1)
     crowded = sum(row.get("model", 0) == 0 for row in rows) > 40
     width, scale = WIDTH - 160, {"zero": False, "nice": False, "padding": 28}
@@ -141,7 +146,7 @@ def _scatter(
             layer("rule", {"y": "y_low", "y2": "y_high", "x": "x"}, color=GREY),
         ),
         layer("point", points, stroke="white", strokeWidth=0.7, opacity=0.9),
-        point_labels(width, HEIGHT, longest),
+        point_labels(width, HEIGHT, longest, *spans),
     ]
     options = {row["name"]: spoken(row["name"]) for row in statistics}
     return Figure(
@@ -161,11 +166,17 @@ def box_plots(scope: Scope) -> Figure:
     rows = [
         place
         | {"panel": panel, "colour": PALETTE[0] if item in scope.chosen else "#7fa8d4"}
-        | dict(zip(SPREAD, rounded([spreads[model, item, name][p][0] for p in SPREAD]), strict=True))
+        | dict(zip(BANDS, rounded([spreads[model, item, name][p][0] for p in BANDS]), strict=True))
         for model, item, place in scope.cases()
         for panel, name in enumerate(names)
     ]
-    y = {"field": "item", "type": "nominal", "sort": None, "title": None, "axis": {"ticks": False, "labelPadding": 6}}
+    y = {
+        "field": "item",
+        "type": "nominal",
+        "sort": None,
+        "title": None,
+        "axis": {"ticks": False, "labelFlush": False, "labelPadding": 6},
+    }
     x = number("p05", scale={"zero": False}, axis={"tickCount": 3})
     tooltip = tips(item="Strategy", p95="95th percentile", p75="75th", p50="Median", p25="25th", p05="5th")
     spec: Spec = {

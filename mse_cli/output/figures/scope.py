@@ -6,10 +6,10 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any, Self
 
+from ...studies.projection.setup import ALL
 from ...studies.results import Table
 from ..folder import SavedResults
 
-ALL = "all"
 MOST_ITEMS = 30
 MOST_MODELS = 16
 MOST_YEARLY = 10_000  # items × models × years; about 5 MB in a report
@@ -135,6 +135,10 @@ class Scope:
             reached += weight
             picks += [(name, replicate + 1) for replicate in range(round(reached * count) - len(picks))]
         return picks
+
+    def mean_point(self, model: str, name: str) -> float:
+        """A view's reference point, at its models' weighted mean."""
+        return sum(weight * self.points[one, name] for one, weight in self.weights(model).items())
 
     def model_label(self, model: str) -> str:
         if model not in self.settings:

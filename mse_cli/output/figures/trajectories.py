@@ -1,7 +1,7 @@
 """SSB, catch and F through the years: with their spread, by family of strategies, and by operating model."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -28,9 +28,9 @@ from .figure import (
     where,
     year_axis,
 )
-from .labels import end_labels
+from .labels import end_labels, label_width
 from .scope import Columns, Scope
-from .wording import spoken
+from .wording import largest, spoken
 
 REPLICATES = 3
 SINGLES = [f"single_{line}" for line in range(REPLICATES)]
@@ -155,6 +155,11 @@ def _reference_line() -> Spec:
     return layer("rule", {"y": "level"}, IN_UNITS, data="reference", color=INK, strokeDash=[5, 3], strokeWidth=0.9)
 
 
+def _dashed(scope: Scope, quantity: Quantity) -> str:
+    shared = _reference(scope, scope.models[0], quantity) is not None
+    return f"The dashed line is {spoken(quantity.point)}{'' if shared else ', which differs between models'}."
+
+
 def band_layers(y: Spec) -> list[Spec]:
     """The 90% and 50% bands and the median."""
     x, tooltip = year_axis(), tips(year="Year", p95="95th percentile", p50="Median", p05="5th percentile")
@@ -167,20 +172,13 @@ def band_layers(y: Spec) -> list[Spec]:
 
 def _banded(scope: Scope, quantity: Quantity, rows: list[Row], units: Control) -> Figure:
     data = {"rows": rows} | _backdrop(scope, quantity)
-    x, values = year_axis(), dict[str, object](titles=quantity.titles)
+    tops = [[_top(quantity, data, model, relative) for relative in (0, 1)] for model in range(len(scope.models))]
+    x, values = year_axis(), {"titles": quantity.titles, "tops": tops}
+    y = _y("p05", scale={"domain": [0, {"expr": "tops[model][units]"}], "nice": False})
     caption = (
         "The thick line is the median; the dark band holds 50% of the simulated futures and the pale band "
-        f"90%. Thin lines are single futures. The dashed line is {spoken(quantity.point)}"
-        + (", where the models share one." if len(scope.models) > 1 else ".")
+        f"90%. Thin lines are single futures. {_dashed(scope, quantity)} Very high values run off the top."
     )
-    y = _y("p05")
-    if quantity is F:
-        values["tops"] = [
-            [_top([r for r in rows if (r["model"], r["units"]) == (m, u)]) for u in (0, 1)]
-            for m in range(len(scope.models))
-        ]
-        y = _y("p05", scale={"domain": [0, {"expr": "tops[model][units]"}], "nice": False})
-        caption += " A very high F runs off the top."
     *bands, middle = band_layers(y)
     singles = [layer("line", {"x": x, "y": name}, color=GREY, strokeWidth=0.6, clip=True) for name in SINGLES]
     layers = [together(by_year(*BANDS, *SINGLES), *bands, *singles, middle), _reference_line()]
@@ -197,11 +195,16 @@ def _banded(scope: Scope, quantity: Quantity, rows: list[Row], units: Control) -
     return Figure(quantity.name, quantity.words, caption, spec, data, [units], values).in_panels(scope.items)
 
 
-def _top(rows: Sequence[Row]) -> float:
-    """An F axis on which one collapsing strategy does not flatten the rest."""
-    peaks = [max(filter(None, row["p95"]), default=0) for row in rows]
-    typical = median(max(filter(None, row["p50"]), default=0) for row in rows)
-    return max(1.08 * min(max(peaks), 3 * typical or math.inf), 1.1 if rows[0]["units"] else 0.01)
+def _top(quantity: Quantity, data: dict[str, list[Row]], model: int, units: int) -> float:
+    """An axis that no single future stretches, nor the F of one collapsing strategy."""
+    rows, known, reference = (
+        [row for row in data[name] if (row["model"], row["units"]) == (model, units)]
+        for name in ("rows", "past", "reference")
+    )
+    peak = max(largest(row["p95"]) for row in rows)
+    if quantity is F:
+        peak = min(peak, 3 * median(largest(row["p50"]) for row in rows) or math.inf)
+    return 1.08 * max([peak, *(largest(row["past"]) for row in known), *(row["level"] for row in reference)]) or 1
 
 
 def _by_family(scope: Scope, quantity: Quantity, rows: list[Row], units: Control) -> Figure:
@@ -214,11 +217,12 @@ def _by_family(scope: Scope, quantity: Quantity, rows: list[Row], units: Control
         "layer": [layer("line", line, strokeWidth=1.8), _reference_line(), end_labels("family", last)],
     }
     data = {"rows": rows, "reference": _backdrop(scope, quantity)["reference"]}
-    caption = f"Averages hide the ups and downs of any one future. The dashed line is {spoken(quantity.point)}."
+    caption = f"Averages hide the ups and downs of any one future. {_dashed(scope, quantity)}"
     title, values = f"{quantity.words}: strategies side by side", {"titles": quantity.titles}
     figure = Figure(f"{quantity.name}_by_family", title, caption, spec, data, [units, AVERAGE], values)
-    gutter = min(7 * max(map(len, scope.items)), 90)
-    return figure.in_panels(list(_families(scope)), "family", columns=3, shape=0.75, gutter=gutter)
+    gutter = label_width(max(map(len, scope.items)))
+    columns = 3 if gutter <= 90 else 2
+    return figure.in_panels(list(_families(scope)), "family", columns=columns, shape=0.75, gutter=gutter)
 
 
 def _by_model(scope: Scope, quantity: Quantity, rows: list[Row], units: Control) -> Figure:
@@ -241,10 +245,12 @@ def _by_model(scope: Scope, quantity: Quantity, rows: list[Row], units: Control)
         "tooltip": tips(name="Line", year="Year", y="Value"),
     }
     caption = "How much the result depends on what is assumed about the stock."
+    caption += f" In relative units, the dashed line is each model's {spoken(quantity.point)}."
     if len(names) > len(PALETTE):
         caption += f" Only the first {len(PALETTE)} {'strategies' if by_model else 'models'} are drawn."
     values = {"titles": quantity.titles, "names": names}
-    spec = {"transform": steps, "layer": [layer("line", encoding, strokeWidth=1.6)]}
+    spec = {"transform": steps, "layer": [layer("line", encoding, strokeWidth=1.6), _reference_line()]}
+    data = {"rows": rows, "reference": [{"units": 1, "level": 1}]}
     name, title = f"{quantity.name}_by_model", f"{quantity.words} in each operating model"
-    figure = Figure(name, title, caption, spec, {"rows": rows}, [units, AVERAGE], values, every_model=True)
+    figure = Figure(name, title, caption, spec, data, [units, AVERAGE], values, every_model=True)
     return figure.in_panels(models, panel).fixed() if by_model else figure.in_panels(scope.items, panel)

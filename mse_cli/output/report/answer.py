@@ -1,10 +1,21 @@
 """The opening of a projection's report: what to choose, and what the choice costs."""
 
 from ..figures.scope import ALL, Scope, distinct
-from ..figures.wording import in_sentence, is_number, listed, shown, with_unit
+from ..figures.wording import in_sentence, is_number, listed, shown, spoken, with_unit
 from .blocks import Block, Card, Cell, Grid, Line, Text, numeric, text
 from .findings import search_card, tuned_card
-from .phrases import MOST_GROUPS, Record, amount, bounds, gap_between, sentence, stated, threshold_words, value_of
+from .phrases import (
+    MOST_GROUPS,
+    Record,
+    amount,
+    bounds,
+    gap_between,
+    misses,
+    sentence,
+    stated,
+    threshold_words,
+    value_of,
+)
 
 MOST_STATISTICS = 6  # in a sentence
 
@@ -13,7 +24,7 @@ def answer(scope: Scope) -> list[Block]:
     blocks: list[Block] = [*search_card(scope), *tuned_card(scope)]
     blocks += _choices(scope) if "selection" in scope.tables else _leaders(scope)
     cautions = {"warning": len(scope.saved.warnings), "note": len(scope.saved.scenario.get("notes", []))}
-    if counts := [f"{count} {kind}{'s' * (count > 1)}" for kind, count in cautions.items() if count]:
+    if counts := [kind + "s" * (count > 1) for kind, count in cautions.items() if count]:
         assert isinstance(blocks[0], Card)
         blocks[0].entries.append(("Before acting", f"Read the {listed(counts)} at the end of this section."))
     if len(scope.settings) > 1:
@@ -46,7 +57,7 @@ def _choices(scope: Scope) -> list[Block]:
     ranking = "; then ".join(
         f"the {'highest' if entry['prefer'] == 'high' else 'lowest'} {in_sentence(entry['statistic'])}"
         + (
-            f" (keeping any within {threshold_words(scope, entry['statistic'], entry['tie_within'])} of it)"
+            f" (keeping any within {threshold_words(scope, entry['statistic'], entry['tie_within'], gap=True)} of it)"
             if entry.get("tie_within")
             else ""
         )
@@ -57,7 +68,9 @@ def _choices(scope: Scope) -> list[Block]:
         terms.append(("Required", sentence(bounds(scope, selection["require"]))))
         names = f": {listed(meeting, 14)}." if 0 < len(meeting) < len(rows) else "."
         terms.append(("Met by", f"{len(meeting):,} of {len(rows):,} strategies{names}"))
-    blocks: list[Block] = [Card("", lead, [*terms, ("Ranked by", sentence(ranking))], "lead")]
+    used = _used(scope, "require", "rank_by")
+    meanings = "\n".join(f"{spoken(name)} — {scope.statistics[name]['meaning']}." for name in used)
+    blocks: list[Block] = [Card("", lead, [*terms, ("Ranked by", sentence(ranking)), ("Meaning", meanings)], "lead")]
     blocks += [_group(scope, group, [r for r in rows if r["group"] == group]) for group in groups[:MOST_GROUPS]]
     if len(groups) > MOST_GROUPS:
         blocks.append(Text(f"The other {len(groups) - MOST_GROUPS:,} families are in selection.csv.", "caption"))
@@ -84,15 +97,19 @@ def _group(scope: Scope, group: str, rows: list[Record]) -> Card:
         ]
         return Card(kicker, "What they miss" if single else "None meets the requirements", entries + doubt, "none")
     best = ranked[0]["strategy"]
-    entries = [("Result", sentence(stated(scope, best, _used(scope, "rank_by", "require"))))]
+    (rule,) = scope.records("strategies", strategy=best)
+    entries = [
+        ("Rule", spoken(rule["rule"]) + (f" ({rule['parameters']})." if rule["parameters"] else ".")),
+        ("Result", sentence(stated(scope, best, _used(scope, "rank_by", "require")))),
+    ]
     if tied := [row["strategy"] for row in rows if row["tied"]]:
         entries.append(("Tied", f"Monte Carlo error cannot tell it from {listed(tied)} on the statistic that decided."))
     for row in ranked[1 : 3 if single else 2]:
         entries.append((f"Against {row['strategy']}, ranked {row['rank']}", _against(scope, best, row["strategy"])))
     if tempting := _tempting(scope, best, failing):
         name, first = tempting["strategy"], _used(scope, "rank_by")[:1]
-        misses = stated(scope, name, _unmet(scope, tempting))
-        entries.append(("Ruled out", f"{name} has {stated(scope, name, first)}, but misses with {misses}."))
+        unmet = stated(scope, name, _unmet(scope, tempting))
+        entries.append(("Ruled out", f"{name} has {stated(scope, name, first)}, but misses with {unmet}."))
     return Card(kicker, f"What {best} gains and costs" if single else best, entries + doubt + _worst(scope, best))
 
 
@@ -120,25 +137,22 @@ def _against(scope: Scope, best: str, other: str) -> str:
         if abs(gap) <= margin or not float(shown(abs(gap), max(abs(gap), 0.01)).replace(",", "")):
             parts["No clear difference"].append(in_sentence(name))
         else:
-            points = scope.statistics[name]["unit"] == "percent"
-            size = f"{shown(abs(gap))} points" if points else amount(scope, name, abs(gap))
+            size = amount(scope, name, abs(gap), gap=True)
             words = f"{in_sentence(name)} {size} {'higher' if gap > 0 else 'lower'}"
             parts["Better" if (gap > 0) == (prefer == "high") else "Worse"].append(words)
     return "\n".join(f"{kind}: {listed(words, MOST_STATISTICS)}." for kind, words in parts.items() if words)
 
 
 def _worst(scope: Scope, best: str) -> list[tuple[str, str]]:
-    rows = [
-        row
-        for name in _used(scope, "require", "rank_by")
-        for row in scope.records("regret", strategy=best, statistic=name)
-    ]
-    words = [
-        f"{in_sentence(r['statistic'])} {amount(scope, r['statistic'], r['value'])} in "
-        f"{scope.model_label(r['worst_operating_model'])}"
-        for r in rows
-    ]
-    return [("In its worst model", sentence("; ".join(words)))] if words else []
+    """A choice made on the models together may fail in one of them."""
+    requirements, lines = scope.saved.scenario["selection"]["require"], []
+    for name in _used(scope, "require", "rank_by"):
+        for row in scope.records("regret", strategy=best, statistic=name):
+            model, value = row["worst_operating_model"], row["value"]
+            words = f"{in_sentence(name)} {amount(scope, name, value)} in the model {scope.model_label(model)}"
+            fails = is_number(value) and misses(scope, requirements, name, value, model)
+            lines.append(sentence(words + ", which misses the requirement" * fails))
+    return [("At its worst", "\n".join(lines))] if lines else []
 
 
 def _leaders(scope: Scope) -> list[Block]:

@@ -6,20 +6,22 @@ from math import hypot
 from ...performance.statistics import Z_95
 from ..figures.performance import front_statistics
 from ..figures.scope import Scope
-from ..figures.wording import in_sentence, is_number, listed, shown, spoken
+from ..figures.wording import in_sentence, is_number, listed, spoken
 from .blocks import Card
-from .phrases import MOST_GROUPS, amount, bounds, sentence
+from .phrases import MOST_GROUPS, Record, amount, bounds, misses, sentence
 
 
 def tuned_card(scope: Scope) -> Iterator[Card]:
     entries = []
     for row in scope.records("tuning")[:MOST_GROUPS]:
-        aim = f"{in_sentence(row['statistic'])} of {shown(row['target'])}"
+        name = row["statistic"]
+        aim = f"{in_sentence(name)} of {amount(scope, name, row['target'])}"
         if row["value"] is None:
             entries.append((row["strategy"], f"No {row['parameter']} in the range gives a {aim}, so it is not tuned."))
             continue
         value = f"{row['value']:,.7g}" + (f" × {spoken(row['multiple_of'])}" if row["multiple_of"] else "")
-        check = f"{shown(row['fresh'])}, which {'confirms' if row['confirmed'] else 'does not confirm'} it"
+        near = "within" if row["confirmed"] else "which is not within"
+        check = f"{amount(scope, name, row['fresh'])}, {near} Monte Carlo error of it"
         entries.append(
             (row["strategy"], f"{row['parameter']} = {value}, for a target {aim}. Fresh draws give {check}.")
         )
@@ -39,21 +41,31 @@ def search_card(scope: Scope) -> Iterator[Card]:
     entries = [
         ("Objectives", sentence(listed([f"{entry['prefer']} {in_sentence(entry['name'])}" for entry in objectives])))
     ]
-    entries += [("Required", sentence(bounds(scope, search["constraints"])))] if search.get("constraints") else []
+    if constraints := search.get("constraints", []):
+        entries.append(("Required", sentence(bounds(scope, constraints))))
     for own in [row for row in rows if row["kind"] == "scenario"][:MOST_GROUPS]:
         better = [row for row in found if all(sign * row[name] >= sign * own[name] for name, sign in signs.items())]
-        words = "" if own["feasible"] else "Misses a requirement. "
+        unmet = [
+            f"{in_sentence(name)} {amount(scope, name, own[name])}"
+            for name in dict.fromkeys(entry["statistic"] for entry in constraints)
+            if is_number(own[name]) and misses(scope, constraints, name, own[name])
+        ]
+        words = "" if own["feasible"] else f"Misses a requirement{', with ' * bool(unmet)}{listed(unmet)}. "
         if better:
             top = max(better, key=lambda row: signs[first] * row[first])
-            margin = Z_95 * hypot(*(row[f"{first}_standard_error"] or 0 for row in (top, own)))
-            words += (
-                f"{top['strategy']} is no worse on any objective, with {in_sentence(first)} "
-                f"{amount(scope, first, top[first])}"
-            )
-            words += f" against {amount(scope, first, own[first])}"
-            words += " (tied, within Monte Carlo error)." if abs(top[first] - own[first]) <= margin else "."
+            gains = "; ".join(_beside(scope, name, top, own) for name in signs)
+            words += f"{top['strategy']} is as good or better on every objective: {gains}."
         else:
             words += "No rule on the front is as good on every objective."
         entries.append((own["strategy"], words))
     title = f"The search found {len(found):,} rule{'s' * (len(found) != 1)} that nothing else tried can beat."
+    if detailed := [row for row in found if row["strategy"] in scope.families]:
+        words = f"The rest of this report covers the scenario's own strategies and {len(detailed):,} of those found."
+        entries.append(("In detail", words))
     yield Card("", title if found else "The search put no new rule on the front.", entries, "lead")
+
+
+def _beside(scope: Scope, name: str, found: Record, own: Record) -> str:
+    margin = Z_95 * hypot(*(row[f"{name}_standard_error"] or 0 for row in (found, own)))
+    words = f"{in_sentence(name)} {amount(scope, name, found[name])} against {amount(scope, name, own[name])}"
+    return words + " (tied)" * (abs(found[name] - own[name]) <= margin)

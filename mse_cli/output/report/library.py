@@ -10,6 +10,13 @@ from pathlib import Path
 
 from ..record import fingerprint
 
+# The bundle is stripped of its libraries' notices, so the report gives this one.
+NOTICE = (
+    "This file includes Vega, Vega-Lite and Vega-Embed, © University of Washington Interactive Data Lab (BSD 3-Clause "
+    "licence); parts of D3, © Mike Bostock (ISC licence); and their dependencies. The licences are with their "
+    "sources, at github.com/vega and github.com/d3."
+)
+
 
 @cache
 def chart_library() -> str:

@@ -4,13 +4,15 @@ from math import hypot
 from typing import Any
 
 from ...config.statistics import BOUNDS
-from ...config.threshold import Multiple, parse_threshold
+from ...config.threshold import Multiple, parse_threshold, resolve
+from ...performance.measures import satisfies
 from ...performance.statistics import Z_95
 from ...performance.wording import SIGNS, threshold_in_words
 from ..figures.scope import ALL, Scope
 from ..figures.wording import UNITS, in_sentence, is_number, shown
 
 MOST_GROUPS = 12
+PERCENT = {"probability": 100, "share of years": 100, "percent": 1}  # what turns each unit into percent
 Record = dict[str, Any]
 
 
@@ -22,10 +24,17 @@ def value_of(scope: Scope, strategy: str, statistic: str) -> Any:
     return scope.performance[ALL, strategy, statistic][0]
 
 
-def amount(scope: Scope, statistic: str, value: Any) -> str:
+def amount(scope: Scope, statistic: str, value: Any, gap: bool = False) -> str:
+    """With its unit. Chances are in percent, and a `gap` between percentages in points."""
+    if not is_number(value):
+        return "undefined"
     unit = scope.statistics[statistic]["unit"]
-    short = "" if unit == "share of years" else UNITS.get(unit, unit)
-    return f"{shown(value)}{'' if short in ('', '%') else ' '}{short}" if is_number(value) else "undefined"
+    if unit not in PERCENT:
+        return f"{shown(value)} {UNITS.get(unit, unit)}".strip()
+    percent = PERCENT[unit] * value
+    near_an_end = 0 < abs(percent) < 0.1 or 0 < abs(100 - percent) < 0.1
+    figure = f"{percent:z,.{3 if near_an_end else 1}f}".rstrip("0").rstrip(".")
+    return figure + ("%" if not gap else " point" if figure == "1" else " points")
 
 
 def stated(scope: Scope, strategy: str, statistics: list[str]) -> str:
@@ -34,13 +43,28 @@ def stated(scope: Scope, strategy: str, statistics: list[str]) -> str:
     )
 
 
-def threshold_words(scope: Scope, statistic: str, value: Any) -> str:
-    """A multiple of a reference point comes with its value, at the models' weighted mean."""
-    threshold = parse_threshold(value)
-    if not isinstance(threshold, Multiple):
-        return threshold_in_words(threshold)
-    point = sum(weight * scope.points[model, threshold.of] for model, weight in scope.weights(ALL).items())
-    return f"{threshold_in_words(threshold)} = {amount(scope, statistic, threshold.factor * point)}"
+def level(scope: Scope, threshold: Any, model: str = ALL) -> float:
+    """A threshold of the scenario as a number, for a view of the operating models."""
+    return float(resolve(parse_threshold(threshold), lambda name: scope.mean_point(model, name)))
+
+
+def threshold_words(scope: Scope, statistic: str, value: Any, gap: bool = False) -> str:
+    """A multiple of a reference point comes with its value."""
+    threshold, unit = parse_threshold(value), scope.statistics[statistic]["unit"]
+    if isinstance(threshold, Multiple):
+        return f"{threshold_in_words(threshold)} ({amount(scope, statistic, level(scope, value), gap)})"
+    if unit in PERCENT:
+        return f"{threshold_in_words(PERCENT[unit] * threshold)}{' points' if gap else '%'}"
+    return f"{threshold_in_words(threshold)} {UNITS.get(unit, unit)}".strip()
+
+
+def misses(scope: Scope, requirements: list[Record], statistic: str, value: float, model: str = ALL) -> bool:
+    return any(
+        not satisfies(value, key, level(scope, entry[key], model))
+        for entry in requirements
+        for key in BOUNDS
+        if entry["statistic"] == statistic and entry.get(key) is not None
+    )
 
 
 def bounds(scope: Scope, requirements: list[Record]) -> str:

@@ -18,6 +18,11 @@ def _statistics(scope: Scope) -> dict[str, dict[str, Any]]:
     return dict(list(scope.statistics.items())[:MOST_COLUMNS])
 
 
+def _long(scope: Scope) -> bool:
+    """Whether a table of comparisons starts folded, and so is printed only once opened."""
+    return len(scope.items) > 15 or len(scope.statistics) > 8
+
+
 def _heads(scope: Scope) -> list[Cell]:
     return [
         Cell(f"{with_unit(name, row['unit'])}\N{NO-BREAK SPACE}{ARROWS[row['prefer']]}".strip(), hint=row["meaning"])
@@ -112,7 +117,9 @@ def differences(scope: Scope) -> Iterator[Grid]:
                 lines.append(Line([text(item, "strong"), text(own["baseline"][0]), *cells], item))
         if lines:
             heads = [Cell("Strategy", "text"), Cell("Baseline", "text"), *_heads(scope)]
-            yield Grid("Differences between strategies", heads, lines, caption, "differences", position, True, "wide")
+            yield Grid(
+                "Differences between strategies", heads, lines, caption, "differences", position, _long(scope), "wide"
+            )
 
 
 def _difference(value: Any, lower: Any, upper: Any) -> Cell:
@@ -130,13 +137,18 @@ def worst_models(scope: Scope) -> Iterator[Grid]:
         for value, model, regret, best in zip(
             *(own[c] for c in ("value", "worst_operating_model", "regret", "best_strategy")), strict=True
         ):
-            hint = f"{shown(regret)} behind {best}, the best in that model"
-            cells.append(numeric(value, style="two", hint=hint)._replace(text=f"{shown(value)}\n{model}"))
+            words = f"{shown(value)}\n{model}\n{f'regret {shown(regret)}' if regret else 'no regret'}"
+            cells.append(numeric(value, style="two", hint=f"The best in that model is {best}")._replace(text=words))
         lines.append(Line([text(item, "strong"), *cells[:MOST_COLUMNS]], item))
     if lines:
         heads = [Cell("Strategy", "text"), *(Cell(with_unit(name, scope.statistics[name]["unit"])) for name in names)]
-        caption = "The worst value of each statistic in any operating model, robustness tests included, and that model."
-        yield Grid("Each strategy in its worst operating model", heads, lines, caption, "regret", None, True, "wide")
+        caption = (
+            "The worst value of each statistic in any operating model, robustness tests included, and that model. "
+            "Regret is how far it lies behind the best strategy there."
+        )
+        yield Grid(
+            "Each strategy in its worst operating model", heads, lines, caption, "regret", None, _long(scope), "wide"
+        )
 
 
 def diagnostics(scope: Scope) -> Iterator[Grid]:

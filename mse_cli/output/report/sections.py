@@ -15,6 +15,7 @@ from . import projection_tables as tables
 from .answer import answer
 from .blocks import Block, Bullets, Card, Section, Text, plain_grid, text
 from .kobe_tables import kobe_matrices, kobe_statistics
+from .library import NOTICE
 
 MOST_ROWS = 1000
 MOST_NOTES = 40
@@ -190,7 +191,8 @@ def _published(scope: Scope) -> Section:
     }
     heads |= {"within": "Within tolerance", "status": "Status", "note": "Note"}
     rows = [
-        row | {"percent": row["relative_difference"] and f"{row['relative_difference']:+z.1%}"[:-1]} for row in rows
+        row | {"percent": row["relative_difference"] and f"{row['relative_difference']:+z.1%}"[:-1].replace("-", "−")}
+        for row in rows
     ]
     caption = "A calibrated row was used to fit the inputs, so its agreement is not evidence."
     caption += f" The first {MOST_ROWS:,} cells are listed; published.csv has all." * (len(rows) > MOST_ROWS)
@@ -222,5 +224,6 @@ def _rerun(scope: Scope) -> Section:
             Text(f"mse run scenario.yaml --out rerun{plugins}", "command"),
             Text(f"Seed {record['seed']}. Made with {versions}.", "caption"),
             *plain_grid("Input files", inputs, {"file": "File", "hash": "SHA-256 starts with"}, folded=True),
+            Text(NOTICE, "caption"),
         ],
     )
