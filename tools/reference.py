@@ -19,8 +19,9 @@ from mse_cli.studies.kinds import KINDS, study
 
 INTRODUCTION = """# Scenario reference
 
-A key in **bold** is required. In a heading, `NAME` stands for a name of your own. [Writing scenarios](scenarios.md) explains
-values at age, thresholds, overlays and grids. `make docs` makes this page from the schema.
+A key in **bold** is required. In a heading, `NAME` stands for a name of your own.
+[Writing scenarios](scenarios.md) explains values at age, thresholds, overlays and grids.
+`make docs` makes this page from the schema.
 """
 # Sections that can stand under many keys. Any other is headed by the first key that takes it.
 FORMS = {
