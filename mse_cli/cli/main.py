@@ -1,6 +1,7 @@
 """The `mse` command. Each command imports what it needs when it runs, so that --help is quick."""
 
 import functools
+import gc
 import io
 import os
 import sys
@@ -26,6 +27,7 @@ from .tune import tune
 
 MOST_PROBLEMS = 50
 INTERRUPTED = 130
+COLLECT_AFTER = 50_000  # new objects; at Python's own 700, collecting takes a fifth of a short run
 
 app = typer.Typer(
     help="Management strategy evaluation for fisheries, from one YAML file.",
@@ -89,9 +91,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that lacks a character shows a stand-in
             stream.reconfigure(errors="replace")
+    gc.set_threshold(COLLECT_AFTER)
     try:
         app(prog_name="mse")
     except SystemExit as ending:
+        gc.freeze()  # nothing is worth collecting on the way out
         if ending.code == INTERRUPTED:  # a thread that is compiling cannot be asked to stop
             sys.stdout.flush()
             os._exit(INTERRUPTED)

@@ -13,15 +13,15 @@ from .compiler import inner
 from .lanes import LANES, at, survival_and_death
 
 TOLERANCE = 1e-11  # on each group's F, relative
-MAX_ITERATIONS = 20_000  # one group needs about three; fleets that compete at a very high F need many
+MAX_ITERATIONS = 20_000  # one group needs two or three; fleets that compete at a very high F need many
 FULL_STEPS = 40  # after these, steps are shortened: fleets that compete can otherwise swing for ever
 SHORT_STEP = 0.5
 TINY = 1e-280
 
 # The rows of a tile's `lane` array.
 CATCH_TARGET, F_TARGET, F_AT_AGE, SLOPE_AT_AGE, SLOPE, TOTAL_F, CATCH, INVERSE_RATE = range(8)
-SHARE_IN_REACH, F_WEIGHT, NEXT_F, CHANGE, ELASTICITY, TOTAL = range(8, 14)
-LANE_ROWS = 14
+SHARE_IN_REACH, F_WEIGHT, NEXT_F, CHANGE, ELASTICITY, TOTAL, BEND_AT_AGE, BEND = range(8, 16)
+LANE_ROWS = 16
 
 
 class Fishery(NamedTuple):
@@ -65,6 +65,7 @@ def first_guess(fishery: Fishery, tile: int, numbers: Array, rate: Array, lane: 
         x = x if x < 0.5 else 0.5
         lane[ELASTICITY, j] = (3.0 - 4.0 * x) / (3.0 - x)
         lane[TOTAL_F, j] = 0.0
+        lane[BEND, j] = 0.0
 
 
 @inner
@@ -85,6 +86,7 @@ def evaluate(
             rate[g, j] = 0.0
     for j in range(LANES):
         lane[SLOPE, j] = 0.0
+        lane[BEND, j] = 0.0
     for a in range(rows):
         fishing_at_age(fishery, tile, f, rows, a, lane)
         for j in range(LANES):
@@ -94,12 +96,17 @@ def evaluate(
             present = dead * inverse_z
             survival[a, j] = alive
             mean[a, j] = numbers[a, j] * present
-            lane[SLOPE_AT_AGE, j] = numbers[a, j] * (alive - present) * (lane[F_AT_AGE, j] * inverse_z)
+            fished = lane[F_AT_AGE, j] * inverse_z
+            slope = numbers[a, j] * (alive - present) * fished  # F × d mean / dF
+            lane[SLOPE_AT_AGE, j] = slope
+            # F × d² (F × mean) / dF²
+            lane[BEND_AT_AGE, j] = 2.0 * slope * (1.0 - fished) - numbers[a, j] * alive * lane[F_AT_AGE, j] * fished
         for g in range(groups):
             for j in range(LANES):
                 weight = at(fishery.yield_weight, tile, g * rows + a, j)
                 rate[g, j] += weight * mean[a, j]
                 lane[SLOPE, j] += weight * f[g, j] * lane[SLOPE_AT_AGE, j]
+                lane[BEND, j] += weight * f[g, j] * lane[BEND_AT_AGE, j]
     for j in range(LANES):
         lane[CATCH, j] = 0.0
         lane[TOTAL_F, j] = 0.0
@@ -109,7 +116,9 @@ def evaluate(
             lane[TOTAL_F, j] += f[g, j]
     for j in range(LANES):
         elasticity = 1.0 + lane[SLOPE, j] / (lane[CATCH, j] + TINY)  # d ln catch / d ln F
-        lane[ELASTICITY, j] = elasticity if elasticity > 1e-4 else 1e-4
+        elasticity = elasticity if elasticity > 1e-4 else 1e-4
+        lane[ELASTICITY, j] = elasticity
+        lane[BEND, j] /= 2.0 * elasticity * lane[CATCH, j] * lane[TOTAL_F, j] + TINY  # catch'' / 2 catch'
 
 
 @inner
@@ -127,8 +136,9 @@ def improve(
 ) -> bool:
     """Move each unsolved lane's F on, and say whether any moved. A solved lane is left as it is.
 
-    The groups' mix of F follows from their shares and present catch rates. The total takes a Newton step,
-    which converges from below since catch is concave in F; from above it may fall by 90% at most.
+    The groups' mix of F follows from their shares and present catch rates. The total takes Halley's step,
+    kept within a factor of 2 of Newton's. At half pace it so converges from below, since catch is concave in F.
+    From above it may fall by 90% at most.
     """
     groups = len(f)
     for j in range(LANES):
@@ -150,7 +160,10 @@ def improve(
             lane[F_WEIGHT, j] += mix[g, j] * at(fishery.f_weight, tile, g, j)
     for j in range(LANES):
         total, mean_rate = lane[TOTAL_F, j], lane[SHARE_IN_REACH, j] / lane[INVERSE_RATE, j] + TINY
-        for_catch = total + (lane[CATCH_TARGET, j] / mean_rate - total) / lane[ELASTICITY, j]
+        newton = (lane[CATCH_TARGET, j] / mean_rate - total) / lane[ELASTICITY, j]
+        divisor = 1.0 + newton * lane[BEND, j]
+        divisor = divisor if divisor > 0.5 else 0.5
+        for_catch = total + newton / (divisor if divisor < 2.0 else 2.0)
         for_catch = for_catch if for_catch > 0.1 * total else 0.1 * total
         for_f = lane[F_TARGET, j] / (lane[F_WEIGHT, j] + TINY)
         wanted = for_catch if for_catch < for_f else for_f

@@ -2,12 +2,14 @@
 
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,10 +25,24 @@ SOURCES = zlib.crc32(b"".join(path.read_bytes() for path in sorted(Path(__file__
 def compiled(function: Function) -> Function:
     """A kernel that Python calls: compiled on first use, and cached if any cache folder can be written."""
     function.__qualname__ += f"_{SOURCES:08x}"
-    try:
-        return cast(Function, numba.njit(cache=True, **OPTIONS)(function))
-    except RuntimeError:  # numba found nowhere to write
-        return cast(Function, numba.njit(**OPTIONS)(function))
+    kernel = numba.njit(**OPTIONS)(function)
+    with suppress(RuntimeError):  # numba found nowhere to write
+        kernel._cache = _QuickCache(function)
+    return cast(Function, kernel)
+
+
+class _QuickCache(FunctionCache):
+    """numba's own cache first imports all that compiling could need, scipy.linalg too: a quarter of a short run.
+
+    Our compiled code needs only numba's memory allocator.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with suppress(Exception):  # these are numba's internals; its own way below is slower, but always right
+            rtsys.initialize(target_context)
+            if (found := self._load_overload(sig, target_context)) is not None:
+                return found
+        return super().load_overload(sig, target_context)
 
 
 def inner(function: Function) -> Function:
