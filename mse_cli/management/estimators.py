@@ -46,10 +46,10 @@ def _as_f(harvest_rate: Array) -> Array:
 @ESTIMATORS.add()
 def shortcut(evidence: Evidence, slope_years: SlopeYears = 5) -> Estimates:
     """The true SSB and F, times `errors.ssb_estimate` and `errors.f_estimate`. Its level is SSB."""
-    values: OnDemand = OnDemand(
+    values = OnDemand(
         "estimate",
         {
-            "level": lambda: values["ssb"],
+            "level": "ssb",
             "ssb": lambda: evidence.assessed_ssb(1)[0],
             "f": evidence.assessed_f,
             "slope": lambda: np.nan_to_num(log_slope(evidence.assessed_ssb(slope_years))),

@@ -22,9 +22,9 @@ def read_only(values: Array) -> Array:
 
 
 class OnDemand(Mapping[str, Array]):
-    """Named arrays, each computed when it is first asked for."""
+    """Named arrays, each computed when it is first asked for. A source may be the name of another."""
 
-    def __init__(self, what: str, sources: Mapping[str, Callable[[], Array]], cure: str = "") -> None:
+    def __init__(self, what: str, sources: Mapping[str, Callable[[], Array] | str], cure: str = "") -> None:
         self.what, self.sources, self.cure = what, sources, cure
         self.used: dict[str, Array] = {}
 
@@ -32,7 +32,8 @@ class OnDemand(Mapping[str, Array]):
         if name not in self.used:
             if name not in self.sources:
                 raise Unavailable(f'there is no {self.what} "{name}". {suggestion(name, self)} {self.cure}'.strip())
-            self.used[name] = read_only(self.sources[name]())
+            source = self.sources[name]
+            self.used[name] = self[source] if isinstance(source, str) else read_only(source())
         return self.used[name]
 
     def __contains__(self, name: object) -> bool:

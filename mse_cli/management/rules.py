@@ -1,4 +1,7 @@
-"""The harvest rules. A function listed here is at once a choice in scenarios and an entry in the reference."""
+"""The harvest rules. A function listed here is at once a choice in scenarios and an entry in the reference.
+
+Any float parameter may arrive as an array, with a value for each replicate: see `side_by_side`.
+"""
 
 from typing import Annotated, Literal
 
@@ -116,7 +119,10 @@ def hockey_stick(
     intensity = minimum + (1 - minimum) * slope
     if f is not None:
         return Advice(f=f * intensity)
-    return Advice(catch=intensity * (catch if catch is not None else (harvest_rate or 0.0) * seen.ssb))
+    if harvest_rate is not None:
+        return Advice(catch=intensity * (harvest_rate * seen.ssb))
+    assert catch is not None
+    return Advice(catch=intensity * catch)
 
 
 @RULES.add(exactly_one=[("f", "catch")])

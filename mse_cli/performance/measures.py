@@ -25,10 +25,10 @@ def satisfies(values: Any, bound: str, threshold: Any) -> Any:
     return values < threshold - margin if bound == "below" else values >= threshold - margin
 
 
-def own_parameter(strategy: Strategy, name: str) -> float | Multiple | None:
+def own_parameter(strategy: Strategy, name: str) -> float | Array | Multiple | None:
     """The value of `strategy.<parameter>`, if the strategy has such a number."""
     value = strategy.parameters.get(name.removeprefix(OWN_PARAMETER))
-    return value if isinstance(value, int | float | Multiple) else None
+    return value if isinstance(value, int | float | np.ndarray | Multiple) else None
 
 
 class Measures:

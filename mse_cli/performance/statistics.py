@@ -5,7 +5,7 @@ Their variance gives the standard error, and their differences that of a paired 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -22,25 +22,31 @@ EXACT_QUANTILES = 100_000  # replicates of each model that a statistic's quantil
 
 @dataclass(frozen=True)
 class Request:
-    """A statistic to tally under `key`, with the values of the first `kept` replicates."""
+    """A statistic to tally under `key`."""
 
     key: str
     statistic: Statistic
     window: slice  # positions of its years
-    kept: int
+    kept: int  # the first replicates, whose values are kept
+    paired: int  # the first replicates, whose influence values outlast the estimate
 
     @classmethod
-    def of(cls, key: str, statistic: Statistic, years: range, managed: range, kept: int) -> Self:
+    def of(cls, key: str, statistic: Statistic, years: range, managed: range, kept: int, paired: bool) -> Self:
+        """`paired` keeps single replicates' values even for a plain mean, as differences and box plots need."""
         first, last = statistic.years or (managed[0], managed[-1])
-        if statistic.over_replicates != "mean" and statistic.first == "years":
-            kept = max(kept, EXACT_QUANTILES)
-        return cls(key, statistic, slice(first - years[0], last - years[0] + 1), kept)
+        needed = kept
+        if statistic.first == "years":
+            needed = kept * paired if statistic.over_replicates == "mean" else max(kept, EXACT_QUANTILES)
+        return cls(key, statistic, slice(first - years[0], last - years[0] + 1), needed, kept * paired)
 
-    def tally(self, measures: Measures, first_replicate: int) -> dict[str, Array]:
+    def values(self, measures: Measures) -> Array:
+        """Years × replicates; one row where the years are reduced first."""
         if self.statistic.first == "years":
-            values = measures.over_years(self.statistic, self.window, self.statistic.over_years)[None]
-        else:
-            values = (measures.excess if self.statistic.condition_last else measures.of)(self.statistic)[self.window]
+            return measures.over_years(self.statistic, self.window, self.statistic.over_years)[None]
+        whole = (measures.excess if self.statistic.condition_last else measures.of)(self.statistic)
+        return np.asarray(whole[self.window])
+
+    def tally(self, values: Array, first_replicate: int) -> dict[str, Array]:
         block = {}
         if self.statistic.over_replicates == "mean":
             block[f"{JOIN}moments {self.key}"] = moments(values)
@@ -74,16 +80,24 @@ def _with_error(value: float, replicates: int, influence: list[Array]) -> Estima
 
 
 def estimate(request: Request, tallies: Sequence[Tally], weights: Sequence[float]) -> Estimate:
-    """The statistic over these models, whose weights add up to 1."""
+    """The statistic over the pooled replicates of these models, whose weights add up to 1."""
+    whole = _pooled(request, tallies, weights)
+    return replace(whole, influence=[part[: request.paired].copy() for part in whole.influence])
+
+
+def averaged(parts: Sequence[Estimate], weights: Sequence[float]) -> Estimate:
+    """The weighted mean of single models' estimates."""
+    weighted = list(zip(weights, parts, strict=True))
+    return Estimate(
+        weighted_mean([part.value for part in parts], weights),
+        sum((weight * part.standard_error) ** 2 for weight, part in weighted) ** 0.5,
+        parts[0].replicates,
+        [weight * influence for weight, part in weighted for influence in part.influence],
+    )
+
+
+def _pooled(request: Request, tallies: Sequence[Tally], weights: Sequence[float]) -> Estimate:
     statistic = request.statistic
-    if statistic.over_models == "averaged" and len(tallies) > 1:
-        parts = [(weight, estimate(request, [tally], [1.0])) for tally, weight in zip(tallies, weights, strict=True)]
-        return Estimate(
-            weighted_mean([part.value for _, part in parts], weights),
-            sum((weight * part.standard_error) ** 2 for weight, part in parts) ** 0.5,
-            parts[0][1].replicates,
-            [weight * influence for weight, part in parts for influence in part.influence],
-        )
     samples = [tally.joined(request.key) for tally in tallies if request.kept]
     if statistic.over_replicates == "mean":
         counts, means, variances = zip(*(combined(t.joined(f"moments {request.key}")) for t in tallies), strict=True)

@@ -26,6 +26,11 @@ class Streams:
     seed: int
     model: str
     replicates: range
+    copies: int = 1  # of the block, end to end, for strategies that run side by side
+
+    @property
+    def size(self) -> int:
+        return self.copies * len(self.replicates)
 
     def generators(self, source: str) -> list[np.random.Generator]:
         keys = _key(self.model), _key(source)
@@ -37,13 +42,16 @@ class Streams:
     def choose(self, source: str, count: int) -> np.ndarray:
         """For each replicate, a whole number below `count`."""
         chunks = [generator.integers(count, size=CHUNK) for generator in self.generators(source)]
-        return np.concatenate(chunks)[: len(self.replicates)]
+        return self._copied(np.concatenate(chunks))
+
+    def in_turn(self, count: int) -> np.ndarray:
+        """For each replicate, its own number, starting again at `count`."""
+        return self._copied(np.array(self.replicates) % count)
 
     def multipliers(self, source: str, error: Error | None, steps: int, start: int = 0) -> Array:
         """bias × exp(x − σ²/2), steps × replicates, where x is AR(1) with marginal sd σ from step `start`."""
-        shape = steps, len(self.replicates)
         if error is None or not (error.log_sd or error.last_residual):
-            return np.broadcast_to(error.bias if error else 1.0, shape)
+            return np.broadcast_to(error.bias if error else 1.0, (steps, self.size))
         sigma, rho = error.log_sd, error.autocorrelation
         chunks = [generator.standard_normal((steps, CHUNK)) for generator in self.generators(source)]
         x = np.concatenate(chunks, axis=1)
@@ -55,4 +63,8 @@ class Streams:
                     x[step] = rho * previous + np.sqrt(1 - rho**2) * x[step]
                 previous = x[step]
         x -= sigma**2 / 2
-        return np.asarray((error.bias * np.exp(x, out=x))[:, : shape[1]])
+        return self._copied(error.bias * np.exp(x, out=x))
+
+    def _copied(self, chunks: np.ndarray) -> np.ndarray:
+        values = chunks[..., : len(self.replicates)]
+        return values if self.copies == 1 else np.tile(values, self.copies)

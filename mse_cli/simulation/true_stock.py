@@ -30,7 +30,7 @@ class TrueStock:
     """
 
     def __init__(self, model: Model, streams: Streams, years_remembered: int) -> None:
-        settings, years, size = model.settings, len(model.years), len(streams.replicates)
+        settings, years, size = model.settings, len(model.years), streams.size
         self.model, self.size = model, size
         self.ages, self.sexes = settings.stock.ages, settings.stock.sexes
         self.spawns_at_start = settings.stock.spawning_time == 0
@@ -59,7 +59,7 @@ class TrueStock:
         draws, count = self.model.settings.draws, len(self.model.settings.variants)
         if draws is None:
             return np.zeros(1, dtype=int)
-        return streams.choose("draws", count) if draws.order == "random" else np.array(streams.replicates) % count
+        return streams.choose("draws", count) if draws.order == "random" else streams.in_turn(count)
 
     def drawn(self, values: Array) -> Array:
         """Each replicate's draw of the values; one for all, where the model has no draws."""

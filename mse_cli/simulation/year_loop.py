@@ -25,11 +25,10 @@ class Projection:
 
 
 def project(
-    model: Model, strategies: Sequence[Strategy], seed: int, replicates: range, may_stop: Callable[[], None]
+    model: Model, strategies: Sequence[Strategy], streams: Streams, may_stop: Callable[[], None]
 ) -> Iterator[Projection]:
     """Run each strategy from one history, on the same draws. `may_stop` raises to end the run early."""
     settings = model.settings
-    streams = Streams(seed, settings.same_draws_as or settings.name, replicates)
     longest_lag = max(strategy.timing.data_lag + strategy.timing.management_lag for strategy in strategies)
     stock = TrueStock(model, streams, longest_lag + 1 + (settings.stock.spawning_time > 0))
     monitoring = Monitoring(stock, streams)

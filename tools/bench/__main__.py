@@ -91,4 +91,4 @@ if __name__ == "__main__":
     for part in [PARTS[name] for name in sys.argv[1:] or PARTS]:
         print(f"\n{part.__doc__}")
         for what, figure in part():
-            print(f"  {what:<34}{figure}", flush=True)
+            print(f"  {what:<40}{figure}", flush=True)

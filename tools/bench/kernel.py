@@ -11,11 +11,12 @@ from mse_cli.arrays import Array
 from mse_cli.kernel.catch_equation import TOLERANCE, Fishery
 from mse_cli.kernel.compiler import OPTIONS
 from mse_cli.kernel.year_step import OUT_GROUPS, step_year
+from mse_cli.studies.projection.blocks import BLOCK
 
 from . import stock
 from .timing import best_of
 
-REPLICATES = 4096
+REPLICATES = BLOCK
 
 
 @numba.njit

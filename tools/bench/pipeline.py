@@ -17,6 +17,13 @@ from .timing import best_of
 CONFIGS = Path(__file__).parents[2] / "configs"
 THREE_MODELS = CONFIGS / "bigeye_three_om.yaml"
 BARE_IMPORT = "import numpy, numba, typer, yaml, pydantic, rich"
+# A process's peak memory starts from its parent's, so a small process stands between.
+WATCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def seconds_to_run(config: Path, overrides: dict[str, Any], threads: int = 1, repeats: int = 3) -> float:
@@ -52,15 +59,10 @@ def command(*arguments: object, cold: bool = False) -> tuple[float, float]:
     """Wall seconds and peak GiB of `python ARGUMENTS`, in a folder of its own. `cold` starts with no cache."""
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if cold else {})
-        start, quiet = time.perf_counter(), subprocess.DEVNULL
-        process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)], cwd=folder, env=environment, stdout=quiet, stderr=quiet
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise RuntimeError(f"{arguments} ended with exit {process.returncode}")
-        return time.perf_counter() - start, usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
+        watched = [sys.executable, "-c", WATCHER, sys.executable, *map(str, arguments)]
+        seconds, peak = map(float, subprocess.check_output(watched, cwd=folder, env=environment).split())
+        return seconds, peak / (2**30 if sys.platform == "darwin" else 2**20)
 
 
 def run_command(config: Path, *options: object, cold: bool = False) -> tuple[float, float]:

@@ -1,21 +1,23 @@
 """The unit of work: some strategies on one block of one model's replicates, reduced as soon as they finish."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...config.strategy import Strategy
+from ...management.side_by_side import form_of, side_by_side
 from ...performance.measures import Measures
 from ...performance.statistics import Request
 from ...population.model import Model
 from ...simulation.execution import Arrays
-from ...simulation.streams import CHUNK
+from ...simulation.streams import CHUNK, Streams
 from ...simulation.year_loop import project
 from .details import Details
 
-# Fixed, so that sums are taken in the same order on every machine. A block's arrays stay near the cache.
-BLOCK = 16 * CHUNK
+# Fixed, so that sums are taken in the same order on every machine. A block's arrays stay near the cache,
+# where rows whose length is a power of two would compete for the same places.
+BLOCK = 15 * CHUNK
 STRATEGIES_PER_TASK = 32
 
 
@@ -24,6 +26,7 @@ class Block:
     model: Model
     model_position: int
     strategies: dict[int, Strategy]  # by position in the scenario
+    at_once: bool  # the strategies run side by side, not in turn
     seed: int
     replicates: range
     requests: Sequence[Request]
@@ -34,14 +37,21 @@ class Block:
         return f"{self.model_position}-{min(self.strategies)}-{self.replicates.start}-{self.replicates.stop}"
 
     def run(self, may_stop: Callable[[], None] = lambda: None) -> list[Arrays]:
-        results = []
+        strategies, copies, settings = list(self.strategies.values()), 1, self.model.settings
+        if self.at_once:
+            strategies, copies = [side_by_side(strategies, len(self.replicates))], len(strategies)
+        streams = Streams(self.seed, settings.same_draws_as or settings.name, self.replicates, copies)
+        results, first = [], self.replicates.start
         with np.errstate(all="ignore"):  # an extinct stock has indices and estimates of 0 or NaN
-            for projection in project(self.model, list(self.strategies.values()), self.seed, self.replicates, may_stop):
+            for projection in project(self.model, strategies, streams, may_stop):
                 measures = Measures(projection)
-                arrays = self.details.tally(projection, measures, self.replicates.start) if self.details else {}
+                tallies = [
+                    self.details.tally(projection, measures, first) if self.details else {} for _ in range(copies)
+                ]
                 for request in self.requests:
-                    arrays |= request.tally(measures, self.replicates.start)
-                results.append(arrays)
+                    for arrays, values in zip(tallies, np.hsplit(request.values(measures), copies), strict=True):
+                        arrays |= request.tally(values, first)
+                results += tallies
         return results
 
 
@@ -53,14 +63,29 @@ def blocks(
     requests: Sequence[Request],
     details: Details | None,
 ) -> list[Block]:
-    """A strategy that fits a model is slow enough for a task of its own; the others share their draws."""
-    fitted = [i for i, strategy in enumerate(strategies) if strategy.estimator.model == "production"]
-    quick = sorted(set(range(len(strategies))) - set(fitted))
-    groups = [quick[i : i + STRATEGIES_PER_TASK] for i in range(0, len(quick), STRATEGIES_PER_TASK)]
-    groups += [[position] for position in fitted]
+    groups = list(_groups(strategies, 1 if details else BLOCK // replicates))
     return [
-        Block(model, position, {i: strategies[i] for i in group}, seed, span, requests, details)
+        Block(model, position, {i: strategies[i] for i in group}, at_once, seed, span, requests, details)
         for span in (range(start, min(start + BLOCK, replicates)) for start in range(0, replicates, BLOCK))
         for position, model in enumerate(models)
-        for group in groups
+        for group, at_once in groups
     ]
+
+
+def _groups(strategies: Sequence[Strategy], room: int) -> Iterator[tuple[list[int], bool]]:
+    """The strategies of each task, and whether they run side by side, for which a block has `room`.
+
+    A strategy that fits a model is slow enough for a task of its own; the others share their draws.
+    """
+    forms: dict[Hashable, list[int]] = {}
+    for position, strategy in enumerate(strategies):
+        if strategy.estimator.model == "production":
+            yield [position], False
+        else:
+            forms.setdefault(form_of(strategy) if room > 1 else position, []).append(position)
+    in_turn = [alike[0] for alike in forms.values() if len(alike) == 1]
+    for start in range(0, len(in_turn), STRATEGIES_PER_TASK):
+        yield in_turn[start : start + STRATEGIES_PER_TASK], False
+    for alike in (alike for alike in forms.values() if len(alike) > 1):
+        for start in range(0, len(alike), room):
+            yield alike[start : start + room], True

@@ -31,11 +31,12 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
         counts = listed([f"{name(r)} ({r['failed_decisions']:,} of {r['decisions']:,})" for r in failed])
         yield f"Decisions failed, and the last advice was kept, under {counts}. See diagnostics.csv."
     if any(record["history_years_short"] for record in records):
-        yield "Shortfall: a catch in the history could not always be taken at max_f. Check it against the starting stock."
+        yield "Shortfall: a catch in the history could not always be taken at max_f. Check it and the starting stock."
     if any(record["unsolved"] for record in records):
         yield "The fleets' F did not converge in some years, so catch shares there are inexact. See diagnostics.csv."
     if replicates < FEW_REPLICATES:
-        yield f"Standard errors from {replicates} replicate{'s' * (replicates > 1)} are unreliable; from one, they are 0."
+        few = f"{replicates} replicates are unreliable" if replicates > 1 else "1 replicate are shown as 0"
+        yield f"Standard errors from {few}."
     if replicates > (kept := scenario.output.quantile_replicates):
         yield (
             f"Yearly quantiles and the spread of paired differences come from the first {kept:,} replicates of each "

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ...config.statistics import Statistic
 from ...config.strategy import Strategy
-from ...performance.statistics import Estimate, Request, estimate
+from ...performance.statistics import Estimate, Request, averaged, estimate
 from ...performance.tally import Tally
 from ...simulation.execution import Execution
 from .blocks import blocks
@@ -24,7 +24,12 @@ class Evaluation:
     def estimate(self, strategy: str, request: str, view: str = ALL) -> Estimate:
         """A statistic by its request's key, for `all` or for one operating model."""
         if (key := (strategy, request, view)) not in self._estimates:
-            self._estimates[key] = estimate(self.requests[request], *self.weighted(strategy, view))
+            tallies, weights = self.weighted(strategy, view)
+            if len(tallies) > 1 and self.requests[request].statistic.over_models == "averaged":
+                models = map(self.setup.label, self.setup.views[view])
+                self._estimates[key] = averaged([self.estimate(strategy, request, m) for m in models], weights)
+            else:
+                self._estimates[key] = estimate(self.requests[request], tallies, weights)
         return self._estimates[key]
 
     def weighted(self, strategy: str, view: str) -> tuple[list[Tally], list[float]]:
@@ -33,11 +38,8 @@ class Evaluation:
 
 
 def request_for(setup: Setup, statistic: Statistic, key: str | None = None, paired: bool = True) -> Request:
-    """`paired` keeps single replicates' values, which paired differences and box plots need."""
-    scenario = setup.scenario
-    needs_values = paired or statistic.first == "replicates" or statistic.over_replicates != "mean"
-    kept = scenario.output.quantile_replicates if needs_values else 0
-    return Request.of(key or statistic.name, statistic, scenario.years.all, scenario.managed_years, kept)
+    scenario, kept = setup.scenario, setup.scenario.output.quantile_replicates
+    return Request.of(key or statistic.name, statistic, scenario.years.all, scenario.managed_years, kept, paired)
 
 
 def evaluate(
