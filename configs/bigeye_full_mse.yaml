@@ -2,7 +2,7 @@
 #
 # The paper's models start in 2009 and have no past, but an assessment needs one. So these start in 1975,
 # unfished, and follow an assumed history of F: a straight rise to a peak in 2000, then a straight line to the
-# stated F of 2009. Each model's peak is calibrated so that its mean SSB in 2009 is within 2% of the stated one.
+# stated F of 2009. Each model's peak is calibrated so that its mean SSB in 2009 is within 3% of the stated one.
 extends: bigeye_three_om_as_described.yaml
 title: Indian Ocean bigeye tuna, a full MSE on three operating models
 notes:

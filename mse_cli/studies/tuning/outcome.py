@@ -42,7 +42,7 @@ class Outcome:
     def _name_is_stale(self) -> bool:
         """Whether the name holds the value from before tuning, as one from a grid does."""
         old = self.goal.strategy.parameters.get(self.goal.axis.parameter)
-        numbers = map(float, re.findall(r"[0-9]+(?:\.[0-9]+)?", self.goal.strategy.name))
+        numbers = [float(text) for text in re.findall(r"[0-9]+(?:\.[0-9]+)?", self.goal.strategy.name)]
         return old in numbers and old != self.solution.value
 
     def _trial(self, value: float) -> str:
