@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from statistics import NormalDist
 from typing import Any
@@ -86,23 +86,26 @@ def _close(ours: Any, theirs: Any, relative: float, absolute: float) -> bool:
 def _paired_rows(
     ours: Mapping[str, Table], expected: Mapping[str, Table], found: Differences
 ) -> Iterator[tuple[str, str, Record, Record]]:
-    """The table's name, the row's label, and its values in each run. What only one run has is noted."""
+    """The table's name, the row's label, and its values in each run. What only one run has is noted.
+
+    A further column of ours is not: a later release may add some, and users' stored results must still pass.
+    """
     for name, theirs in expected.items():
         if name not in ours:
             found.absent.append(f"{name}.csv is missing")
             continue
         table = ours[name]
-        found.absent += _unmatched(f"{name}.csv: column", table.columns, theirs.columns)
+        found.absent += _only_in(theirs.columns, table.columns, f"{name}.csv: column", "is missing")
         keys = list(table.columns[: table.keys])
         if set(keys) <= set(theirs.columns):
             our_rows, their_rows = _by_key(table, keys), _by_key(theirs, keys)
-            found.absent += _unmatched(f"{name}.csv: row", our_rows, their_rows)
+            found.absent += _only_in(their_rows, our_rows, f"{name}.csv: row", "is missing")
+            found.absent += _only_in(our_rows, their_rows, f"{name}.csv: row", "is not expected")
             yield from ((name, row, our_rows[row], their) for row, their in their_rows.items() if row in our_rows)
 
 
-def _unmatched(what: str, ours: Any, theirs: Any) -> list[str]:
-    missing = [f'{what} "{name}" is missing' for name in theirs if name not in ours]
-    return missing + [f'{what} "{name}" is not expected' for name in ours if name not in theirs]
+def _only_in(these: Iterable[str], those: Container[str], what: str, fault: str) -> list[str]:
+    return [f'{what} "{name}" {fault}' for name in these if name not in those]
 
 
 def _by_key(table: Table, keys: list[str]) -> dict[str, Record]:

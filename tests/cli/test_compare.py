@@ -194,6 +194,14 @@ def test_a_few_stored_files_guard_a_study(saved, tmp_path, name, old, new, messa
     assert code == 1 and message in said
 
 
+def test_a_column_that_was_not_stored_is_no_difference(saved, tmp_path):
+    folder, stored = saved("a"), tmp_path / "stored"
+    stored.mkdir()
+    lines = (folder / "summary.csv").read_text(encoding="utf-8").splitlines()
+    (stored / "summary.csv").write_text("\n".join(line.rpartition(",")[0] for line in lines), encoding="utf-8")
+    assert compared(folder, stored)[0] == 0
+
+
 def test_comparing_nothing_is_an_error(saved, tmp_path):
     folder, stored = saved("a", published="paper.csv"), tmp_path / "stored"
     stored.mkdir()
