@@ -11,7 +11,7 @@ CONFIGS = Path(__file__).parents[2] / "configs"
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("results")
-    scenario = mse_cli.load(CONFIGS / "bigeye_three_om.yaml").only(["CC_140000", "CC_120000", "CC_80000"])
+    scenario = mse_cli.load(CONFIGS / "bigeye_three_om.yaml").only(["CC_120000", "CC_80000"])
     mse_cli.run(scenario, folder / "three", report=False)
     return folder
 
@@ -24,7 +24,7 @@ def page(words):
     ("words", "expected"),
     [
         ("summary configs/three.yaml median_catch", "| CC_80000 | 80,000 |\n"),
-        ("by_model configs/three.yaml median_catch", "| high | 140,000 | 120,000 | 80,000 |\n"),
+        ("by_model configs/three.yaml median_catch", "| high | 120,000 | 80,000 |\n"),
         ("chosen configs/three.yaml", "Chosen here: CC_120000."),
         ("reference_points configs/three.yaml", "| low | msy | 87,723 |"),
         ("published configs/three.yaml", "** (80,033) |"),

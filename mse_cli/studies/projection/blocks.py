@@ -45,9 +45,9 @@ class Block:
         with np.errstate(all="ignore"):  # an extinct stock has indices and estimates of 0 or NaN
             for projection in project(self.model, strategies, streams, may_stop):
                 measures = Measures(projection)
-                tallies = [
-                    self.details.tally(projection, measures, first) if self.details else {} for _ in range(copies)
-                ]
+                tallies: list[Arrays] = [{} for _ in range(copies)]
+                if self.details:
+                    tallies = [self.details.tally(projection, measures, first)]
                 for request in self.requests:
                     for arrays, values in zip(tallies, np.hsplit(request.values(measures), copies), strict=True):
                         arrays |= request.tally(values, first)
