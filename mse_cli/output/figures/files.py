@@ -32,7 +32,7 @@ def _caption(scope: Scope, figure: Figure, model: int, choices: Mapping[str, int
     """With what the report's menus would show."""
     parts = []
     if len(scope.models) > 1 and not figure.every_model and "model" in figure.data["rows"][0]:
-        parts.append(f"{scope.model_label(scope.models[model])}.")
+        parts.append(f"{'Operating model ' if model else ''}{scope.model_label(scope.models[model])}.")
     for control in figure.controls:
         if control.name == "average":
             parts.append(f"{list(control.options.values())[choices.get(control.name, control.default)]} by year.")

@@ -99,6 +99,7 @@ def kobe_summary(scope: Scope) -> Figure:
         plane.ground("SSB / SSBmsy", "F / Fmsy", 8),
         layer("rule", {"x": "x_low", "x2": "x_high", "y": "y"}, color=INK, opacity=0.25),
         layer("rule", {"y": "y_low", "y2": "y_high", "x": "x"}, color=INK, opacity=0.25),
+        point_labels(width, height, max(map(len, scope.items)), END["x"], f"0.8 * {END['y']}"),
         layer(
             "circle",
             {"x": "x", "y": "y", "tooltip": tooltip},
@@ -108,7 +109,6 @@ def kobe_summary(scope: Scope) -> Figure:
             stroke="white",
             strokeWidth=1,
         ),
-        point_labels(width, height, max(map(len, scope.items)), END["x"], f"0.8 * {END['y']}"),
     ]
     caption = (
         "Left of 1 the stock is overfished; above 1 there is overfishing; green is neither. Each point is a "

@@ -146,8 +146,9 @@ def _scatter(
             layer("rule", {"y": "y_low", "y2": "y_high", "x": "x"}, color=GREY),
         ),
         layer("point", points, stroke="white", strokeWidth=0.7, opacity=0.9),
-        point_labels(width, HEIGHT, longest, *spans),
     ]
+    # A label must not hide one of a few points, nor many points a label.
+    layers.insert(2 if crowded else 1, point_labels(width, HEIGHT, longest, *spans))
     options = {row["name"]: spoken(row["name"]) for row in statistics}
     return Figure(
         name,

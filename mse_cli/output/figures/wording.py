@@ -22,9 +22,8 @@ def spoken(name: str) -> str:
 
 def in_sentence(name: str) -> str:
     words = spoken(name)
-    return (
-        words[0].lower() + words[1:] if words != name and words[1:2].islower() and not words.startswith("Fm") else words
-    )
+    ordinary = words != name and words[1:2].islower() and not re.match(r"Fm|Prob\d", words)
+    return words[0].lower() + words[1:] if ordinary else words
 
 
 def with_unit(name: str, unit: str | None) -> str:

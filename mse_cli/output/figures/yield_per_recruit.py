@@ -249,8 +249,6 @@ def _narrowing(scope: Scope) -> Figure:
         "color": legend_of(rows),
     }
     spec = {"layer": [layer("line", encoding, {"flatten": ["x", "y"]}, point=True)]}
-    caption = (
-        "One input at a time is made more certain. The line that falls furthest to the left is the input worth most."
-    )
+    caption = "One input at a time is made more certain. The lowest line on the left is the input most worth knowing."
     figure = Figure("narrowing", "Which input is worth knowing better", caption, spec, {"rows": rows})
     return figure.in_panels(scope.items, columns=3, shape=0.55, below="Share of the input's spread that is left")

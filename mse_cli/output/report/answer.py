@@ -35,7 +35,7 @@ def answer(scope: Scope) -> list[Block]:
             if weighted > 1
             else (f"This section is for the operating model {next(iter(scope.weights(ALL)))}")
         )
-        note += f", without the {tests} robustness test{'s' * (tests > 1)}" if tests else ""
+        note += f", without the {tests} robustness test{'s' * (tests > 1)} unless named" if tests else ""
         blocks.append(Text(f"{note}. An average can hide a bad result in one model, so look at each.", "caption"))
     return blocks
 

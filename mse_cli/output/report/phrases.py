@@ -32,9 +32,15 @@ def amount(scope: Scope, statistic: str, value: Any, gap: bool = False) -> str:
     if unit not in PERCENT:
         return f"{shown(value)} {UNITS.get(unit, unit)}".strip()
     percent = PERCENT[unit] * value
-    near_an_end = 0 < abs(percent) < 0.1 or 0 < abs(100 - percent) < 0.1
-    figure = f"{percent:z,.{3 if near_an_end else 1}f}".rstrip("0").rstrip(".")
-    return figure + ("%" if not gap else " point" if figure == "1" else " points")
+    if 0 < percent < 0.1:
+        figure = "under 0.1"
+    elif 99.9 < percent < 100:  # a small risk is not rounded to none
+        figure = "over 99.9"
+    else:
+        figure = f"{percent:z,.1f}".removesuffix(".0")
+    if gap:
+        return f"{figure} point{'s' * (figure != '1')}"
+    return f"{figure}%{' of years' * (unit == 'share of years')}"
 
 
 def stated(scope: Scope, strategy: str, statistics: list[str]) -> str:

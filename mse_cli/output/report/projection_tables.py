@@ -137,7 +137,7 @@ def worst_models(scope: Scope) -> Iterator[Grid]:
         for value, model, regret, best in zip(
             *(own[c] for c in ("value", "worst_operating_model", "regret", "best_strategy")), strict=True
         ):
-            words = f"{shown(value)}\n{model}\n{f'regret {shown(regret)}' if regret else 'no regret'}"
+            words = f"{shown(value)}\nin {model}\n{f'regret {shown(regret)}' if regret else 'no regret'}"
             cells.append(numeric(value, style="two", hint=f"The best in that model is {best}")._replace(text=words))
         lines.append(Line([text(item, "strong"), *cells[:MOST_COLUMNS]], item))
     if lines:

@@ -136,7 +136,8 @@ def _yield_per_recruit(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Secti
 def _catch_only(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
     status, categories = scope.records("status"), scope.records("categories")
     worst = next(row for row in categories if row["category"] == "red")
-    lead = f"{worst['species_count']:,} of {len(status):,} species screen as overfished and subject to overfishing."
+    count = worst["species_count"]
+    lead = f"{count:,} of {len(status):,} species screen{'s' * (count == 1)} as overfished and subject to overfishing."
     cards = [
         Card(
             f"{row['species_count']:,} species, {row['catch_share'] or 0:.0%} of the last year's catch",
