@@ -27,8 +27,8 @@ class Tally:
 
     def joined(self, name: str) -> Array:
         parts = self._parts[JOIN + name]
-        if len(parts) > 1:
-            parts[:] = [np.concatenate(parts, axis=-1)]
+        if len(parts) > 1:  # the list is replaced, not changed, since another thread may be reading it
+            parts = self._parts[JOIN + name] = [np.concatenate(parts, axis=-1)]
         return parts[0]
 
     def has(self, name: str) -> bool:

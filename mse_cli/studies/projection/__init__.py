@@ -37,4 +37,4 @@ def check(scenario: ProjectionScenario) -> Results:
 
 
 def run(scenario: ProjectionScenario, execution: Execution) -> Results:
-    return results_of(evaluate_fully(set_up(scenario), execution))
+    return results_of(evaluate_fully(set_up(scenario), execution), execution)

@@ -39,8 +39,8 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
         yield f"Standard errors from {few}."
     if replicates > (kept := scenario.output.quantile_replicates):
         yield (
-            f"Yearly quantiles and the spread of paired differences come from the first {kept:,} replicates of each "
-            "model (output.quantile_replicates). Means and probabilities use all."
+            f"Yearly quantiles, box plots and the spread of paired differences come from the first {kept:,} replicates "
+            "of each model (output.quantile_replicates). Means and probabilities use all."
         )
     if replicates > EXACT_QUANTILES and any(s.over_replicates != "mean" for s in scenario.statistics):
         yield f"Statistics that are quantiles over replicates come from the first {EXACT_QUANTILES:,} of each model."

@@ -36,7 +36,8 @@ def distributions(evaluation: Evaluation) -> Table:
         for strategy in evaluation.tallies:
             tallies, weights = evaluation.weighted(strategy, view)
             for name in names:
-                spread = quantiles([tally.joined(name)[0] for tally in tallies], weights, list(PERCENTILES.values()))
+                samples = [tally.joined(name)[0, : evaluation.requests[name].paired] for tally in tallies]
+                spread = quantiles(samples, weights, list(PERCENTILES.values()))
                 table.rows.append((view, strategy, name, *spread.tolist()))
     return table
 

@@ -29,7 +29,7 @@ def run_to_precision(scenario: ProjectionScenario, execution: Execution, precisi
         if worst <= precision or replicates == most:
             break
         replicates = min(math.ceil(replicates * MARGIN * min(worst / precision, 3) ** 2), most)
-    results = results_of(evaluation)
+    results = results_of(evaluation, execution)
     if worst > precision:
         reached = f"At the cap of {most:,} replicates the largest standard error of a probability is {worst:.2g}"
         results.warnings.append(f"{reached}, not {precision:g}. Raise --max-replicates.")

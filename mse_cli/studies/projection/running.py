@@ -1,7 +1,11 @@
 """A full run of a projection, to its tables."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 from ...simulation.execution import Execution
-from ..results import Results
+from ..results import Results, Table
 from . import comparison_tables, kobe_tables, model_tables, performance_tables, rule_tables, yearly_tables
 from .caveats import run_warnings
 from .details import Details
@@ -26,8 +30,13 @@ def evaluate_fully(setup: Setup, execution: Execution) -> Evaluation:
     return evaluate(setup, scenario.strategies, requests, execution, details=_details(setup), **settings)
 
 
-def results_of(evaluation: Evaluation) -> Results:
+def results_of(evaluation: Evaluation, execution: Execution) -> Results:
     setup, details = evaluation.setup, _details(evaluation.setup)
+    trajectories: Callable[[], Table] = partial(yearly_tables.trajectories, evaluation, details)
+    if execution.threads > 1:  # its sorting takes as long as all the other tables, and frees the GIL
+        beside = ThreadPoolExecutor(1)
+        trajectories = beside.submit(trajectories).result
+        beside.shutdown(wait=False)
     choice = comparison_tables.selection(evaluation)
     tables = {
         "summary": performance_tables.summary(evaluation),
@@ -39,7 +48,6 @@ def results_of(evaluation: Evaluation) -> Results:
         "selection": choice,
         "differences": comparison_tables.differences(evaluation, choice),
         "regret": comparison_tables.regret(evaluation),
-        "trajectories": yearly_tables.trajectories(evaluation, details),
         "sample": yearly_tables.sample(evaluation, details),
         "final_status": yearly_tables.final_status(evaluation, details),
         "decisions": yearly_tables.decisions(evaluation),
@@ -51,6 +59,7 @@ def results_of(evaluation: Evaluation) -> Results:
         "stock_recruitment": model_tables.stock_recruitment(setup),
         "strategies": rule_tables.strategies(setup),
         "rule_shapes": rule_tables.rule_shapes(setup),
+        "trajectories": trajectories(),
     }
     warnings = [
         *input_warnings(setup.scenario, setup.models),
