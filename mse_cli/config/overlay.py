@@ -38,8 +38,11 @@ def _is_written_out(node: dict[Any, Any]) -> bool:
     return any(key == "values" or str(key).isdecimal() for key in node)
 
 
-def overlay(base: Any, top: Any) -> Any:
-    """Mappings merge key by key, and null removes a key. Any other value replaces the old one."""
+def overlay(base: Any, top: Any, inherits: bool = False) -> Any:
+    """Mappings merge key by key, and null removes a key. Any other value replaces the old one.
+
+    A named item `inherits`: it is later laid over other values, so a null for a key that it lacks is kept for those.
+    """
     if not isinstance(top, dict):
         return top
     if (
@@ -53,12 +56,14 @@ def overlay(base: Any, top: Any) -> Any:
         base = PlacedDict(place_of(top))
     merged = pick(base, [key for key in base if not _displaced(key, top)])
     for key, value in top.items():
-        if value is None:
+        if value is None and inherits and key != "grid" and merged.get(key) is None:
+            merged.put(key, None, place_of(top, key))
+        elif value is None:
             merged.pop(key, None)
             merged.places.pop(key, None)
         else:
             below = None if key in ("by_year", "grid") else base.get(key)
-            merged.put(key, overlay(below, value), place_of(top, key))
+            merged.put(key, overlay(below, value, inherits and key != "grid"), place_of(top, key))
     return merged
 
 
@@ -74,7 +79,7 @@ def _amended(items: list[Any], changes: dict[Any, Any]) -> PlacedList:
         if position not in by_position:
             amended.put(item, place_of(items, position))
         elif by_position[position] is not None:
-            amended.put(overlay(item, by_position[position]), place_of(items, position))
+            amended.put(overlay(item, by_position[position], inherits=True), place_of(items, position))
     for name, change in changes.items():
         if name not in names:
             if change is None:
@@ -89,32 +94,32 @@ def _displaced(key: Any, top: dict[Any, Any]) -> bool:
     return any(top.get(rival) is not None for rival in RIVALS.get(key, ()))
 
 
-def with_value(node: Any, path: str, value: Any, place: Place) -> Any:
+def with_value(node: Any, path: str, value: Any, place: Place, inherits: bool = False) -> Any:
     """A copy of `node` with `value` laid over the dotted `path`. List items go by name or position."""
     if path.count(".") > limits.NESTING:
         raise refuse(place, f"The key is nested more than {limits.NESTING} deep. Shorten it.")
     if isinstance(node, list):
         position, rest = _item(node, path, place)
-        changed = PlacedList(place_of(node))
+        changed, named = PlacedList(place_of(node)), position in _names(node).values()
         for i, item in enumerate(node):
             if i != position:
                 changed.put(item, place_of(node, i))
             elif rest:
-                changed.put(with_value(item, rest, value, place), place_of(node, i))
-            else:
-                changed.put(overlay(item, value), place)
+                changed.put(with_value(item, rest, value, place, named), place_of(node, i))
+            elif value is not None or not named:
+                changed.put(overlay(item, value, named), place)
         return changed
     if not isinstance(node, dict):
         node = PlacedDict(place)
     key, rest = _split(path, [str(key) for key in node])
     if rest:
         merged = pick(node, node)
-        below = with_value(node.get(key), rest, value, place)
+        below = with_value(node.get(key), rest, value, place, inherits and key != "grid")
         merged.put(key, below, place_of(node, key) if key in node else place)
         return merged
     top = PlacedDict(place)
     top.put(key, value, place)
-    return overlay(node, top)
+    return overlay(node, top, inherits)
 
 
 def _split(path: str, names: list[str]) -> tuple[str, str]:
