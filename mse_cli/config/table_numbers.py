@@ -17,6 +17,10 @@ PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
 
+class Stored(str):
+    """A number that a workbook holds as one. Unlike a cell of text, its point is never in doubt."""
+
+
 def is_missing(cell: str) -> bool:
     return cell.casefold() in MISSING
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from . import limits
 from .problems import InputError, Place, refuse, suggestion
 from .table_layout import SAMPLE, fold, header_and_body, text_rows
-from .table_numbers import PLAIN, is_missing, marks_shown, readings
+from .table_numbers import PLAIN, Stored, is_missing, marks_shown, readings
 from .text import UNREADABLE, decode, read_bytes
 
 __all__ = ["InputTable", "fold", "read_table"]
@@ -101,9 +101,8 @@ class InputTable:
     def _plain_numbers(self, name: str, cells: list[str]) -> dict[str, str]:
         """The cells that are numbers, as Python writes them. One column has one decimal mark."""
         different = dict.fromkeys(cells)
-        # A workbook's own numbers always come with a point; only those typed as text are in doubt.
-        certain = self.separator is None or (self._usual_mark == "." and all(map(PLAIN.fullmatch, different)))
-        plain = {cell: cell for cell in different if PLAIN.fullmatch(cell)} if certain else {}
+        certain = self._usual_mark == "." and all(map(PLAIN.fullmatch, different))
+        plain = {cell: str(cell) for cell in different if certain or isinstance(cell, Stored)}
         found = {cell: ways for cell in different if cell not in plain and (ways := readings(cell))}
         mark = self.decimal or next((mark for ways in found.values() if len(ways) == 1 for mark in ways), None)
         for cell, ways in found.items():
@@ -124,7 +123,7 @@ class InputTable:
         """The mark that the table suggests. It can settle 1,234 as a decimal, but never as thousands."""
         if self.decimal:
             return self.decimal
-        shown = marks_shown({cell for row in self.rows[:SAMPLE] for cell in row})
+        shown = marks_shown({cell for row in self.rows[:SAMPLE] for cell in row if not isinstance(cell, Stored)})
         if self.separator == "," and shown != {","}:
             return "."
         if not shown:

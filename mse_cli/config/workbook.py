@@ -14,7 +14,7 @@ import openpyxl
 from . import limits
 from .problems import InputError, refuse, suggestion
 from .table_layout import SAMPLE, Row, Tidied, fold, matches
-from .table_numbers import readings
+from .table_numbers import Stored, readings
 
 # Programs other than spreadsheets save a formula without its value, and the cell would pass for empty.
 UNCALCULATED = re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
@@ -71,9 +71,13 @@ def _score(rows: list[list[str]], expect: Sequence[str]) -> tuple[int, bool, boo
 def _rows(sheet: Any, path: Path) -> Iterator[Row]:
     sheet.reset_dimensions()  # the size that a file states is often wrong
     tidied, cells = Tidied(), 0
+
+    def cell(value: Any) -> str:
+        return Stored(value) if isinstance(value, float) else "" if value is None else tidied[str(value)]
+
     for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         cells += len(values)
         if line > limits.TABLE_ROWS or cells > limits.TABLE_CELLS:
             raise refuse(path, "The sheet has more rows or cells than the limit. Keep only those needed.")
-        if any(row := ["" if value is None else tidied[str(value)] for value in values]):
+        if any(row := list(map(cell, values))):
             yield line, row
