@@ -4,7 +4,6 @@ import json
 import math
 import os
 import time
-import zipfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -39,11 +38,13 @@ class Checkpoints:
             return None
         try:
             with (self.folder / name).open("rb") as file, np.load(file, allow_pickle=False) as saved:
+                if saved.zip.testzip():  # NumPy would stop at the length that a damaged header states, unchecked
+                    return None
                 layout, values = json.loads(saved["layout"].tobytes()), saved["values"]
             sizes = [math.prod(shape) for shapes in layout for shape in shapes.values()]
             parts = iter(np.split(values, np.cumsum(sizes)[:-1]))
             result = [{name: next(parts).reshape(shape) for name, shape in shapes.items()} for shapes in layout]
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        except Exception:  # damage can show anywhere in zipfile or NumPy
             return None
         return result
 
