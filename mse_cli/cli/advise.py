@@ -1,5 +1,6 @@
 """`mse advise`"""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
@@ -36,29 +37,41 @@ def advise(
     """Apply a scenario's strategy to real data, and print the next TAC with its steps."""
     from ..config.real_data import RealData
     from ..config.table_reader import read_table
-    from ..management.record import STEPS
     from ..studies import advice
-    from ..studies.results import Table
     from .working import working
 
     scenario = options.projection_from(config, settings, plugin)
     strategies = (scenario.only(only) if only else scenario).strategies
     if decimal not in (None, ".", ","):
         raise refuse("--decimal", "The decimal mark is . or ,")
+    if last_tac is not None and not math.isfinite(last_tac):
+        raise refuse("--last-tac", "Give the TAC in tonnes, such as 1400.")
     real = RealData(read_table(data, expect=["year", "catch"], sheet=sheet, encoding=encoding, decimal=decimal))
     with working():
         results = [advice.advise(scenario, strategy, real, last_tac, year) for strategy in strategies]
     for strategy, (steps, _) in zip(strategies, results, strict=True):
-        first = int(steps["year"])
-        period = f"{first}" + (f" to {first + strategy.timing.cycle - 1}" if strategy.timing.cycle > 1 else "")
-        shown = [step for step in steps if step not in ("year", "failed")]
-        rows = [(STEPS[s], f"{steps[s]:.0f}" if s == "data_year" else number(steps[s])) for s in shown]
-        print_table(Table(["step", "value"], 1, list(rows)), strategy.name)
-        result = f"a TAC of {number(steps['tac'])} t" if "tac" in steps else f"an F of {number(steps['f'])}"
-        say(f"Advice for {period}: {result}.\n", "bold")
+        _show(strategy.name, strategy.timing.cycle, steps)
     for warning in dict.fromkeys(warning for _, warnings in results for warning in warnings):
         warn(warning)
     if failed := [s.name for s, (steps, _) in zip(strategies, results, strict=True) if steps["failed"]]:
         raise RunError(
             f"The estimator or rule failed for {', '.join(failed)}, so the last advice stands. Check the data."
         )
+
+
+def _show(name: str, cycle: int, steps: dict[str, float]) -> None:
+    from ..management.record import STEPS
+    from ..studies.results import Table
+
+    first = int(steps["year"])
+    period = f"{first} to {first + cycle - 1}" if cycle > 1 else f"{first}"
+    # An index may be on any scale, so small values keep three digits too.
+    figures = {step: f"{value:.3g}" if abs(value) < 0.1 else number(value) for step, value in steps.items()}
+    figures["data_year"] = f"{steps['data_year']:.0f}"
+    rows = [(STEPS[step], figure) for step, figure in figures.items() if step not in ("year", "failed")]
+    print_table(Table(["step", "value"], 1, list(rows)), name)
+    if "tac" in steps:
+        result = f"a TAC of {figures['tac']} t"
+    else:
+        result = f"an F of {figures['f']}" if "f" in steps else "the F in force"
+    say(f"Advice for {period}: {result}.\n", "bold")

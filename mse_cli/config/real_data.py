@@ -8,6 +8,7 @@ from .table_reader import InputTable
 from .values import keyed_column
 
 USUAL_INDEX_HEADERS = ("cpue", "index")
+LATEST_YEAR = 9999
 
 
 @dataclass
@@ -20,6 +21,9 @@ class RealData:
     def series(self, column: str) -> dict[int, float]:
         """The column's values by year, in order, without its gaps."""
         cells = sorted(keyed_column(self.table, "year", column).items())
+        latest, (_, row) = cells[-1]
+        if latest > LATEST_YEAR:
+            raise refuse(self.table.place(row), f"{latest} is not a year. Write it with four digits.")
         return {year: value for year, (value, _) in cells if value is not None}
 
     def index_column(self, name: str, is_only_index: bool) -> str:

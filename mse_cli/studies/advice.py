@@ -70,14 +70,20 @@ def advise(
     years, indices = range(data.first_year, year - delay + 1), list(scenario.operating_models[0].data.indices)
     evidence = RealEvidence(data, year, years, last_ssb_year, setup.believed_points(), indices)
 
-    warnings = []
+    from_catch = False
     if last_tac is None:
         tacs = [value for of, value in data.series("tac").items() if of < year] if data.has("tac") else []
         catches = [value for of, value in data.series("catch").items() if of < year]
-        last_tac = next(reversed(tacs or catches), None)
-        if not tacs:
-            warnings.append("The table has no TAC, so the last catch stands for it. Give --last-tac if it differs.")
+        last_tac, from_catch = next(reversed(tacs or catches), None), not tacs
     last: dict[Control, Array] = {} if last_tac is None else {"catch": np.array([last_tac])}
     decision = decide(strategy, evidence, last)
     values = decision_values(strategy, decision, 1)[:, 0].tolist()
-    return {step: value for step, value in zip(STEPS, values, strict=True) if not math.isnan(value)}, warnings
+    steps = {step: value for step, value in zip(STEPS, values, strict=True) if not math.isnan(value)}
+    if steps["failed"] and decision.control == "f":
+        del steps["f"]  # the F in force is not known here
+
+    warnings = [str(problem) for problem in scenario.context.warnings]
+    if from_catch and "previous_tac" in steps:
+        cure = "Give --last-tac if it differs."
+        warnings.append(f"The table has no TAC before {year}, so the last catch stands for it. {cure}")
+    return steps, warnings
