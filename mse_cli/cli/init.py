@@ -39,10 +39,11 @@ def init(
             raise refuse(target, "The scenario needs another file of this name. Choose another --out.")
         if not (path.is_file() and path.read_bytes() == data):  # an earlier `mse init` may have written it
             files[path] = data
-    if taken := [path for path in files if path.exists()]:
+    if taken := [path for path in files if path.exists() or path.is_symlink()]:
         message = "The file exists already, and is left as it is. Move it, or choose another --out."
         raise InputError(*(Problem(Place(str(path)), message) for path in taken))
     for path, data in files.items():
         write_new_file(path, data)
-    for line in [*(f"Wrote {path}" for path in files), f"Run it with: mse run {target}"]:
+    typed = f'"{target}"' if " " in str(target) else target
+    for line in [*(f"Wrote {path}" for path in files), f"Run it with: mse run {typed}"]:
         console.print(printable(line), soft_wrap=True)

@@ -56,6 +56,7 @@ def definitions() -> dict[str, Schema]:
 def scenario_schema() -> Schema:
     """For editors. No key is required, since a file may extend another; `mse check` has the last word."""
     found = definitions()
+    found.pop("Multiple", None)  # a threshold is written as text
     for part, catalogue in PARTS.items():
         schema = found[part.__name__]
         own = dict.fromkeys(schema["properties"], True)
@@ -104,11 +105,16 @@ def _when(key: str, value: str, schema: Schema) -> Schema:
 
 
 def _lenient(schema: Any) -> Any:
-    """Without required keys, the members of a union overlap, so `oneOf` becomes `anyOf`."""
+    """No key is required, null may remove any value, and a number may stand as text.
+
+    The members of a union then overlap, so `oneOf` becomes `anyOf`.
+    """
     if isinstance(schema, list):
         return list(map(_lenient, schema))
     if not isinstance(schema, dict):
         return schema
+    if isinstance(kind := schema.get("type"), str) and kind != "null":
+        schema = schema | {"type": [kind, *(["number"] if kind == "string" else []), "null"]}
     return {
         "anyOf" if key == "oneOf" else key: value if key in ("if", "default") else _lenient(value)
         for key, value in schema.items()
