@@ -24,7 +24,6 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
     context.years = years.all if years else None
     model_nodes = _expanded(document, "operating_models", context)
     if model_nodes:
-        _warn_of_overruled_options(pick(document, MODEL_KEYS), model_nodes, context)
         fleets, indices = _at(model_nodes[0], "fleets"), _at(model_nodes[0], "data", "indices") or {}
         context.fleets = list(fleets) if isinstance(fleets, dict) else None
         context.indices = list(indices) if isinstance(indices, dict) else None
@@ -79,23 +78,28 @@ def _expanded(document: dict[str, Any], key: str, context: Context) -> list[Any]
             raise refuse(place_of(document, key), f"{key} needs a list of one or more, such as [{example}].")
         base = pick(document, MODEL_KEYS if models else ["timing"])
         limit = limits.OPERATING_MODELS if models else limits.STRATEGIES
-        return expand_grids(entries, key.replace("_", " "), limit, base)
+        expanded = expand_grids(entries, key.replace("_", " "), limit, base)
+        _warn_of_overruled_options(
+            [base, *(without(entry, ["grid", "based_on"]) for entry in entries)], expanded, key, context
+        )
+        return expanded
     except InputError as error:
         context.problems += error.problems
         return []
 
 
-def _warn_of_overruled_options(base: dict[str, Any], models: list[Any], context: Context) -> None:
+def _warn_of_overruled_options(written: list[Any], expanded: list[Any], what: str, context: Context) -> None:
     def options(node: Any) -> set[Place]:
         if not isinstance(node, dict):
             return set()
         places = {place_of(node, key) for key, value in node.items() if not isinstance(value, dict)}
         return {place for place in places if place.source.startswith("--")}.union(*map(options, node.values()))
 
-    if given := options(base):
-        for place in sorted(given.difference(*map(options, models)), key=str):
-            cure = "Set it in a model, as operating_models.NAME.KEY."
-            context.warnings.append(Problem(place, f"has no effect: every operating model has its own value. {cure}"))
+    if given := set[Place]().union(*map(options, written)):
+        for place in sorted(given.difference(*map(options, expanded)), key=str):
+            cure = f"Set it in one, as {what}.NAME.KEY, or change the grid."
+            message = f"has no effect: the {what.replace('_', ' ')} have their own values. {cure}"
+            context.warnings.append(Problem(place, message))
 
 
 def _model(node: dict[str, Any], context: Context, models: int) -> OperatingModel | None:

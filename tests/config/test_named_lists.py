@@ -106,3 +106,11 @@ def test_a_set_that_every_model_overrules_is_pointed_out(mse, tmp_path, models, 
     result = mse("check", write(small(operating_models=models), tmp_path), "--set", "stock.natural_mortality=0.4")
     assert result.exit_code == 0
     assert ("--set stock.natural_mortality  has no effect" in result.stderr) == warns
+
+
+@pytest.mark.parametrize(("key", "warns"), [("strategies.0.f", True), ("strategies.0.timing.cycle", False)])
+def test_a_set_that_a_strategys_grid_overrules_is_pointed_out(mse, tmp_path, key, warns):
+    document = small(strategies=[strategy("constant_f", "F {f}", grid={"f": [0.1, 0.2]})])
+    result = mse("check", write(document, tmp_path), "--set", f"{key}=2")
+    assert result.exit_code == 0
+    assert (f"--set {key}  has no effect" in result.stderr) == warns
