@@ -98,8 +98,9 @@ def _group(scope: Scope, group: str, rows: list[Record]) -> Card:
         return Card(kicker, "What they miss" if single else "None meets the requirements", entries + doubt, "none")
     best = ranked[0]["strategy"]
     (rule,) = scope.records("strategies", strategy=best)
+    settings = "; ".join(rule[column] for column in ("parameters", "timing", "limits") if rule[column])
     entries = [
-        ("Rule", spoken(rule["rule"]) + (f" ({rule['parameters']})." if rule["parameters"] else ".")),
+        ("Rule", spoken(rule["rule"]) + (f" ({settings})." if settings else ".")),
         ("Result", sentence(stated(scope, best, _used(scope, "rank_by", "require")))),
     ]
     if tied := [row["strategy"] for row in rows if row["tied"]]:

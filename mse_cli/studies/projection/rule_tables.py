@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from ...arrays import Array
 from ...config.problems import RunError
-from ...config.section import plain
+from ...config.section import Section, plain
 from ...config.strategy import Strategy
 from ...management.decision import apply_rule
 from ...management.observations import Estimates, Observations, OnDemand, Unavailable
@@ -21,12 +21,20 @@ POINTS = 121
 
 
 def strategies(setup: Setup) -> Table:
-    table = Table(["strategy", "family", "rule", "estimator", "parameters"], 1)
+    table = Table(["strategy", "family", "rule", "estimator", "parameters", "timing", "limits"], 1)
     for strategy in setup.scenario.strategies:
-        values = {key: plain(value) for key, value in strategy.parameters.items() if value is not None}
-        parameters = ", ".join(f"{key}: {value}" for key, value in values.items())
-        table.rows.append((strategy.name, strategy.group, strategy.rule, strategy.estimator.model, parameters))
+        settings = map(_in_a_line, (strategy.parameters, _changed(strategy.timing), _changed(strategy.limits)))
+        table.rows.append((strategy.name, strategy.group, strategy.rule, strategy.estimator.model, *settings))
     return table
+
+
+def _changed(section: Section | None) -> dict[str, Any]:
+    """The settings that are not at their defaults."""
+    return {k: value for k, value in section if value != type(section).model_fields[k].default} if section else {}
+
+
+def _in_a_line(settings: Mapping[str, Any]) -> str | None:
+    return ", ".join(f"{key}: {plain(value)}" for key, value in settings.items() if value is not None) or None
 
 
 def rule_shapes(setup: Setup) -> Table:
