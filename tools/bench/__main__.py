@@ -4,6 +4,7 @@ import os
 import platform
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from mse_cli.simulation.execution import allowed_cores
@@ -12,6 +13,7 @@ from . import pipeline
 from .agepro import measure_agepro
 from .kernel import measure_kernels, vector_instructions
 from .production_fit import measure_production_fit, measure_shipped_fit
+from .timing import best_of
 from .tuning import measure_search, measure_tuning
 
 Figures = Iterator[tuple[str, str]]
@@ -37,11 +39,12 @@ def peers() -> Figures:
     """Whole runs of the benchmark stock on one thread, for a replicate-year"""
     executable, scalar = os.environ.get("AGEPRO"), measure_kernels()[1]
     for fleets, label in ((1, "one fleet"), (4, "four quotas")):
-        ours, ssb = pipeline.benchmark_stock(fleets, 200_000)
+        runs = [partial(pipeline.benchmark_stock, fleets, 200_000)]
+        runs += [partial(measure_agepro, Path(executable), fleets, 10_000 // fleets)] if executable else []
+        (ours, ssb), *peer = best_of(7, *runs)
         beside = f"; the scalar loop alone takes {scalar / ours:.1f} times that" if fleets == 1 else ""
         yield f"mse, {label}", nanoseconds(ours) + beside
-        if executable:
-            theirs, their_ssb = measure_agepro(Path(executable), fleets, 5_000)
+        for theirs, their_ssb in peer:
             agreement = f"final mean SSB {their_ssb:,.0f} t against our {ssb:,.0f} t"
             yield f"AGEPRO, {label}", f"{nanoseconds(theirs)}, {theirs / ours:.0f} times mse; {agreement}"
     if not executable:
@@ -50,11 +53,8 @@ def peers() -> Figures:
 
 def scale() -> Figures:
     """The three-model bigeye study"""
-    cost, speed_up = pipeline.marginal_cost(20_000, 100_000)
-    yield (
-        "a further replicate-year",
-        f"{nanoseconds(cost)}, {cost / measure_kernels()[0]:.2f} times the bare kernel",
-    )
+    cost, bare, speed_up = pipeline.marginal_cost(20_000, 100_000)
+    yield "a further replicate-year", f"{nanoseconds(cost)}, {cost / bare:.2f} times the kernel ({nanoseconds(bare)})"
     yield "two threads", f"{speed_up:.2f} times one, at 100,000 replicates"
     seconds, memory = pipeline.run_command(pipeline.THREE_MODELS, "--replicates", 100_000)
     yield "100,000 replicates", f"{seconds:.1f} s and {memory:.2f} GiB, with the report"
@@ -64,10 +64,10 @@ def scale() -> Figures:
 
 def start() -> Figures:
     """mse run configs/bigeye_tong2013.yaml, wall time"""
-    bare = min(pipeline.command("-c", pipeline.BARE_IMPORT)[0] for _ in range(7))
-    ours = min(pipeline.run_command(BIGEYE, "--no-report")[0] for _ in range(7))
+    runs = [partial(pipeline.run_command, BIGEYE, *options) for options in (["--no-report"], [])]
+    (bare, _), (ours, _), (reported, _) = best_of(7, partial(pipeline.command, "-c", pipeline.BARE_IMPORT), *runs)
     yield "compiled already, no report", f"{ours:.2f} s, {ours / bare:.1f} times a bare import ({bare:.2f} s)"
-    yield "the report adds", f"{min(pipeline.run_command(BIGEYE)[0] for _ in range(3)) - ours:.1f} s"
+    yield "the report adds", f"{reported - ours:.1f} s"
     yield "first run, compiling", f"{pipeline.run_command(BIGEYE, '--no-report', cold=True)[0]:.1f} s"
 
 

@@ -53,11 +53,9 @@ def measure_agepro(executable: Path, fleets: int, replicates: int) -> tuple[floa
         folder = Path(name)
         (folder / "case.inp").write_text(_input(fleets, replicates), encoding="ascii")
         (folder / "start.bsn").write_text(_line(stock.NUMBERS) + "\n", encoding="ascii")
-        times = []
-        for _ in range(3):
-            before = resource.getrusage(resource.RUSAGE_CHILDREN)
-            subprocess.run([executable.resolve(), "case.inp"], cwd=folder, check=True, capture_output=True, timeout=300)
-            after = resource.getrusage(resource.RUSAGE_CHILDREN)
-            times.append(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        subprocess.run([executable.resolve(), "case.inp"], cwd=folder, check=True, capture_output=True, timeout=300)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
         ssb = np.loadtxt(folder / "case.xx3")[:, -1].mean()
-    return min(times) / replicates / stock.YEARS, float(ssb)
+    used = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return used / replicates / stock.YEARS, float(ssb)

@@ -14,7 +14,7 @@ from mse_cli.kernel.year_step import OUT_GROUPS, step_year
 from mse_cli.studies.projection.blocks import BLOCK
 
 from . import stock
-from .timing import best_of
+from .timing import best_of, seconds
 
 REPLICATES = BLOCK
 
@@ -62,13 +62,19 @@ def measure_kernels() -> tuple[float, float]:
     """Seconds for a replicate-year: the kernel, and the scalar loop. They must agree."""
     arguments = _arguments()
     fishery, numbers, survivors = arguments[0], arguments[6].T.copy(), np.empty_like(arguments[6].T.copy())
-    kernel = best_of(200, lambda: step_year(*arguments))
-    scalar = best_of(
-        30,
-        lambda: scalar_step(numbers, fishery.mortality, fishery.selectivity, stock.WEIGHT / 1000, stock.TAC, survivors),
+    plain = numbers, fishery.mortality, fishery.selectivity, stock.WEIGHT / 1000, stock.TAC, survivors
+    kernel, scalar = best_of(
+        60, lambda: seconds(lambda: step_year(*arguments)), lambda: seconds(lambda: scalar_step(*plain))
     )
     np.testing.assert_allclose(arguments[-2], survivors.T, rtol=1e-9)
     return kernel / REPLICATES, scalar / REPLICATES
+
+
+def sustained_kernel() -> float:
+    """The kernel's seconds for a replicate-year over a second or so, which no quiet instant can flatter."""
+    arguments, calls = _arguments(), 1000
+    step_year(*arguments)
+    return seconds(lambda: [step_year(*arguments) for _ in range(calls)]) / calls / REPLICATES
 
 
 def vector_instructions() -> tuple[int, int]:

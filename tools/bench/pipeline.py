@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,8 @@ import mse_cli
 from mse_cli.config.yaml_writer import dump_yaml
 
 from . import stock
-from .timing import best_of
+from .kernel import sustained_kernel
+from .timing import best_of, seconds
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 THREE_MODELS = CONFIGS / "bigeye_three_om.yaml"
@@ -26,11 +28,10 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 """
 
 
-def seconds_to_run(config: Path, overrides: dict[str, Any], threads: int = 1, repeats: int = 3) -> float:
+def seconds_to_run(config: Path, overrides: dict[str, Any], threads: int = 1) -> float:
     """From the YAML file to the written folder, in this process. Processor time on one thread, else wall time."""
     with tempfile.TemporaryDirectory() as folder:
-        return best_of(
-            repeats,
+        return seconds(
             lambda: mse_cli.run(mse_cli.load(config, overrides), folder, threads=threads, report=False),
             time.process_time if threads == 1 else time.perf_counter,
         )
@@ -41,18 +42,21 @@ def benchmark_stock(fleets: int, replicates: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder) / "stock.yaml"
         config.write_text(dump_yaml(stock.scenario(fleets) | {"replicates": replicates}), encoding="utf-8")
-        (ssb,) = (
-            mse_cli.run(mse_cli.load(config)).tables["trajectories"].column("mean", quantity="ssb", year=stock.YEARS)
-        )
-        return seconds_to_run(config, {}) / replicates / stock.YEARS, ssb
+        start = time.process_time()
+        results = mse_cli.run(mse_cli.load(config), Path(folder) / "results", threads=1, report=False)
+        used = time.process_time() - start
+    (ssb,) = results.tables["trajectories"].column("mean", quantity="ssb", year=stock.YEARS)
+    return used / replicates / stock.YEARS, ssb
 
 
-def marginal_cost(fewer: int, more: int) -> tuple[float, float]:
-    """On the three-model study: seconds for each further replicate-year, and the speed-up of two threads."""
+def marginal_cost(fewer: int, more: int) -> tuple[float, float, float]:
+    """On the three-model study: seconds for each further replicate-year, the kernel's, and two threads' speed-up."""
     scenario: Any = mse_cli.load(THREE_MODELS)
     years = len(scenario.operating_models) * len(scenario.strategies) * len(scenario.managed_years)
-    short, long = (seconds_to_run(THREE_MODELS, {"replicates": count}) for count in (fewer, more))
-    return (long - short) / (more - fewer) / years, long / seconds_to_run(THREE_MODELS, {"replicates": more}, threads=2)
+    sizes = ((fewer, 1), (more, 1), (more, 2))
+    runs = [partial(seconds_to_run, THREE_MODELS, {"replicates": count}, threads) for count, threads in sizes]
+    short, long, on_two, kernel = best_of(3, *runs, sustained_kernel)
+    return (long - short) / (more - fewer) / years, kernel, long / on_two
 
 
 def command(*arguments: object, cold: bool = False) -> tuple[float, float]:
@@ -61,8 +65,8 @@ def command(*arguments: object, cold: bool = False) -> tuple[float, float]:
         environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if cold else {})
         environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         watched = [sys.executable, "-c", WATCHER, sys.executable, *map(str, arguments)]
-        seconds, peak = map(float, subprocess.check_output(watched, cwd=folder, env=environment).split())
-        return seconds, peak / (2**30 if sys.platform == "darwin" else 2**20)
+        wall, peak = map(float, subprocess.check_output(watched, cwd=folder, env=environment).split())
+        return wall, peak / (2**30 if sys.platform == "darwin" else 2**20)
 
 
 def run_command(config: Path, *options: object, cold: bool = False) -> tuple[float, float]:
@@ -79,12 +83,8 @@ def growth(replicates: int) -> dict[str, float]:
             "strategies": [{"name": "{number}", "rule": "constant_catch", "grid": {"catch": [9e4] * strategies}}],
             "operating_models": {"name": "{number}", "grid": {"max_f": [5] * models}},
         }
-        return seconds_to_run(CONFIGS / "bigeye_tong2013_as_described.yaml", settings, repeats=2)
+        return seconds_to_run(CONFIGS / "bigeye_tong2013_as_described.yaml", settings)
 
-    base = sized(5, 3, replicates)
-    times = {
-        "replicates": (5, 3, 10 * replicates),
-        "strategies": (50, 3, replicates),
-        "models": (5, 30, replicates),
-    }
-    return {name: sized(*size) / base for name, size in times.items()}
+    sizes = {"replicates": (5, 3, 10 * replicates), "strategies": (50, 3, replicates), "models": (5, 30, replicates)}
+    base, *times = best_of(2, *(partial(sized, *size) for size in [(5, 3, replicates), *sizes.values()]))
+    return {name: longer / base for name, longer in zip(sizes, times, strict=True)}

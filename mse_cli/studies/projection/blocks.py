@@ -17,7 +17,7 @@ from .details import Details
 
 # Fixed, so that sums are taken in the same order on every machine. A block's arrays stay near the cache,
 # where rows whose length is a power of two would compete for the same places.
-BLOCK = 15 * CHUNK
+BLOCK = 31 * CHUNK
 STRATEGIES_PER_TASK = 32
 
 
