@@ -74,6 +74,7 @@ def step_year(
 
     Fills `survivors` (next year's numbers, but for recruits) and `outcome`, whose SSB is set only where
     spawning follows the start of the year. Returns the number of replicates that fell short of their catch.
+    Where only the catch is wanted, `survivors` may have no rows, and `outcome` none for the fleets.
     """
     rows, replicates = numbers.shape
     fleets = len(outcome) - OUT_GROUPS - groups
@@ -127,11 +128,11 @@ def step_year(
             _sum_over_rows(fishery.fecundity, tile, 0, mean, lane)
             _store(lane, TOTAL, outcome[OUT_SSB], start)
 
-        for a in range(rows):
+        for a in range(len(survivors)):
             for j in range(LANES):
                 left = n[a, j] * survival[a, j]
                 n[a, j] = left if left > EXTINCT else 0.0
-        for a in range(rows):
+        for a in range(len(survivors)):
             kept = 1.0 if plus_group and a % ages == ages - 1 else 0.0
             aged, younger = (1.0, a - 1) if a % ages else (0.0, a)
             for j in range(min(LANES, replicates - start)):

@@ -96,8 +96,8 @@ class TrueStock:
 
     def catch_at(self, t: int, f: Array) -> Array:
         """The catch that an F would take from a recent year's stock."""
-        outcome = np.empty_like(self.outcome[t])
-        self._step(t, "f", np.array(f), np.empty_like(self.numbers(t)), outcome)
+        outcome = np.empty((OUT_GROUPS + self.groups, self.size))
+        self._step(t, "f", np.array(f), np.empty((0, self.size)), outcome)
         return np.asarray(outcome[OUT_CATCH])
 
     def vulnerable_biomass(self, t: int, fleet: int, total: Array) -> None:
