@@ -17,7 +17,7 @@ class Changing:
     benchmark: Array
 
 
-def ratio(top: Array, bottom: Array, otherwise: Array | float = 0.0) -> Array:
+def ratio(top: Array, bottom: Array | float, otherwise: Array | float = 0.0) -> Array:
     return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1.0), otherwise)
 
 
