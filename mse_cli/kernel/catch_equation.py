@@ -69,6 +69,17 @@ def first_guess(fishery: Fishery, tile: int, numbers: Array, rate: Array, lane: 
 
 
 @inner
+def _cohort(numbers: float, m: float, f: float) -> tuple[float, float, float, float]:
+    """Survival; mean numbers over the year; F × d mean / dF; and F × d² (F × mean) / dF²."""
+    z = m + f + 1e-100
+    alive, dead = survival_and_death(z)
+    inverse_z = 1.0 / z
+    present, fished = dead * inverse_z, f * inverse_z
+    slope = numbers * (alive - present) * fished
+    return alive, numbers * present, slope, 2.0 * slope * (1.0 - fished) - numbers * alive * f * fished
+
+
+@inner
 def evaluate(
     fishery: Fishery,
     tile: int,
@@ -88,19 +99,20 @@ def evaluate(
         lane[SLOPE, j] = 0.0
         lane[BEND, j] = 0.0
     for a in range(rows):
+        if groups == 1:  # the same sums in one pass, which is a sixth quicker
+            for j in range(LANES):
+                fishing = f[0, j] * at(fishery.selectivity, tile, a, j)
+                alive, present, slope, bend = _cohort(numbers[a, j], at(fishery.mortality, tile, a, j), fishing)
+                survival[a, j], mean[a, j] = alive, present
+                weight = at(fishery.yield_weight, tile, a, j)
+                rate[0, j] += weight * present
+                lane[SLOPE, j] += weight * f[0, j] * slope
+                lane[BEND, j] += weight * f[0, j] * bend
+            continue
         fishing_at_age(fishery, tile, f, rows, a, lane)
         for j in range(LANES):
-            z = at(fishery.mortality, tile, a, j) + lane[F_AT_AGE, j] + 1e-100
-            alive, dead = survival_and_death(z)
-            inverse_z = 1.0 / z
-            present = dead * inverse_z
-            survival[a, j] = alive
-            mean[a, j] = numbers[a, j] * present
-            fished = lane[F_AT_AGE, j] * inverse_z
-            slope = numbers[a, j] * (alive - present) * fished  # F × d mean / dF
-            lane[SLOPE_AT_AGE, j] = slope
-            # F × d² (F × mean) / dF²
-            lane[BEND_AT_AGE, j] = 2.0 * slope * (1.0 - fished) - numbers[a, j] * alive * lane[F_AT_AGE, j] * fished
+            cohort = _cohort(numbers[a, j], at(fishery.mortality, tile, a, j), lane[F_AT_AGE, j])
+            survival[a, j], mean[a, j], lane[SLOPE_AT_AGE, j], lane[BEND_AT_AGE, j] = cohort
         for g in range(groups):
             for j in range(LANES):
                 weight = at(fishery.yield_weight, tile, g * rows + a, j)

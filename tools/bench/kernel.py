@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numba
@@ -58,23 +60,25 @@ def _arguments() -> tuple[Any, ...]:
     return fishery, 1, len(stock.AGES), True, 0.0, 5.0, numbers, *targets, *results
 
 
+def _a_call(function: Callable[..., object], arguments: tuple[Any, ...], calls: int) -> float:
+    """Mean seconds, after one call that compiles it and fills the caches."""
+    function(*arguments)
+    return seconds(lambda: [function(*arguments) for _ in range(calls)]) / calls
+
+
 def measure_kernels() -> tuple[float, float]:
     """Seconds for a replicate-year: the kernel, and the scalar loop. They must agree."""
     arguments = _arguments()
     fishery, numbers, survivors = arguments[0], arguments[6].T.copy(), np.empty_like(arguments[6].T.copy())
     plain = numbers, fishery.mortality, fishery.selectivity, stock.WEIGHT / 1000, stock.TAC, survivors
-    kernel, scalar = best_of(
-        60, lambda: seconds(lambda: step_year(*arguments)), lambda: seconds(lambda: scalar_step(*plain))
-    )
+    kernel, scalar = best_of(60, partial(_a_call, step_year, arguments, 20), partial(_a_call, scalar_step, plain, 4))
     np.testing.assert_allclose(arguments[-2], survivors.T, rtol=1e-9)
     return kernel / REPLICATES, scalar / REPLICATES
 
 
 def sustained_kernel() -> float:
     """The kernel's seconds for a replicate-year over a second or so, which no quiet instant can flatter."""
-    arguments, calls = _arguments(), 1000
-    step_year(*arguments)
-    return seconds(lambda: [step_year(*arguments) for _ in range(calls)]) / calls / REPLICATES
+    return _a_call(step_year, _arguments(), 1000) / REPLICATES
 
 
 def vector_instructions() -> tuple[int, int]:
