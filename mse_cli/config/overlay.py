@@ -1,5 +1,6 @@
 """One document laid over another: the mechanism behind `extends`, `--set`, operating models and grids."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from . import limits
@@ -120,6 +121,14 @@ def with_value(node: Any, path: str, value: Any, place: Place, inherits: bool = 
     top = PlacedDict(place)
     top.put(key, value, place)
     return overlay(node, top, inherits)
+
+
+def along(node: Any, path: str) -> Iterator[tuple[dict[Any, Any], str]]:
+    """Each mapping on a dotted path, with the key that leads on, as far as the path exists."""
+    while path and isinstance(node, dict):
+        key, path = _split(path, [str(key) for key in node])
+        yield node, key
+        node = node.get(key)
 
 
 def _split(path: str, names: list[str]) -> tuple[str, str]:

@@ -91,6 +91,9 @@ class ProjectionScenario(Scenario):
             if item.statistic not in statistics:
                 cure = suggestion(item.statistic, statistics)
                 raise item.refuse(f'selection names "{item.statistic}", which is not under statistics. {cure}')
+        for requirement in self.selection.require if self.selection else []:
+            for key, bound in requirement.bounds.items():
+                self.statistics[statistics.index(requirement.statistic)].check_fraction(bound, requirement, key)
         strategies = [strategy.name for strategy in self.strategies]
         if self.baseline is not None and strategies and self.baseline not in strategies:
             raise Mistake(f"is not a strategy. {suggestion(self.baseline, strategies)}", "baseline")

@@ -10,7 +10,8 @@ from .document import PlacedList, pick, place_of, without
 from .grid import expand_grids
 from .operating_model import OperatingModel
 from .overlay import with_value
-from .problems import InputError, Place, Problem, refuse, suggestion
+from .overruled import lost_to_draws, overruled_options
+from .problems import InputError, Problem, refuse, suggestion
 from .projection import MODEL_KEYS, ProjectionScenario, Years
 from .quantities import FLEET_QUANTITIES, QUANTITIES, RATIOS
 from .stock import Ages
@@ -30,6 +31,7 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
     models = [model for node in model_nodes if (model := _model(node, context, len(model_nodes)))]
     if models and len(models) == len(model_nodes):
         _check_together(models, context)
+        context.problems += lost_to_draws(models, model_nodes)
         context.managed_years = context.years and context.years[len(models[0].history) :]
     strategies = [
         strategy
@@ -79,27 +81,12 @@ def _expanded(document: dict[str, Any], key: str, context: Context) -> list[Any]
         base = pick(document, MODEL_KEYS if models else ["timing"])
         limit = limits.OPERATING_MODELS if models else limits.STRATEGIES
         expanded = expand_grids(entries, key.replace("_", " "), limit, base)
-        _warn_of_overruled_options(
-            [base, *(without(entry, ["grid", "based_on"]) for entry in entries)], expanded, key, context
-        )
+        written = [base, *(without(entry, ["grid", "based_on"]) for entry in entries)]
+        context.warnings += overruled_options(written, expanded, key)
         return expanded
     except InputError as error:
         context.problems += error.problems
         return []
-
-
-def _warn_of_overruled_options(written: list[Any], expanded: list[Any], what: str, context: Context) -> None:
-    def options(node: Any) -> set[Place]:
-        if not isinstance(node, dict):
-            return set()
-        places = {place_of(node, key) for key, value in node.items() if not isinstance(value, dict)}
-        return {place for place in places if place.source.startswith("--")}.union(*map(options, node.values()))
-
-    if given := set[Place]().union(*map(options, written)):
-        for place in sorted(given.difference(*map(options, expanded)), key=str):
-            cure = f"Set it in one, as {what}.NAME.KEY, or change the grid."
-            message = f"has no effect: the {what.replace('_', ' ')} have their own values. {cure}"
-            context.warnings.append(Problem(place, message))
 
 
 def _model(node: dict[str, Any], context: Context, models: int) -> OperatingModel | None:

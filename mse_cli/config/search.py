@@ -102,5 +102,5 @@ class Search(Section):
         constraints = [named(constraint) for constraint in self.constraints]
         for constraint in constraints:
             for key, bound in constraint.bounds.items():
-                constraint.check_fraction(used[constraint.statistic], bound, key)
+                used[constraint.statistic].check_fraction(bound, constraint, key)
         return self.model_copy(update={"objectives": objectives, "constraints": constraints}), list(used.values())

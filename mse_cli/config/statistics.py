@@ -133,6 +133,13 @@ class Statistic(Measure):
             raise Mistake(f"needs `first: replicates` and just one of: {', '.join(BOUNDS)}.", "condition_last")
         return self
 
+    def check_fraction(self, value: float | Multiple, section: Section, key: str) -> None:
+        """Refuse a target or bound for this statistic that is a percentage, where a probability is meant."""
+        is_probability = self.is_condition and self.over_years not in ("sum", "cv", "aav")
+        if is_probability and isinstance(value, float) and 2 <= value <= 100:
+            message = f"{key} is {value:g}, but {self.name} lies from 0 to 1."
+            raise section.refuse(f"{message} If it is a percentage, write {value / 100:g}.", key)
+
 
 def _with_standard(entries: Any, info: ValidationInfo) -> Any:
     """Fill in the statistics that are given by a standard name, or as a change to a standard one."""

@@ -40,6 +40,15 @@ class Timing(Section):
         one_of(self, "first_tac", "previous_tac", required=False)
         return self
 
+    @property
+    def opening_tac(self) -> float | None:
+        """The stated TAC that the first decision starts from."""
+        return self.previous_tac if self.first_tac is None else self.first_tac
+
+    def decisions(self, managed: range) -> range:
+        """The managed years in which new advice takes effect."""
+        return managed[0 if self.first_tac is None else self.first_tac_years or self.cycle :: self.cycle]
+
 
 class Limits(Section):
     """Bounds on the TAC. With any limits, a rule's F is first turned into a TAC."""

@@ -54,7 +54,7 @@ class Tuning(OnStatistic):
             raise self.refuse(f'tuning names "{self.strategy}", which is not a strategy. {cure}', "strategy")
         statistic = self.definition(declared, context)
         for target in self.target:
-            self.check_fraction(statistic, target, "target")
+            statistic.check_fraction(target, self, "target")
         return [
             Goal(self, strategy, axis, statistic, target)
             for strategy in chosen

@@ -149,6 +149,13 @@ class BySex(Section):
     female: ForOneSex = Field(description="The females' value at age.")
     male: ForOneSex = Field(description="The males' value at age.")
 
+    @field_validator("female", "male", mode="before")
+    @classmethod
+    def _fixed(cls, value: Any) -> Any:
+        if form(value) == "<by_year>":
+            raise Mistake("has by_year inside it. Put by_year outside, and the sexes under each year.")
+        return value
+
     @model_validator(mode="after")
     def _two_sexes(self, info: ValidationInfo) -> "BySex":
         if known(info).sexes == 1:

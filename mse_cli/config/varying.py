@@ -165,10 +165,3 @@ class OnStatistic(Section):
         if plain(by_name.get(name, statistic)) != plain(statistic):
             raise self.refuse(f'These years make "{name}", the name of another statistic. Rename that.', "years")
         return statistic
-
-    def check_fraction(self, statistic: Statistic, value: Value, key: str) -> None:
-        """Catch a probability written as a percentage."""
-        is_probability = statistic.is_condition and statistic.over_years not in ("sum", "cv", "aav")
-        if is_probability and isinstance(value, float) and 2 <= value <= 100:
-            message = f"{key} is {value:g}, but {self.statistic} lies from 0 to 1."
-            raise self.refuse(f"{message} If it is a percentage, write {value / 100:g}.", key)

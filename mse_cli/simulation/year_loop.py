@@ -55,13 +55,13 @@ def _manage(
     closures = Closures(stock, strategy.when_unattainable or settings.when_unattainable)
     last = _before_management(strategy, monitoring)
     control: Control = "catch"
-    first_decision = start if timing.first_tac is None else start + (timing.first_tac_years or timing.cycle)
-    decisions = []
-    for t in range(start, len(stock.model.years)):
+    managed, decisions = range(start, len(stock.model.years)), []
+    deciding = timing.decisions(managed)
+    for t in managed:
         may_stop()
         stock.begin_year(t)
         monitoring.survey(t)
-        if t >= first_decision and (t - first_decision) % timing.cycle == 0:
+        if t in deciding:
             if t == 0 and not stock.spawns_at_start:  # no SSB exists yet: the rule sees the one that M would leave
                 stock.fish(0, "f", np.zeros(stock.size))
             evidence = SimulatedEvidence(monitoring, t, timing)
@@ -78,10 +78,9 @@ def _before_management(strategy: Strategy, monitoring: Monitoring) -> dict[Contr
     stock, timing = monitoring.stock, strategy.timing
     history = len(stock.model.settings.history)
     last: dict[Control, Array] = {"f": stock.f[history - 1].copy()} if history else {}
-    stated = timing.previous_tac if timing.first_tac is None else timing.first_tac
-    if stated is not None:
-        last["catch"] = np.zeros(stock.size) + resolve(stated, stock.reference_points)
-    else:
+    if timing.opening_tac is not None:
+        last["catch"] = np.zeros(stock.size) + resolve(timing.opening_tac, stock.reference_points)
+    else:  # the last catch stands for the TAC in force, which managers know whatever the lags
         catches = monitoring.reported_catch(stock.model.managed_years[0] - 1)
         if len(known := catches[~np.isnan(catches[:, 0])]):
             last["catch"] = known[-1]

@@ -11,6 +11,7 @@ from ..config.problems import refuse
 from ..config.projection import ProjectionScenario
 from ..config.real_data import RealData
 from ..config.strategy import Strategy
+from ..config.threshold import resolve
 from ..management.decision import Control, decide
 from ..management.observations import OnDemand, Unavailable
 from ..management.record import STEPS, decision_values
@@ -70,8 +71,10 @@ def advise(
     years, indices = range(data.first_year, year - delay + 1), list(scenario.operating_models[0].data.indices)
     evidence = RealEvidence(data, year, years, last_ssb_year, setup.believed_points(), indices)
 
-    from_catch = False
-    if last_tac is None:
+    from_catch, first = False, timing.decisions(scenario.managed_years).start
+    if last_tac is None and year == first and timing.opening_tac is not None and not data.has("tac"):
+        last_tac = float(resolve(timing.opening_tac, setup.mean_reference_points()))
+    elif last_tac is None:
         tacs = [value for of, value in data.series("tac").items() if of < year] if data.has("tac") else []
         catches = [value for of, value in data.series("catch").items() if of < year]
         last_tac, from_catch = next(reversed(tacs or catches), None), not tacs
@@ -83,6 +86,8 @@ def advise(
         del steps["f"]  # the F in force is not known here
 
     warnings = [str(problem) for problem in scenario.context.warnings]
+    if scenario.managed_years[0] <= year < first:
+        warnings.append(f'As tested, "{strategy.name}" keeps its first_tac in {year}, and the rule starts in {first}.')
     if from_catch and "previous_tac" in steps:
         cure = "Give --last-tac if it differs."
         warnings.append(f"The table has no TAC before {year}, so the last catch stands for it. {cure}")

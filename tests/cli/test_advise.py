@@ -177,3 +177,16 @@ def test_resolution_22_03_on_its_own_data(mse, test_data):
     f = 3.718027 * ramp * -math.log(1 - shown["estimate_msy"] / shown["estimate_ssb0"])
     assert shown["raw_tac"] == pytest.approx(shown["estimate_ssb"] * (1 - math.exp(-f)), abs=2)
     assert shown["raw_tac"] == pytest.approx(69_824, abs=1)  # as docs/procedures.md states
+
+
+WITHOUT_TAC = "year,catch,survey\n1998,900,1.1\n1999,880,0.5\n2000,860,0.4\n"
+
+
+def test_the_first_decision_starts_from_the_stated_tac_as_in_the_simulation(ask):
+    found = steps(ask(table=WITHOUT_TAC, strategies=[RAMP | {"timing": {"previous_tac": 1200}}]))
+    assert (found["previous_tac"], found["tac"]) == (1200, 1080)
+
+
+def test_advice_for_a_year_of_the_first_tac_says_so(ask):
+    result = ask(table=WITHOUT_TAC, strategies=[RAMP | {"timing": {"first_tac": 600, "cycle": 2}}])
+    assert "keeps its first_tac in 2001, and the rule starts in 2003" in result.stderr

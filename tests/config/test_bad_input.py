@@ -225,6 +225,11 @@ def test_a_wrong_value_anywhere_is_refused_cleanly_or_accepted():
         ({"strategies": [strategy("schedule", catch=[500_000])]}, "far above"),
         ({"strategies": [strategy("constant_f", f=20)]}, "max_f"),
         ({"history": history("f", [20])}, "max_f"),
+        ({"statistics": [{"name": "prob3", "below": 0.3}]}, "For a fraction"),
+        ({"strategies": [strategy("hockey_stick", f=0.2, ssb_trigger=0.4)]}, "For a fraction"),
+        ({"strategies.0.limits": {"max_rise": 0.1, "only_above": 0.4}}, "For a fraction"),
+        ({"strategies.0.limits": {"max_rise": 10}}, "as 0.1"),
+        ({"strategies": [strategy("schedule", catch=[100, 200], timing={"cycle": 3})]}, "once a cycle"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -1,10 +1,13 @@
 """Mistakes and likely slips that show only with the whole scenario, or with its reference points."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
 
 from ...config import limits
 from ...config.problems import Problem
 from ...config.projection import ProjectionScenario
+from ...config.section import Section
 from ...config.statistics import Measure
 from ...config.strategy import Strategy
 from ...config.threshold import OWN_PARAMETER, multiples_in, resolve
@@ -28,9 +31,12 @@ def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:
         yield Problem(scenario.place("strategies"), f"{message} {cure}")
 
 
+def _measures(scenario: ProjectionScenario) -> list[Measure]:
+    return [*scenario.statistics, *scenario.kobe.objectives, *scenario.kobe.statistics]
+
+
 def _missing_own_parameters(scenario: ProjectionScenario) -> Iterator[Problem]:
-    measures: list[Measure] = [*scenario.statistics, *scenario.kobe.objectives, *scenario.kobe.statistics]
-    for measure in measures:
+    for measure in _measures(scenario):
         for multiple in multiples_in(measure):
             for strategy in scenario.strategies if multiple.of.startswith(OWN_PARAMETER) else []:
                 value = own_parameter(strategy, multiple.of)
@@ -85,10 +91,37 @@ def input_warnings(scenario: ProjectionScenario, models: list[Model]) -> list[st
             problems.append(Problem(model.settings.place("max_f"), f"{message}, so it is only a lower limit."))
     for strategy in _with_true_points(scenario):
         problems += _out_of_reach(strategy, models[0])
+    problems += _fractions_for_tonnes(scenario, models[0].mean_reference_points["ssb0"])
+    for strategy in scenario.strategies:
+        problems += _slips_in_strategy(strategy, scenario.managed_years)
     first_of_each: dict[str, Problem] = {}
     for problem in problems:
         first_of_each.setdefault(problem.message, problem)
     return list(map(str, first_of_each.values()))
+
+
+def _fractions_for_tonnes(scenario: ProjectionScenario, ssb0: float) -> Iterator[Problem]:
+    """A threshold of 0.3 is 0.3 t, which no stock of ordinary size falls below."""
+    on_biomass = [m for m in _measures(scenario) if m.of in ("ssb", "biomass") and m.relative_to is None]
+    found: list[tuple[Section, str, Any]] = [(m, key, bound) for m in on_biomass for key, bound in m.bounds.items()]
+    for strategy in scenario.strategies:
+        found += [(strategy, key, strategy.parameters.get(key)) for key in ("ssb_limit", "ssb_trigger")]
+        found += [(strategy.limits, "only_above", strategy.limits.only_above)] if strategy.limits else []
+    for section, key, value in found:
+        if isinstance(value, float) and 0 < value <= min(2, ssb0 / 1000):
+            message = f"{key} is {value:g} tonnes, and SSB0 is {ssb0:,.0f}. For a fraction, write {value:g} * ssb0."
+            yield Problem(section.place(key), message)
+
+
+def _slips_in_strategy(strategy: Strategy, managed: range) -> Iterator[Problem]:
+    if strategy.limits and (rise := strategy.limits.max_rise or 0) > 2:
+        yield Problem(strategy.limits.place("max_rise"), f"max_rise allows a rise of {rise:.0%}. Write 10% as 0.1.")
+    if strategy.rule == "schedule":
+        values, deciding = strategy.parameters["f"] or strategy.parameters["catch"], strategy.timing.decisions(managed)
+        changes = [year for earlier, year in pairwise(values) if values[year] != values[earlier]]
+        if missed := [year for year in changes if deciding.start < year <= managed[-1] and year not in deciding]:
+            message = f'The schedule of "{strategy.name}" changes in {missed[0]}, but is read only once a cycle.'
+            yield Problem(strategy.place("timing"), f"{message} Give it timing: {{cycle: 1}}.")
 
 
 def _out_of_reach(strategy: Strategy, model: Model) -> Iterator[Problem]:

@@ -63,12 +63,12 @@ def search(given: Scenario, execution: Execution) -> Finding:
 
 
 def _at_range_ends(front: Sequence[Candidate]) -> Iterator[str]:
-    """An end at 0 is passed over, since few parameters can go below it."""
+    """An end at 0, or at 1 for a count, is passed over, since few parameters can go below it."""
     for space in dict.fromkeys(candidate.space for candidate in front):
         for axis in space.axes:
             values = [candidate.values[axis] for candidate in front if candidate.space is space]
             for end in (axis.low, axis.high):
-                if end and values.count(end) > len(values) / 2:
+                if end not in (0, axis.whole) and values.count(end) > len(values) / 2:
                     yield (
                         f'Most of the front from "{space.template.name}" has {axis.parameter} at the end '
                         f"of its range, {axis.text(end)}. Better strategies may lie beyond."
