@@ -12,7 +12,8 @@ notes:
     To reproduce Table 3, errors here are far smaller than the paper's text says, and risk is read off the mean
     trajectory. That is our inference from the table. These risks are too low for advice: run
     bigeye_tong2013_as_described.yaml to see them as the text defines them.
-  - Selectivity and starting numbers are calibrated, partly to CF_0.3 and CF_0.15, so those rows are not evidence.
+  - Selectivity and starting numbers are calibrated, partly to CF_0.3 and CF_0.15, and the SD rule's shape to SD_a to SD_c.
+    Those rows are not evidence.
 seed: 1
 replicates: 250                      # stated
 years: {first: 2004, last: 2029}     # stated: 2004, then 25 managed years
