@@ -38,6 +38,7 @@ def advise(
     from ..config.real_data import RealData
     from ..config.table_reader import read_table
     from ..studies import advice
+    from ..studies.projection.setup import set_up
     from .working import working
 
     scenario = options.projection_from(config, settings, plugin)
@@ -48,7 +49,8 @@ def advise(
         raise refuse("--last-tac", "Give the TAC in tonnes, such as 1400.")
     real = RealData(read_table(data, expect=["year", "catch"], sheet=sheet, encoding=encoding, decimal=decimal))
     with working():
-        results = [advice.advise(scenario, strategy, real, last_tac, year) for strategy in strategies]
+        setup = set_up(scenario)
+        results = [advice.advise(setup, strategy, real, last_tac, year) for strategy in strategies]
     for strategy, (steps, _) in zip(strategies, results, strict=True):
         _show(strategy.name, strategy.timing.cycle, steps)
     for warning in dict.fromkeys(warning for _, warnings in results for warning in warnings):

@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from . import fao
+from . import fao, limits
 from .catch_layout import Layout, layout_of, words
 from .catch_only import CatchFile, Species
-from .catch_series import listed, year_spans
+from .catch_series import year_spans
 from .context import Context
-from .problems import InputError, Place, Problem, refuse, suggestion
+from .problems import InputError, Place, Problem, listed, refuse, suggestion
 from .section import HUGE
 from .table_reader import ENCODING_CURE, InputTable
 from .text import UNREADABLE
@@ -134,7 +134,7 @@ class _Reader:
             rows=[self._unmarked(self.table.rows[row]) for row in rows],
             lines=[self.table.lines[row] for row in rows],
         )
-        first, last = self.source.years or (0, 9999)
+        first, last = self.source.years or (0, limits.LATEST_YEAR)
         parts: dict[int, list[float]] = defaultdict(list)
         missing = set()
         for column in self.layout.catches:
@@ -169,7 +169,7 @@ class _Reader:
         assert self.layout.year is not None
         years = []
         for row, year in enumerate(part.numbers(part.columns[self.layout.year])):
-            if year is None or not year.is_integer() or not 0 <= year <= 9999:
+            if year is None or not year.is_integer() or not 0 <= year <= limits.LATEST_YEAR:
                 raise refuse(part.place(row), "The year must be a whole number, such as 1990.")
             years.append(int(year))
         return years

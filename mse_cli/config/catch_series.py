@@ -5,15 +5,9 @@ from itertools import groupby
 
 from . import limits
 from .catch_only import CatchSeries
+from .problems import listed
 
-MOST_LISTED = 8
 FEWEST_YEARS = 2
-
-
-def listed(items: Sequence[str]) -> str:
-    """The first few, and how many more there are."""
-    more = len(items) - MOST_LISTED
-    return ", ".join(items[:MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def year_spans(years: Sequence[int]) -> str:

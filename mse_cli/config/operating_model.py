@@ -138,7 +138,7 @@ class Index(Section):
 
     @model_validator(mode="after")
     def _something_to_scale_to(self) -> Self:
-        first, last = self.scale_years or (0, 9999)
+        first, last = self.scale_years or (0, limits.LATEST_YEAR)
         usable = [year for year, value in (self.observed or {}).items() if value > 0 and first <= year <= last]
         if not usable and (self.scale_years or self.observed):
             key = "scale_years" if self.scale_years else "observed"

@@ -1,6 +1,6 @@
 """Mistakes in the input, and where they stand."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -57,6 +57,12 @@ class Mistake(ValueError):
 def refuse(where: Place | Path | str, message: str) -> InputError:
     """The error for a single problem."""
     return InputError(Problem(where if isinstance(where, Place) else Place(str(where)), message))
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """The first few, and how many more there are."""
+    more = len(items) - most
+    return ", ".join(items[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def closest(word: str, known: Iterable[str]) -> str | None:

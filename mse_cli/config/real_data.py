@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from . import limits
 from .problems import refuse
 from .table_reader import InputTable
 from .values import keyed_column
 
 USUAL_INDEX_HEADERS = ("cpue", "index")
-LATEST_YEAR = 9999
 
 
 @dataclass
@@ -22,7 +22,7 @@ class RealData:
         """The column's values by year, in order, without its gaps."""
         cells = sorted(keyed_column(self.table, "year", column).items())
         latest, (_, row) = cells[-1]
-        if latest > LATEST_YEAR:
+        if latest > limits.LATEST_YEAR:
             raise refuse(self.table.place(row), f"{latest} is not a year. Write it with four digits.")
         return {year: value for year, (value, _) in cells if value is not None}
 

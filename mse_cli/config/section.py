@@ -115,7 +115,7 @@ def _ordered(pair: tuple[int, int]) -> tuple[int, int]:
 HUGE = 1e30  # no quantity comes near it, and products of a few such numbers stay finite
 
 Whole = Annotated[int, BeforeValidator(_whole)]
-Year = Annotated[int, Field(ge=0, le=9999)]
+Year = Annotated[int, Field(ge=0, le=limits.LATEST_YEAR)]
 Number = Annotated[float, Field(ge=-HUGE, le=HUGE)]
 Positive = Annotated[float, Field(gt=0, le=HUGE)]
 NonNegative = Annotated[float, Field(ge=0, le=HUGE)]

@@ -49,7 +49,7 @@ def shortcut(evidence: Evidence, slope_years: SlopeYears = 5) -> Estimates:
     values = OnDemand(
         "estimate",
         {
-            "level": "ssb",
+            "level": "ssb",  # a lambda on `values` would be a cycle, and keep the block in memory
             "ssb": lambda: evidence.assessed_ssb(1)[0],
             "f": evidence.assessed_f,
             "slope": lambda: np.nan_to_num(log_slope(evidence.assessed_ssb(slope_years))),

@@ -34,10 +34,10 @@ class Request:
     def of(cls, key: str, statistic: Statistic, years: range, managed: range, kept: int, paired: bool) -> Self:
         """`paired` keeps single replicates' values even for a plain mean, as differences and box plots need."""
         first, last = statistic.years or (managed[0], managed[-1])
-        needed = kept
+        for_pairs = kept if paired else 0
         if statistic.first == "years":
-            needed = kept * paired if statistic.over_replicates == "mean" else max(kept, EXACT_QUANTILES)
-        return cls(key, statistic, slice(first - years[0], last - years[0] + 1), needed, kept * paired)
+            kept = for_pairs if statistic.over_replicates == "mean" else max(kept, EXACT_QUANTILES)
+        return cls(key, statistic, slice(first - years[0], last - years[0] + 1), kept, for_pairs)
 
     def values(self, measures: Measures) -> Array:
         """Years × replicates; one row where the years are reduced first."""

@@ -8,14 +8,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..config.problems import refuse
-from ..config.projection import ProjectionScenario
 from ..config.real_data import RealData
 from ..config.strategy import Strategy
 from ..config.threshold import resolve
 from ..management.decision import Control, decide
 from ..management.observations import OnDemand, Unavailable
 from ..management.record import STEPS, decision_values
-from .projection.setup import set_up
+from .projection.setup import Setup
 
 
 @dataclass
@@ -57,10 +56,10 @@ class RealEvidence:
 
 
 def advise(
-    scenario: ProjectionScenario, strategy: Strategy, data: RealData, last_tac: float | None, year: int | None
+    setup: Setup, strategy: Strategy, data: RealData, last_tac: float | None, year: int | None
 ) -> tuple[dict[str, float], list[str]]:
     """The steps that the decision used, by name, and warnings. By default the data's last year is the last seen."""
-    timing, setup = strategy.timing, set_up(scenario)
+    timing, scenario = strategy.timing, setup.scenario
     delay = timing.management_lag + max(timing.data_lag, 1)
     year = data.last_year + delay if year is None else year
     if not data.first_year <= year - delay <= data.last_year:

@@ -10,6 +10,7 @@ from mse_cli.config.real_data import RealData
 from mse_cli.config.table_reader import read_table
 from mse_cli.management.record import STEPS
 from mse_cli.studies.advice import advise
+from mse_cli.studies.projection.setup import set_up
 
 INDEX = {"model": "index", "index": "survey", "mean_years": 2}
 RAMP = strategy("hockey_stick", "ramp", estimator=INDEX, catch=1000, limit=0.2, trigger=1.2, limits={"max_fall": 0.1})
@@ -68,7 +69,7 @@ def test_a_simulations_data_give_its_decisions(tmp_path, procedure, data_lag, ma
     data = RealData(read_table(write(text, tmp_path, "real.csv")))
     assert len(decisions) == 4 and not any(decision["failed"] for decision in decisions)
     for decision in decisions:
-        advised, _ = advise(scenario, scenario.strategies[0], data, None, int(decision["year"]))
+        advised, _ = advise(set_up(scenario), scenario.strategies[0], data, None, int(decision["year"]))
         simulated = {step: float(decision[step]) for step in STEPS if decision.get(step) is not None}
         assert advised == pytest.approx({s: v for s, v in simulated.items() if not math.isnan(v)}, rel=1e-6)
 

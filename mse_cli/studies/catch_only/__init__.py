@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...config import limits
 from ...config.catch_file import read_catches
 from ...config.catch_only import CatchFile, CatchOnlyScenario, CatchValues
 from ...config.catch_series import fault_of, gaps_in, year_spans
@@ -35,7 +36,7 @@ def parse(document: PlacedDict, context: Context) -> CatchOnlyScenario | None:
         place = Place(str(source.place("file").folder / source.file))
     else:
         recorded, place = source.values, source.place("values")
-    first, last = source.years or (0, 9999)
+    first, last = source.years or (0, limits.LATEST_YEAR)
     values = {}
     for species in scenario.species:
         name = species.name

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ...config.problems import listed
 from ...performance.statistics import EXACT_QUANTILES
 from ..results import Table
 from .evaluation import Evaluation
@@ -9,11 +10,6 @@ from .setup import ALL
 
 FEW_REPLICATES = 30
 MOST_NAMED = 6
-
-
-def listed(items: list[str]) -> str:
-    more = f" and {len(items) - MOST_NAMED} more" if len(items) > MOST_NAMED else ""
-    return ", ".join(items[:MOST_NAMED]) + more
 
 
 def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
@@ -25,10 +21,10 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
         return record["strategy"] + ("" if record["operating_model"] == ALL else f" in {record['operating_model']}")
 
     if short := sorted((r for r in records if r["years_short"]), key=lambda r: -r["p_shortfall"]):
-        shares = listed([f"{name(r)} ({100 * r['p_shortfall']:.3g}% of years)" for r in short])
+        shares = listed([f"{name(r)} ({100 * r['p_shortfall']:.3g}% of years)" for r in short], MOST_NAMED)
         yield f"Shortfall: the catch asked for could not be taken under {shares}. See diagnostics.csv."
     if failed := [r for r in records if r["failed_decisions"]]:
-        counts = listed([f"{name(r)} ({r['failed_decisions']:,} of {r['decisions']:,})" for r in failed])
+        counts = listed([f"{name(r)} ({r['failed_decisions']:,} of {r['decisions']:,})" for r in failed], MOST_NAMED)
         yield f"Decisions failed, and the last advice was kept, under {counts}. See diagnostics.csv."
     if any(record["history_years_short"] for record in records):
         yield "Shortfall: a catch in the history could not always be taken at max_f. Check it and the starting stock."

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from ...config.problems import listed
 from ..results import Table
-from .caveats import listed
+from .caveats import MOST_NAMED
 from .setup import ALL
 
 
@@ -35,8 +36,8 @@ def choices(selection: Table) -> list[str]:
         chosen = selection.records(group=group, chosen=True)
         sentence = chosen[0]["strategy"] if chosen else "none meets the requirements"
         if tied := selection.column("strategy", group=group, tied=True):
-            sentence += f", tied within Monte Carlo error with {listed(tied)}"
+            sentence += f", tied within Monte Carlo error with {listed(tied, MOST_NAMED)}"
         if close := [record["strategy"] for record in selection.records(group=group) if record["borderline"]]:
-            sentence += f" (within Monte Carlo error of a requirement: {listed(close)})"
+            sentence += f" (within Monte Carlo error of a requirement: {listed(close, MOST_NAMED)})"
         sentences.append(sentence if group == ALL else f"{group}: {sentence}")
     return sentences

@@ -68,7 +68,8 @@ def _at_range_ends(front: Sequence[Candidate]) -> Iterator[str]:
         for axis in space.axes:
             values = [candidate.values[axis] for candidate in front if candidate.space is space]
             for end in (axis.low, axis.high):
-                if end not in (0, axis.whole) and values.count(end) > len(values) / 2:
+                is_lowest_possible = end == 0 or (axis.whole and end == 1)
+                if not is_lowest_possible and values.count(end) > len(values) / 2:
                     yield (
                         f'Most of the front from "{space.template.name}" has {axis.parameter} at the end '
                         f"of its range, {axis.text(end)}. Better strategies may lie beyond."
