@@ -5,12 +5,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from .config.scenario import Scenario
 from .output.folder import check_writable
-from .output.saving import save
+from .output.results import Results
+from .scenario.base import Scenario
 from .simulation.execution import Execution, allowed_cores
 from .studies.kinds import load_scenario, run_study
-from .studies.results import Results
+from .studies.saving import save
 
 
 def load(

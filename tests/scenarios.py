@@ -9,6 +9,7 @@ import yaml
 
 import mse_cli
 
+CONFIGS = Path(__file__).parent.parent / "configs"
 SMALL = {
     "replicates": 1,
     "years": {"first": 2001, "last": 2010},

@@ -18,8 +18,9 @@ from typer.main import get_command
 
 import mse_cli
 from mse_cli.cli.main import app
-from mse_cli.config import limits
-from mse_cli.config.overlay import with_value
+from mse_cli.files import limits as file_limits
+from mse_cli.scenario import limits
+from mse_cli.scenario.overlay import with_value
 from mse_cli.studies import kinds
 from tools.reference import anchor, reference_page
 
@@ -221,7 +222,8 @@ def test_the_table_of_limits_has_every_limit():
     table = prose("docs/input-files.md").partition("## Limits")[2]
     scale = {"MB": 10**6, "GiB": 2**30, "": 1}
     stated = [int(n.replace(",", "")) * scale[unit] for n, unit in re.findall(r"(\d[\d,]*) ?(MB|GiB|)", table)]
-    assert sorted(stated) == sorted(value for name, value in vars(limits).items() if name.isupper())
+    every = vars(limits) | vars(file_limits)
+    assert sorted(stated) == sorted(value for name, value in every.items() if name.isupper())
 
 
 def test_the_scenario_reference_is_up_to_date():

@@ -27,7 +27,7 @@ from scenarios import (
 )
 
 import mse_cli
-from mse_cli.config.problems import InputError
+from mse_cli.files.problems import InputError
 
 UNFISHED = {"stock.initial": {"equilibrium_f": 0}}
 NOISY = small(replicates=100, errors=NOISE, strategies=[strategy("constant_escapement", fraction=0.2, ssb_limit=900)])

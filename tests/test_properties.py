@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scenarios import changed, history, load, rows_of, run, series, small, strategy
 
-from mse_cli.config.problems import InputError
-from mse_cli.config.yaml_writer import dump_yaml
+from mse_cli.files.problems import InputError
+from mse_cli.files.yaml_writer import dump_yaml
 
 EXAMPLES = settings(max_examples=120)
 

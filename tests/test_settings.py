@@ -7,7 +7,7 @@ from full_scenario import FULL, label, walk
 from numpy.testing import assert_allclose
 from scenarios import NOISE, changed, decided, history, load, rows_of, run, series, small, strategy
 
-from mse_cli.config.problems import InputError
+from mse_cli.files.problems import InputError
 
 # These cannot change alone, or only by a large step. Other tests vary them.
 STRUCTURE = ("years.first", "stock.ages", "stock.sexes", "selection", "data.catch")

@@ -17,15 +17,15 @@ from scipy.optimize import least_squares
 
 import mse_cli
 from mse_cli.arrays import Array
-from mse_cli.config.projection import ProjectionScenario
-from mse_cli.config.published import CALIBRATED
-from mse_cli.config.statistics import Statistic
+from mse_cli.output.published_comparison import compare_published
 from mse_cli.population.model import Model
+from mse_cli.scenario.keys.statistics import Statistic
+from mse_cli.scenario.published import CALIBRATED
 from mse_cli.simulation.execution import Execution
-from mse_cli.studies.comparison import compare_published
-from mse_cli.studies.projection import kobe_tables, performance_tables
 from mse_cli.studies.projection.evaluation import Evaluation, evaluate, request_for
+from mse_cli.studies.projection.keys.scenario import ProjectionScenario
 from mse_cli.studies.projection.setup import Setup, set_up
+from mse_cli.studies.projection.tables import kobe, performance
 
 CONFIG = Path(__file__).parent.parent / "configs" / "bigeye_three_om.yaml"
 SSB_2009 = {"low": 525_256, "medium": 347_980, "high": 244_364}  # the paper's Table 3
@@ -114,7 +114,7 @@ def targets(setup: Setup) -> list[Target]:
     scenario = setup.scenario
     first_catch = Statistic.model_construct(name="catch in 2009", of="catch", years=(2009, 2009))
     requests = [request_for(setup, statistic) for statistic in [*scenario.statistics, first_catch]]
-    requests += [r for r in kobe_tables.kobe_requests(setup) if not r.statistic.is_condition]
+    requests += [r for r in kobe.kobe_requests(setup) if not r.statistic.is_condition]
     evaluation = evaluate(
         setup, scenario.strategies, requests, Execution(1), seed=scenario.seed, replicates=scenario.replicates
     )
@@ -132,8 +132,8 @@ def _stated(evaluation: Evaluation) -> Iterator[Target]:
 
 def _published(evaluation: Evaluation) -> Iterator[Target]:
     tables = {
-        "summary": performance_tables.summary(evaluation),
-        "kobe_statistics": kobe_tables.kobe_statistics(evaluation),
+        "summary": performance.summary(evaluation),
+        "kobe_statistics": kobe.kobe_statistics(evaluation),
     }
     for published in evaluation.setup.scenario.published:
         if published.table in tables:

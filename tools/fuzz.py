@@ -16,12 +16,12 @@ from typing import Any
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from mse_cli.config.problems import InputError, Mistake, Place
-from mse_cli.config.table_reader import read_table
-from mse_cli.config.text import decode
-from mse_cli.config.threshold import parse_threshold
-from mse_cli.config.yaml_reader import parse_yaml
-from mse_cli.config.yaml_writer import dump_yaml
+from mse_cli.files.problems import InputError, Mistake, Place
+from mse_cli.files.table_reader import read_table
+from mse_cli.files.text import decode
+from mse_cli.files.yaml_reader import parse_yaml
+from mse_cli.files.yaml_writer import dump_yaml
+from mse_cli.scenario.threshold import parse_threshold
 
 from . import fuzz_ss3
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hypothesis import strategies as st
 
-from mse_cli.config.problems import InputError
+from mse_cli.files.problems import InputError
 from mse_cli.importers.ss3.importer import import_reports
 from mse_cli.importers.ss3.sections import Sections
 

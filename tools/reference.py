@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from mse_cli.config.catalogue import Entry
-from mse_cli.config.context import Context
-from mse_cli.config.projection import MODEL_KEYS
-from mse_cli.config.scenario import Scenario
-from mse_cli.config.standard_statistics import SETS, standard_statistics
-from mse_cli.config.statistics import Statistic
-from mse_cli.config.table_source import TableSource
-from mse_cli.output.schema import PARTS, Schema, definitions
-from mse_cli.performance.wording import statistic_in_words
+from mse_cli.performance.definitions import statistic_in_words
+from mse_cli.scenario.base import Scenario
+from mse_cli.scenario.catalogue import Entry
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.keys.standard_statistics import SETS, standard_statistics
+from mse_cli.scenario.keys.statistics import Statistic
+from mse_cli.scenario.table_source import TableSource
+from mse_cli.studies.json_schema import PARTS, Schema, definitions
 from mse_cli.studies.kinds import KINDS, study
+from mse_cli.studies.projection.keys.scenario import MODEL_KEYS
 
 INTRODUCTION = """# Scenario reference
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import mse_cli
 from mse_cli.output.csv_files import csv_bytes
 from mse_cli.output.folder import SavedResults, read_expected
-from mse_cli.studies.results import Table
-from mse_cli.studies.run_comparison import compare_runs
+from mse_cli.output.results import Table
+from mse_cli.output.run_comparison import compare_runs
 
 ROOT = Path(__file__).parent.parent
 STORED = ROOT / "tests" / "regression"

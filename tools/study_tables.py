@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from mse_cli.config.published import REPRODUCED
 from mse_cli.output.folder import read_results
-from mse_cli.output.kobe_markdown import escaped
-from mse_cli.studies.comparison import closeness, is_number
-from mse_cli.studies.results import Table
+from mse_cli.output.published_comparison import closeness, is_number
+from mse_cli.output.results import Table
+from mse_cli.scenario.published import REPRODUCED
+from mse_cli.studies.projection.kobe_markdown import escaped
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(

@@ -6,9 +6,11 @@ from typing import Annotated
 
 import typer
 
-from ..config.problems import RunError, refuse
+from mse_cli.files.problems import RunError, refuse
+from mse_cli.output.rounding import number
+
 from . import options
-from .console import number, print_table, say, warn
+from .console import print_table, say, warn
 
 
 def advise(
@@ -35,11 +37,12 @@ def advise(
     plugin: options.Plugin = None,
 ) -> None:
     """Apply a scenario's strategy to real data, and print the next TAC with its steps."""
-    from ..config.real_data import RealData
-    from ..config.table_reader import read_table
-    from ..studies import advice
-    from ..studies.projection.setup import set_up
-    from .working import working
+    from mse_cli.files.table_reader import read_table
+    from mse_cli.studies import advice
+    from mse_cli.studies.advice.real_data import RealData
+    from mse_cli.studies.projection.setup import set_up
+
+    from .progress import working
 
     scenario = options.projection_from(config, settings, plugin)
     strategies = (scenario.only(only) if only else scenario).strategies
@@ -62,8 +65,8 @@ def advise(
 
 
 def _show(name: str, cycle: int, steps: dict[str, float]) -> None:
-    from ..management.record import STEPS
-    from ..studies.results import Table
+    from mse_cli.management.record import STEPS
+    from mse_cli.output.results import Table
 
     first = int(steps["year"])
     period = f"{first} to {first + cycle - 1}" if cycle > 1 else f"{first}"

@@ -6,8 +6,9 @@ from .console import print_table, say, warn
 
 def check(config: options.Config, settings: options.Set = None, plugin: options.Plugin = None) -> None:
     """Validate a scenario, and show its inputs and reference points."""
-    from ..studies.kinds import study
-    from .working import working
+    from mse_cli.studies.kinds import study
+
+    from .progress import working
 
     scenario = options.scenario_from(config, settings, plugin)
     with working():

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..config.problems import refuse
+from mse_cli.files.problems import refuse
 
 
 def compare(
@@ -39,8 +39,9 @@ def compare(
     sheet: Annotated[str | None, typer.Option(help="The sheet of an xlsx file, if it has several.")] = None,
 ) -> None:
     """Compare results with a published table or another run. Exit 1 past the tolerance."""
-    from ..config.table_reader import read_table
-    from ..output.folder import read_results
+    from mse_cli.files.table_reader import read_table
+    from mse_cli.output.folder import read_results
+
     from . import comparisons
 
     given: dict[str, Any] = {"tolerance": tolerance, "absolute_tolerance": absolute_tolerance}

@@ -10,15 +10,16 @@ from rich.box import SIMPLE_HEAD
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from ..config.context import Context
-from ..config.problems import RunError, refuse, suggestion
-from ..config.published import CALIBRATED, NOT_REPRODUCIBLE, Judged, Published, published_from
-from ..config.table_reader import InputTable
-from ..config.validation import validate
-from ..output.folder import SavedResults, read_expected
-from ..studies.comparison import closeness, compare_published, is_number, title_of
-from ..studies.results import Table
-from ..studies.run_comparison import compare_estimates, compare_runs
+from mse_cli.files.problems import RunError, refuse, suggestion
+from mse_cli.files.table_reader import InputTable
+from mse_cli.output.folder import SavedResults, read_expected
+from mse_cli.output.published_comparison import closeness, compare_published, is_number, title_of
+from mse_cli.output.results import Table
+from mse_cli.output.run_comparison import compare_estimates, compare_runs
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.published import CALIBRATED, NOT_REPRODUCIBLE, Judged, Published, published_from
+from mse_cli.scenario.validation import validate
+
 from .console import out, printable, say, warn
 
 # Room for the last digits, which differ between machines.

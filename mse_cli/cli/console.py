@@ -9,8 +9,10 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from mse_cli.output.rounding import number
+
 if TYPE_CHECKING:
-    from ..studies.results import Table
+    from mse_cli.output.results import Table
 
 out = Console(markup=False, emoji=False, highlight=False)
 err = Console(markup=False, emoji=False, highlight=False, stderr=True)
@@ -30,17 +32,6 @@ def say(text: str = "", style: str = "") -> None:
 
 def warn(text: str) -> None:
     err.print(Text.assemble(("Warning: ", "yellow"), printable(text)), soft_wrap=True)
-
-
-def number(value: float, scale: float | None = None) -> str:
-    """Three significant digits of `scale`, which a column shares so that its points line up."""
-    scale = abs(value) if scale is None else scale
-    if not math.isfinite(value):
-        return str(value)
-    if scale >= 1e13:
-        return f"{value:.3g}"
-    decimals = 3 if scale < 10 else 1 if scale < 1000 else 0
-    return f"{value:,.{decimals}f}"
 
 
 def _cells(values: Sequence[Any]) -> list[str]:

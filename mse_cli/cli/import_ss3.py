@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..config.problems import refuse
-from .console import number, print_table, say, warn
+from mse_cli.files.problems import refuse
+from mse_cli.output.rounding import number
+
+from .console import print_table, say, warn
 
 if TYPE_CHECKING:
-    from ..studies.results import Table
+    from mse_cli.output.results import Table
 
 
 def ss3(
@@ -29,7 +31,7 @@ def ss3(
     force: Annotated[bool, typer.Option("--force", help="Replace the scenario if it exists.")] = False,
 ) -> None:
     """Turn a Stock Synthesis assessment (3.24 or 3.30) into a scenario, and check it against the original."""
-    from ..importers.ss3.importer import import_reports
+    from mse_cli.importers.ss3.importer import import_reports
 
     if out.suffix.lower() not in (".yaml", ".yml"):
         raise refuse(out, "--out takes the name of a scenario file, ending in .yaml.")
@@ -49,7 +51,7 @@ def ss3(
 
 def _write(path: Path, data: bytes, force: bool) -> None:
     """An old file goes only once the new one is whole."""
-    from ..output.folder import write_new_file
+    from mse_cli.output.folder import write_new_file
 
     if not (force and os.path.lexists(path)):
         write_new_file(path, data)
@@ -79,7 +81,7 @@ def _weights(text: str | None, count: int) -> list[float]:
 
 def _shown(check: "Table", models: int) -> "Table":
     """Fmsy and tonnes share a column, so each cell gets its own digits. A lone model needs no name."""
-    from ..studies.results import Table
+    from mse_cli.output.results import Table
 
     def right(header: str, values: Sequence[float | None], form: Callable[[float], str]) -> list[str]:
         cells = [header, *("" if value is None else form(value) for value in values)]

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ..config.problems import InputError, Place, Problem, refuse, suggestion
+from mse_cli.files.problems import InputError, Place, Problem, refuse, suggestion
+
 from .console import out as console
 from .console import print_table, printable, say
 
@@ -18,9 +19,9 @@ def init(
     out: Annotated[Path, typer.Option(metavar="PATH", help="A folder, or the YAML file to write.")] = Path(),
 ) -> None:
     """Write a commented scenario, or a bundled study, to start from. Nothing is overwritten."""
-    from ..config.bundled import bundled
-    from ..output.folder import write_new_file
-    from ..studies.results import Table
+    from mse_cli.output.folder import write_new_file
+    from mse_cli.output.results import Table
+    from mse_cli.scenario.bundled import bundled
 
     choices = bundled()
     if template is None:

@@ -10,8 +10,9 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from ..config.problems import InputError, RunError
-from ..version import VERSION
+from mse_cli.files.problems import InputError, RunError
+from mse_cli.version import VERSION
+
 from .advise import advise
 from .check import check
 from .compare import compare
@@ -22,8 +23,7 @@ from .plot import plot
 from .report import report
 from .run import run
 from .schema import schema
-from .search import search
-from .tune import tune
+from .tune_and_search import search, tune
 
 MOST_PROBLEMS = 50
 INTERRUPTED = 130

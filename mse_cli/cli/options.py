@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..config.problems import refuse
+from mse_cli.files.problems import refuse
 
 if TYPE_CHECKING:
-    from ..config.projection import ProjectionScenario
-    from ..config.scenario import Scenario
+    from mse_cli.scenario.base import Scenario
+    from mse_cli.studies.projection.keys.scenario import ProjectionScenario
 
 Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="The scenario, a YAML file.", show_default=False)]
 Out = Annotated[
@@ -42,7 +42,7 @@ def scenario_from(
     replicates: int | None = None,
     seed: int | None = None,
 ) -> "Scenario":
-    from ..studies.kinds import load_scenario
+    from mse_cli.studies.kinds import load_scenario
 
     overrides: dict[str, object] = {}
     for setting in settings or []:
@@ -62,7 +62,7 @@ def projection_from(
     seed: int | None = None,
 ) -> "ProjectionScenario":
     """For the commands that only a projection can serve."""
-    from ..config.projection import ProjectionScenario
+    from mse_cli.studies.projection.keys.scenario import ProjectionScenario
 
     scenario = scenario_from(config, settings, plugins, replicates, seed)
     if not isinstance(scenario, ProjectionScenario):

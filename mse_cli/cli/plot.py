@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..config.problems import refuse, suggestion
+from mse_cli.files.problems import refuse, suggestion
+
 from .console import out, printable, warn
 
 if TYPE_CHECKING:
-    from ..output.figures.figure import Figure
-    from ..output.figures.scope import Scope
+    from mse_cli.output.figures.figure import Figure
+    from mse_cli.output.figures.scope import Scope
 
 FOLDER = "figures"
 FLAGS = {"x_axis": "--x", "y_axis": "--y", "units": "--units", "average": "--average"}
@@ -47,15 +48,15 @@ def plot(
     bare: Annotated[bool, typer.Option("--bare", help="Leave out titles and captions, as for a paper.")] = False,
 ) -> None:
     """Write the report's figures as PNG, SVG or PDF, into DIR/figures."""
-    from ..output.figures import figures
-    from ..output.figures.files import figure_file
-    from ..output.figures.scope import Scope
-    from ..output.folder import add_files
-    from ..output.intact import read_intact
+    from mse_cli.output.figures.files import figure_file
+    from mse_cli.output.folder import add_files, read_intact
+    from mse_cli.studies.kinds import presentation
 
-    whole = Scope.whole(read_intact(folder))
+    saved = read_intact(folder)
+    shows = presentation(saved.record["study"])
+    whole = shows.scope.whole(saved)
     scope = _narrowed(whole, only or [], model)
-    drawn = figures(scope)
+    drawn = shows.figures(scope)
     _require("--figure", names or [], drawn)
     wanted = [figure for name, figure in drawn.items() if not names or name in names]
     given = {name: value for name, value in zip(FLAGS, (x, y, units, average), strict=True) if value is not None}

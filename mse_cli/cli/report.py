@@ -12,9 +12,8 @@ def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.", show_default=False)],
 ) -> None:
     """Write a result folder's report.html, without running the study again."""
-    from ..output.folder import add_files
-    from ..output.intact import read_intact
-    from ..output.report import REPORT, report_html
+    from mse_cli.output.folder import add_files, read_intact
+    from mse_cli.studies.saving import REPORT, report_of
 
-    add_files(folder, {REPORT: report_html(read_intact(folder))})
+    add_files(folder, {REPORT: report_of(read_intact(folder))})
     out.print(printable(f"Wrote {folder / REPORT}."), soft_wrap=True)

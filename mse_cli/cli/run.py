@@ -1,12 +1,15 @@
 """`mse run`"""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ..config import limits
-from ..config.problems import refuse
+from mse_cli.files.problems import refuse
+from mse_cli.scenario import limits
+
 from . import options
 from .console import err, say, warn
 
@@ -35,12 +38,13 @@ def run(
     no_report: options.NoReport = False,
 ) -> None:
     """Run a study of any kind, and write its result folder."""
-    from ..output.folder import check_writable
-    from ..output.saving import save
-    from ..simulation.checkpoints import Checkpoints
-    from ..studies.kinds import Precision, run_study
-    from .showing import show_ending, show_results
-    from .working import working
+    from mse_cli.output.folder import check_writable
+    from mse_cli.simulation.checkpoints import Checkpoints
+    from mse_cli.studies.kinds import run_study
+    from mse_cli.studies.saving import save
+
+    from .progress import working
+    from .run_summary import show_ending, show_results
 
     if precision is not None and not 0 < precision < 1:
         raise refuse("--precision", "Give a standard error above 0 and below 1, such as 0.005.")
@@ -58,7 +62,7 @@ def run(
         )
     with working(threads, scheduler) as execution:
         execution.store = checkpoints
-        results = run_study(scenario, execution, Precision(precision, max_replicates) if precision else None)
+        results = run_study(scenario, execution, _to_precision(precision, max_replicates) if precision else None)
     if checkpoints.fault:
         warn(f"Checkpoints could not be written in {checkpoints.folder}: {checkpoints.fault}.")
     names = save(results, folder, report=not no_report)
@@ -67,6 +71,12 @@ def run(
     if precision:
         say(f"--precision {precision:g} took {results.scenario.resolved()['replicates']:,} replicates.")
     show_ending(results, folder, names)
+
+
+def _to_precision(precision: float, most: int) -> Callable[..., Any]:
+    from mse_cli.studies.projection.precision import run_to_precision
+
+    return partial(run_to_precision, precision=precision, most=most)
 
 
 def _beside(folder: Path) -> Path:

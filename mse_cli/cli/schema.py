@@ -7,6 +7,6 @@ import typer
 
 def schema() -> None:
     """Print the JSON Schema of scenario files, for completion and help in editors."""
-    from ..output.schema import scenario_schema
+    from mse_cli.studies.json_schema import scenario_schema
 
     typer.echo(json.dumps(scenario_schema(), indent=2))

@@ -8,7 +8,8 @@ A group g is a fleet where shares divide the catch. Where they divide F, all fle
 
 from typing import NamedTuple
 
-from ..arrays import Array
+from mse_cli.arrays import Array
+
 from .compiler import inner
 from .lanes import LANES, at, survival_and_death
 

@@ -7,7 +7,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload
 
-from ..arrays import Array
+from mse_cli.arrays import Array
+
 from .compiler import inner
 
 # A tile is always full, padded if need be. Every replicate then meets the same instructions, so its

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mse_cli.arrays import Array, Mask
-from mse_cli.kernel.compiler import compiled, inner
+
+from .compiler import compiled, inner
 
 R, CAPACITY, INDEX_AT_CAPACITY, DEPLETION, SIGMA, PROCESS_SIGMA = range(6)
 SIZE = 6

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
+from mse_cli.arrays import Array
+
 from .catch_equation import (
     CATCH,
     CATCH_TARGET,

@@ -6,9 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..config.strategy import Strategy
-from ..config.threshold import resolve
+from mse_cli.arrays import Array, Mask
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.threshold import resolve
+
 from .limits import limit_tac
 from .observations import Estimates, Evidence, Observations, Unavailable
 

@@ -6,11 +6,13 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
-from ..arrays import Array
-from ..config.catalogue import Catalogue
-from ..config.problems import Mistake, suggestion
-from ..config.section import NonNegative, Positive, Section, known, one_of
-from ..kernel.production import Prior, ProductionSettings, SoftBounds, fit_production
+from mse_cli.arrays import Array
+from mse_cli.assessment.production import Prior, ProductionSettings, SoftBounds, fit_production
+from mse_cli.files.problems import Mistake, suggestion
+from mse_cli.scenario.catalogue import Catalogue
+from mse_cli.scenario.context import known
+from mse_cli.scenario.section import NonNegative, Positive, Section, one_of
+
 from .observations import Estimates, Evidence, OnDemand, Unavailable
 
 ESTIMATORS = Catalogue()

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.strategy import Limits
-from ..config.threshold import resolve
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.strategy import Limits
+from mse_cli.scenario.threshold import resolve
+
 from .observations import Observations
 
 

@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..config.problems import suggestion
+from mse_cli.arrays import Array, Mask
+from mse_cli.files.problems import suggestion
 
 
 class Unavailable(Exception):

@@ -15,13 +15,14 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import PydanticUserError, ValidatorFunctionWrapHandler, WrapValidator
 
-from ..config import limits
-from ..config.catalogue import Catalogue, Entry
-from ..config.context import Context
-from ..config.problems import Place, RunError, refuse
-from ..config.strategy import Strategy
-from ..config.text import decode, read_bytes
-from ..config.threshold import MULTIPLE, parse_threshold
+from mse_cli.files import limits
+from mse_cli.files.problems import Place, RunError, refuse
+from mse_cli.files.text import decode, read_bytes
+from mse_cli.scenario.catalogue import Catalogue, Entry
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.threshold import MULTIPLE, parse_threshold
+
 from .observations import Advice, Observations, Unavailable
 from .rules import RULES
 

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.strategy import Strategy
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.strategy import Strategy
+
 from .decision import Decision
 
 # Each column of the record, in the order of the steps.

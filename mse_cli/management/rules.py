@@ -8,11 +8,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from ..arrays import Array
-from ..config.catalogue import Catalogue
-from ..config.section import Fraction, NonNegative, Positive
-from ..config.threshold import Level, Rate, Tonnes
-from ..config.values import Schedule
+from mse_cli.arrays import Array
+from mse_cli.scenario.catalogue import Catalogue
+from mse_cli.scenario.section import Fraction, NonNegative, Positive
+from mse_cli.scenario.threshold import Level, Rate, Tonnes
+from mse_cli.scenario.values import Schedule
+
 from .observations import Advice, Observations
 
 RULES = Catalogue(unknown_hint="A rule of your own needs --plugin FILE.")

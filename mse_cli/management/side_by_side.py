@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..config.strategy import Strategy
-from ..config.threshold import Multiple
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.threshold import Multiple
+
 from .rules import RULES
 
 

@@ -1,1 +1,1 @@
-"""Result folders: CSV, the run record, figures and the report."""
+"""Result folders, CSV, and the building blocks of figures and reports. Nothing here knows a kind of study."""

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from pydantic_core import to_json
 
-from ..config.problems import Place, refuse
-from ..studies.results import Cell, Table
+from mse_cli.files.problems import Place, refuse
+
+from .results import Cell, Table
 
 GUARD = "'"  # before a cell, it tells a spreadsheet that text follows
 FORMULA = re.compile(r"['\t\r\n]|\s*[-=+@－＝＋＠]")

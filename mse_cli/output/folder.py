@@ -10,13 +10,15 @@ from typing import Any, Self
 
 import yaml
 
-from ..config import limits
-from ..config.problems import InputError, Place, Problem, RunError, refuse
-from ..config.text import decode, read_bytes
-from ..config.yaml_reader import parse_yaml
-from ..studies.results import Results, Table
+from mse_cli.files import limits
+from mse_cli.files.problems import InputError, Place, Problem, RunError, refuse
+from mse_cli.files.text import decode, read_bytes
+from mse_cli.files.yaml_reader import parse_yaml
+from mse_cli.scenario.limits import RESULT_BYTES
+
 from .csv_files import parse_csv, plain_table
 from .record import RECORD, SCENARIO, fingerprint, read_record, result_files, run_record, with_record
+from .results import Results, Table
 from .transaction import is_inside, opened, replace_files
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -113,7 +115,7 @@ def _read_tables(folder: Path, names: Iterable[str], record: dict[str, Any]) -> 
     tables = {}
     for name in names:
         path, layout = folder / f"{name}.csv", record["tables"].get(name, {"keys": 0, "text": []})
-        text = decode(read_bytes(path, limits.RESULT_BYTES), path)
+        text = decode(read_bytes(path, RESULT_BYTES), path)
         tables[name] = parse_csv(text, path, layout["keys"], layout["text"])
     return tables
 
@@ -212,3 +214,13 @@ def _explained(path: Path) -> Iterator[None]:
             raise RunError(f"{path}  There is no room to write: {error.strerror}. {cure}") from None
         cure = "Check the permissions, close any program that has the results open, or write elsewhere."
         raise refuse(path, f"Cannot write here: {error.strerror}. {cure}") from None
+
+
+def read_intact(folder: Path) -> SavedResults:
+    """Reports and figures carry the run's title and seed, so they are not made from edited numbers."""
+    saved = read_results(folder)
+    for name in [SCENARIO, *(f"{table}.csv" for table in saved.tables)]:
+        if fingerprint((folder / name).read_bytes()) != saved.record["files"].get(name):
+            cure = "Put the original back, or move this one away and run the scenario again."
+            raise refuse(folder / name, f"This file has been changed since the run wrote it. {cure}")
+    return saved

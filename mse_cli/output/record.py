@@ -8,13 +8,14 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ..config import limits
-from ..config.problems import refuse
-from ..config.text import read_bytes
-from ..config.yaml_writer import dump_yaml
-from ..studies.results import Results
-from ..version import FORMAT, VERSION
+from mse_cli.files import limits
+from mse_cli.files.problems import refuse
+from mse_cli.files.text import read_bytes
+from mse_cli.files.yaml_writer import dump_yaml
+from mse_cli.version import FORMAT, VERSION
+
 from .csv_files import csv_bytes, text_columns
+from .results import Results
 from .transaction import is_inside
 
 RECORD = "run.json"

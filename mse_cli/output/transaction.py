@@ -16,7 +16,8 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 
-from ..config.problems import refuse
+from mse_cli.files.problems import refuse
+
 from .system import exchange, locked, signals_deferred
 
 LOCK = ".mse-lock"

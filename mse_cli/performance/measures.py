@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.quantities import FLEET_QUANTITIES, RATIOS
-from ..config.statistics import Measure
-from ..config.strategy import Strategy
-from ..config.threshold import OWN_PARAMETER, Multiple, resolve
-from ..simulation.year_loop import Projection
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.quantities import FLEET_QUANTITIES, RATIOS
+from mse_cli.scenario.keys.statistics import Measure
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.threshold import OWN_PARAMETER, Multiple, resolve
+from mse_cli.simulation.year_loop import Projection
+
 from .reductions import over_years
 
 # Values this near a threshold are on it. Fishing at Fmsy then ends in the green, whatever the last digits.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..arrays import Array
+from mse_cli.arrays import Array
 
 
 def _ratio(top: Array, bottom: Array) -> Array:

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..config.statistics import Criterion, Selection
-from ..config.threshold import resolve
+from mse_cli.scenario.keys.statistics import Criterion, Selection
+from mse_cli.scenario.threshold import resolve
+
 from .measures import satisfies
 from .statistics import Estimate
 

@@ -10,8 +10,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.statistics import Statistic
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.statistics import Statistic
+
 from .measures import Measures, satisfies
 from .reductions import SMOOTH, over_years, probability_of, quantiles
 from .tally import JOIN, Tally, combined, moments

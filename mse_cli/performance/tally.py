@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from mse_cli.arrays import Array
 
 SUM, JOIN = "sum ", "join "
 

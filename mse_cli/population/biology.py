@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.operating_model import OperatingModel
-from ..config.section import HUGE
-from ..config.values import BySex, ByYear, Curve
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.operating_model import OperatingModel
+from mse_cli.scenario.section import HUGE
+from mse_cli.scenario.values import BySex, ByYear, Curve
+
 from .curves import Fish
 
 KG_PER_TONNE = 1000.0

@@ -7,9 +7,9 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from ..arrays import Array
-from ..config.catalogue import Catalogue
-from ..config.section import Fraction, Number, Positive, Section
+from mse_cli.arrays import Array
+from mse_cli.scenario.catalogue import Catalogue
+from mse_cli.scenario.section import Fraction, Number, Positive, Section
 
 CURVES = Catalogue()
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.operating_model import OperatingModel
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.operating_model import OperatingModel
+
 from .biology import Biology
 from .recruitment import StockRecruitCurve
 

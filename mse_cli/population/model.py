@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from ..arrays import Array
-from ..config.operating_model import OperatingModel
-from ..config.values import BySex, ByYear
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.operating_model import OperatingModel
+from mse_cli.scenario.values import BySex, ByYear
+
 from .biology import AtAgeReader, Biology, biology_in
 from .equilibrium import Equilibrium
 from .recruitment import StockRecruitCurve, stock_recruit_curve

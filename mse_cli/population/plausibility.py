@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.operating_model import Error, OperatingModel
-from ..config.problems import Problem
-from ..config.section import Section
+from mse_cli.arrays import Array
+from mse_cli.files.problems import Problem
+from mse_cli.scenario.keys.operating_model import Error, OperatingModel
+from mse_cli.scenario.section import Section
+
 from .biology import AtAgeReader, in_year
 from .model import Model
 

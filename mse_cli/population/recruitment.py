@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.stock import Recruitment
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.stock import Recruitment
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..config.threshold import F_SPR
+from mse_cli.arrays import Array, Mask
+from mse_cli.scenario.threshold import F_SPR
+
 from .equilibrium import Equilibrium, PerRecruit
 from .recruitment import StockRecruitCurve
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..config.problems import refuse
+from mse_cli.files.problems import refuse
+
 from .execution import Arrays
 
 WORTH_SAVING = 1.0  # seconds: a run that ends sooner leaves nothing behind

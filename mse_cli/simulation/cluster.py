@@ -9,8 +9,9 @@ from functools import partial
 from typing import Any
 from uuid import uuid4
 
-from ..config.problems import InputError, RunError, refuse
-from ..version import VERSION
+from mse_cli.files.problems import InputError, RunError, refuse
+from mse_cli.version import VERSION
+
 from .execution import Arrays, Task
 
 CONNECT_SECONDS = 4

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from ..arrays import Array
+from mse_cli.arrays import Array
 
 Arrays = dict[str, Array]
 

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.operating_model import Index
-from ..config.strategy import Timing
-from ..management.observations import OnDemand, reference_points_on_demand
+from mse_cli.arrays import Array
+from mse_cli.management.observations import OnDemand, reference_points_on_demand
+from mse_cli.scenario.keys.operating_model import Index
+from mse_cli.scenario.keys.strategy import Timing
+
 from .streams import Streams
 from .true_stock import TrueStock
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.operating_model import Error
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.operating_model import Error
 
 CHUNK = 256  # part of the format: another size would give other draws
 

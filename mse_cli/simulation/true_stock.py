@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..kernel.catch_equation import Fishery
-from ..kernel.lanes import for_tiles
-from ..kernel.year_step import (
+from mse_cli.arrays import Array
+from mse_cli.kernel.catch_equation import Fishery
+from mse_cli.kernel.lanes import for_tiles
+from mse_cli.kernel.year_step import (
     OUT_BIOMASS,
     OUT_CATCH,
     OUT_F,
@@ -18,8 +18,9 @@ from ..kernel.year_step import (
     step_year,
     weighted_sum,
 )
-from ..population.biology import Biology
-from ..population.model import Model
+from mse_cli.population.biology import Biology
+from mse_cli.population.model import Model
+
 from .streams import Streams
 
 

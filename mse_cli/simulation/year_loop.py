@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
-from ..config.strategy import Strategy
-from ..config.threshold import resolve
-from ..management.decision import Control, Decision, decide
-from ..population.model import Model
+from mse_cli.arrays import Array
+from mse_cli.management.decision import Control, Decision, decide
+from mse_cli.population.model import Model
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.threshold import resolve
+
 from .monitoring import Monitoring, SimulatedEvidence
 from .streams import Streams
 from .true_stock import TrueStock

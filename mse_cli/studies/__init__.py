@@ -1,1 +1,1 @@
-"""Each kind of study, from scenario to result tables; tuning and search."""
+"""Each kind of study, in a folder of its own."""

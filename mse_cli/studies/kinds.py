@@ -1,18 +1,24 @@
-"""The kinds of study. Each is a module here, imported only when a scenario asks for it."""
+"""The kinds of study. Each is a folder here, imported only when a scenario asks for it.
 
-from collections.abc import Mapping, Sequence
+The folder's package meets `Study`, and its module `report` holds a `PRESENTATION`.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol, cast
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
-from ..config.context import Context
-from ..config.document import PlacedDict, place_of
-from ..config.loader import load_document
-from ..config.problems import refuse, suggestion
-from ..config.scenario import Scenario
-from ..simulation.execution import Execution
-from .comparison import add_published
-from .results import Results, Table
+from mse_cli.files.document import PlacedDict, place_of
+from mse_cli.files.problems import refuse, suggestion
+from mse_cli.output.published_comparison import add_published
+from mse_cli.output.results import Results, Table
+from mse_cli.scenario.base import Scenario
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.loader import load_document
+from mse_cli.simulation.execution import Execution
+
+if TYPE_CHECKING:
+    from mse_cli.output.presentation import Presentation
 
 KINDS = ("projection", "yield_per_recruit", "catch_only")
 
@@ -39,6 +45,12 @@ def study(kind: str) -> Study:
     return cast(Study, import_module(f"{__package__}.{kind}"))
 
 
+def presentation(kind: str) -> "Presentation[Any]":
+    if kind not in KINDS:
+        raise refuse("run.json", f'This version of mse has no study "{kind}". Upgrade mse.')
+    return cast("Presentation[Any]", import_module(f"{__package__}.{kind}.report").PRESENTATION)
+
+
 def load_scenario(path: Path, overrides: Mapping[str, Any] = {}, plugins: Sequence[Path] = ()) -> Scenario:
     """Read and validate a scenario of any kind."""
     context = Context(plugins=list(plugins))
@@ -56,20 +68,10 @@ def parse_scenario(document: PlacedDict, context: Context) -> Scenario:
     return scenario
 
 
-class Precision(NamedTuple):
-    """For a projection: the standard error that its probabilities must reach, and the cap on replicates."""
-
-    standard_error: float
-    max_replicates: int
-
-
-def run_study(scenario: Scenario, execution: Execution, precision: Precision | None = None) -> Results:
-    """Run a scenario of any kind, and compare it with its published tables."""
-    if precision:
-        from .projection.precision import run_to_precision
-
-        results = run_to_precision(cast(Any, scenario), execution, *precision)
-    else:
-        results = study(scenario.study).run(scenario, execution)
+def run_study(
+    scenario: Scenario, execution: Execution, run: Callable[[Any, Execution], Results] | None = None
+) -> Results:
+    """Run a scenario of any kind, and compare it with its published tables. `run` replaces the kind's plain run."""
+    results = (run or study(scenario.study).run)(scenario, execution)
     add_published(results)
     return results

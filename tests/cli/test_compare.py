@@ -6,16 +6,16 @@ import typer
 from typer.testing import CliRunner
 
 from mse_cli.cli.compare import compare
-from mse_cli.config.context import Context
-from mse_cli.config.loader import load_document
-from mse_cli.config.problems import InputError, RunError
-from mse_cli.config.scenario import Scenario
-from mse_cli.config.validation import validate
+from mse_cli.files.problems import InputError, RunError
 from mse_cli.output.folder import write_results
+from mse_cli.output.published_comparison import add_published, closeness
 from mse_cli.output.record import result_files
-from mse_cli.studies.comparison import add_published, closeness
-from mse_cli.studies.results import Results, Table
-from mse_cli.studies.run_comparison import compare_estimates
+from mse_cli.output.results import Results, Table
+from mse_cli.output.run_comparison import compare_estimates
+from mse_cli.scenario.base import Scenario
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.loader import load_document
+from mse_cli.scenario.validation import validate
 
 PAPER = """Strategy,catch,risk,colour,status,note
 1.10,100,0.10,Green,reproduced,

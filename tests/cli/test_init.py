@@ -1,6 +1,6 @@
 import pytest
 
-from mse_cli.config.bundled import FOLDER
+from mse_cli.scenario.bundled import FOLDER
 
 TEMPLATES = sorted(path.stem for path in FOLDER.glob("templates/*.yaml"))
 STUDIES = sorted(path.stem for path in FOLDER.glob("*.yaml"))

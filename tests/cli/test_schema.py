@@ -6,7 +6,7 @@ from full_scenario import FULL
 from jsonschema import Draft202012Validator
 from scenarios import changed, load, small
 
-from mse_cli.config.bundled import FOLDER
+from mse_cli.scenario.bundled import FOLDER
 
 
 @pytest.fixture(scope="module")

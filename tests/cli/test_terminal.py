@@ -11,8 +11,8 @@ from rich.cells import cell_len
 from rich.console import Console
 from scenarios import TWO_FLEETS, small, strategy, write
 
-from mse_cli.cli import working
-from mse_cli.config.bundled import FOLDER
+from mse_cli.cli import progress
+from mse_cli.scenario.bundled import FOLDER
 from mse_cli.version import VERSION
 
 
@@ -82,7 +82,7 @@ def test_markup_and_control_characters_stay_text(mse, tmp_path, monkeypatch, com
 def test_one_line_tells_of_compiling(capsys):
     kernels = [numba.njit(lambda: 1), numba.njit(lambda: 2)]
     for lines in (1, 0):
-        with working.working():
+        with progress.working():
             assert [kernel() for kernel in kernels] == [1, 2]
         assert capsys.readouterr().err.count("Compiling the kernel") == lines
 
@@ -90,11 +90,11 @@ def test_one_line_tells_of_compiling(capsys):
 @pytest.mark.parametrize(("terminal", "shown"), [(True, "Simulating"), (False, "Simulated 25%.")])
 def test_progress_is_shown_only_on_a_long_run(monkeypatch, terminal, shown):
     def output(patience):
-        monkeypatch.setattr(working, "PATIENCE", patience)
-        monkeypatch.setattr(working, "LOG_INTERVAL", patience)
+        monkeypatch.setattr(progress, "PATIENCE", patience)
+        monkeypatch.setattr(progress, "LOG_INTERVAL", patience)
         file = io.StringIO()
-        monkeypatch.setattr(working, "err", Console(file=file, force_terminal=terminal, _environ={"TERM": "xterm"}))
-        with working.working() as execution:
+        monkeypatch.setattr(progress, "err", Console(file=file, force_terminal=terminal, _environ={"TERM": "xterm"}))
+        with progress.working() as execution:
             execution.progress(1, 4)
         return file.getvalue()
 

@@ -5,7 +5,7 @@ import gzip
 import numpy as np
 import pytest
 
-from mse_cli.config.problems import InputError
+from mse_cli.files.problems import InputError
 from mse_cli.importers.ss3.cohorts import Cohorts
 from mse_cli.importers.ss3.report import Report
 

@@ -4,7 +4,7 @@ import pytest
 import yaml
 from importers.ss3_model import LAST, SMALL_REPORT, Model
 
-from mse_cli.config.section import plain
+from mse_cli.scenario.section import plain
 from mse_cli.studies.kinds import load_scenario
 
 

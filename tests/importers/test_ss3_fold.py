@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from importers.ss3_model import LAST, SHARES, Model
 
-from mse_cli.config.problems import InputError
+from mse_cli.files.problems import InputError
 
 EXACT = {
     "two sexes": {},

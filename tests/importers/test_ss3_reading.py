@@ -8,10 +8,10 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mse_cli.config import limits
-from mse_cli.config.problems import InputError, Place
-from mse_cli.config.yaml_reader import parse_yaml
-from mse_cli.importers.commented_yaml import Block, dump
+from mse_cli.files import limits
+from mse_cli.files.commented_yaml import Block, dump
+from mse_cli.files.problems import InputError, Place
+from mse_cli.files.yaml_reader import parse_yaml
 from mse_cli.importers.ss3.operating_model import read_assessment
 from mse_cli.importers.ss3.report import printable
 

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scenarios import NOISE, history, load, run, series, small, strategy, write
 
-from mse_cli.config.problems import InputError, RunError
+from mse_cli.files.problems import InputError, RunError
 
 RULES = """\
 import numpy as np

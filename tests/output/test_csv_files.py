@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mse_cli.config.problems import InputError
+from mse_cli.files.problems import InputError
 from mse_cli.output.csv_files import csv_bytes, parse_csv, plain_table, text_columns
-from mse_cli.studies.results import Table
+from mse_cli.output.results import Table
 
 TEXT = st.text(st.characters(exclude_categories=["Cs"]), max_size=6) | st.sampled_from(
     ["1.10", "true", "=x", "'", "-1", "inf", "nan", "010"]

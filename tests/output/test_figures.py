@@ -1,25 +1,28 @@
 import json
 import re
 from collections import Counter
-from pathlib import Path
 
 import altair
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scenarios import NOISE, run, small, strategy
+from scenarios import CONFIGS, NOISE, run, small, strategy
 
 import mse_cli
-from mse_cli.output.figures import figures
 from mse_cli.output.figures.contours import segments
 from mse_cli.output.figures.figure import rounded
-from mse_cli.output.figures.scope import Scope
-from mse_cli.output.figures.trajectories import SSB, past
-from mse_cli.output.figures.wording import shown, spoken
 from mse_cli.output.folder import SavedResults
+from mse_cli.output.names import spoken
+from mse_cli.output.rounding import shown
+from mse_cli.studies.kinds import presentation
+from mse_cli.studies.projection.figures.trajectories import SSB, past
+from mse_cli.studies.projection.scope import ProjectionScope
 
-CONFIGS = Path(__file__).parents[2] / "configs"
+
+def figures(results):
+    shows = presentation(results.scenario.study)
+    return shows.figures(shows.scope.whole(SavedResults.of(results)))
 
 
 @pytest.mark.parametrize("config", [None, "albacore_chang2001", "catch_only_example"])
@@ -34,7 +37,7 @@ def test_figures_keep_to_the_vega_lite_schema(config):
         ],
     )
     results = mse_cli.run(mse_cli.load(CONFIGS / f"{config}.yaml")) if config else run(scenario)
-    for figure in figures(Scope.whole(SavedResults.of(results))).values():
+    for figure in figures(results).values():
         text = json.dumps(figure.drawn() | {"datasets": {}})
         spec = json.loads(re.sub(r'"title": \{"signal": ("[^"]*")\}', r'"title": \1', text))
         (altair.FacetChart if "facet" in spec else altair.LayerChart).validate(spec)
@@ -42,7 +45,7 @@ def test_figures_keep_to_the_vega_lite_schema(config):
 
 def test_one_extreme_future_does_not_stretch_an_axis():
     results = run(small({"errors.recruitment": {"sigma": 2}}, replicates=100))
-    figure = figures(Scope.whole(SavedResults.of(results)))["ssb"]
+    figure = figures(results)["ssb"]
     highest = max(row["p95"] for row in results.tables["trajectories"].records(quantity="ssb"))
     assert highest < figure.values["tops"][0][0] < 1.1 * highest
 
@@ -62,7 +65,7 @@ def test_a_saddle_cuts_off_the_corners_on_the_other_side_from_its_middle(level, 
 
 def test_the_shaded_region_has_the_cells_that_the_study_counted():
     results = mse_cli.run(mse_cli.load(CONFIGS / "albacore_chang2001.yaml"))
-    rows = figures(Scope.whole(SavedResults.of(results)))["acceptable_region"].data["rows"]
+    rows = figures(results)["acceptable_region"].data["rows"]
     for panel, cells in enumerate(results.tables["acceptable_region"].column("cells")):
         shaded = [row for row in rows if row["panel"] == panel and row["part"] == "cell"]
         assert sum((row["x2"] - row["x"]) * (row["y2"] - row["y"]) for row in shaded) == pytest.approx(cells * 0.01**2)
@@ -73,7 +76,7 @@ def test_the_weighted_view_follows_the_weights():
         {"name": name, "weight": weight, "data": {"ssb": {2000: ssb}}}
         for name, weight, ssb in (("a", 1, 1000), ("b", 3, 2000), ("test", 0, 9000))
     ]
-    scope = Scope.whole(SavedResults.of(run(small(operating_models=models))))
+    scope = ProjectionScope.whole(SavedResults.of(run(small(operating_models=models))))
     assert Counter(model for model, _ in scope.replicates("all", 100)) == {"a": 25, "b": 75}
     assert past(scope, "all", SSB, 0) == {2000: 1750}
     assert past(scope, "test", SSB, 0) == {2000: 9000}

@@ -8,18 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from mse_cli.config.problems import InputError, RunError
-from mse_cli.config.scenario import Scenario
+from mse_cli.files.problems import InputError, RunError
 from mse_cli.output import transaction
-from mse_cli.output.folder import (
-    SavedResults,
-    add_files,
-    check_writable,
-    read_results,
-    write_new_file,
-    write_results,
-)
-from mse_cli.studies.results import Results, Table
+from mse_cli.output.folder import SavedResults, add_files, check_writable, read_results, write_new_file, write_results
+from mse_cli.output.results import Results, Table
+from mse_cli.scenario.base import Scenario
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork and POSIX signals")
 

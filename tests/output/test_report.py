@@ -1,21 +1,20 @@
 import html
 import re
-from pathlib import Path
 
 import pytest
 import vl_convert
-from scenarios import NOISE, only_row, run, small, strategy, write
+from scenarios import CONFIGS, NOISE, only_row, run, small, strategy, write
 
-from mse_cli.output import report
 from mse_cli.output.report import library
+from mse_cli.output.report import page as report
+from mse_cli.studies.saving import fresh_report
 
-CONFIGS = Path(__file__).parents[2] / "configs"
 BY_CATCH = [{"statistic": "mean_catch", "prefer": "high"}]
 QUOTAS = [strategy("constant_catch", f"q{catch}", catch=catch) for catch in (100, 300, 500)]
 
 
 def page(**changes):
-    return report.fresh_report(run(small(**changes))).decode()
+    return fresh_report(run(small(**changes))).decode()
 
 
 def opening(text):
@@ -73,7 +72,7 @@ def test_the_opening_gives_chances_in_percent_and_a_miss_in_the_worst_model():
             selection={"require": [{"statistic": "p_green", "at_least": 0.6}], "rank_by": BY_CATCH},
         )
     )
-    text = opening(report.fresh_report(results).decode())
+    text = opening(fresh_report(results).decode())
     poor = only_row(results, "performance", operating_model="poor", statistic="p_green")["value"]
     assert text.startswith("q500 is chosen. Required P(green) ≥ 60%.")
     assert "Rule Constant catch (catch: 500.0)." in text

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pytest
 import yaml
-from scenarios import NOISE, TWO_FLEETS, small, strategy, write
+from scenarios import CONFIGS, NOISE, TWO_FLEETS, small, strategy, write
 
-CONFIGS = Path(__file__).parents[2] / "configs"
 FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
 FLAGS += " --disable-component-update --disable-sync"
 MARKUP = "</script><b>x"

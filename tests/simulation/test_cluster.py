@@ -11,7 +11,7 @@ from full_scenario import FULL
 from long_runs import LAST_BLOCK, PATIENCE, STUDY, LongRun
 from scenarios import changed, write
 
-from mse_cli.config.problems import RunError
+from mse_cli.files.problems import RunError
 from mse_cli.simulation import checkpoints, cluster
 
 distributed = pytest.importorskip("distributed")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pytest
 from long_runs import PATIENCE, wait_until
 
-from mse_cli.cli.working import working
+from mse_cli.cli.progress import working
 from mse_cli.simulation.execution import Execution
 
 

@@ -94,7 +94,7 @@ def test_an_option_that_changes_the_scenario_is_refused(mse, stopped, options):
 
 
 def test_another_version_is_refused(mse, stopped, monkeypatch):
-    monkeypatch.setattr("mse_cli.config.scenario.VERSION", "99")
+    monkeypatch.setattr("mse_cli.scenario.base.VERSION", "99")
     assert mse(*stopped.arguments("out", "--resume")).exit_code == 2
 
 

@@ -1,11 +1,9 @@
 import shutil
-from pathlib import Path
 
 import pytest
+from scenarios import CONFIGS
 
 from tools import regression
-
-CONFIGS = Path(__file__).parents[2] / "configs"
 
 
 @pytest.fixture

@@ -1,11 +1,8 @@
-from pathlib import Path
-
 import pytest
+from scenarios import CONFIGS
 
 import mse_cli
 from tools.study_tables import fill
-
-CONFIGS = Path(__file__).parents[2] / "configs"
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import mse_cli
-from mse_cli.config.yaml_writer import dump_yaml
+from mse_cli.files.yaml_writer import dump_yaml
 
 from . import stock
 from .kernel import sustained_kernel

@@ -9,7 +9,7 @@ import numpy as np
 
 import mse_cli
 from mse_cli.arrays import Array
-from mse_cli.kernel.production import Prior, ProductionSettings, SoftBounds, fit_production
+from mse_cli.assessment.production import Prior, ProductionSettings, SoftBounds, fit_production
 
 WITH_PRIORS = ProductionSettings(
     shape=-0.16,

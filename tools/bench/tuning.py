@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from mse_cli import load
-from mse_cli.config.scenario import Scenario
+from mse_cli.scenario.base import Scenario
 from mse_cli.simulation.execution import Execution, allowed_cores
-from mse_cli.studies.finding import Finding
+from mse_cli.studies.projection.fresh_draws import Finding
 from mse_cli.studies.search import search
 from mse_cli.studies.tuning import tune
 

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...config.context import Context
-from ...config.document import PlacedDict, without
-from ...config.overlay import overlay
-from ...config.problems import InputError, Place, refuse
-from ...config.yaml_reader import parse_yaml
-from ...population.model import build_model
-from ...simulation.execution import Execution
-from ...studies.kinds import parse_scenario, study
-from ...studies.results import Table
+from mse_cli.files.document import PlacedDict, without
+from mse_cli.files.problems import InputError, Place, refuse
+from mse_cli.files.yaml_reader import parse_yaml
+from mse_cli.output.results import Table
+from mse_cli.population.model import build_model
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.overlay import overlay
+from mse_cli.simulation.execution import Execution
+from mse_cli.studies.kinds import parse_scenario, study
+
 from .operating_model import Assessment
 
 FORECAST_YEARS = 5

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
-from ...config import limits
+from mse_cli.arrays import Array
+from mse_cli.scenario import limits
+
 from .report import Report
 from .sections import Row, as_number
 

@@ -5,7 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from ...arrays import Array
+from mse_cli.arrays import Array
+
 from .cohorts import Cohorts
 
 

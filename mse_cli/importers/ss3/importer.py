@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...config import limits
-from ...config.problems import refuse
-from ...studies.results import Table
+from mse_cli.files import limits
+from mse_cli.files.problems import refuse
+from mse_cli.output.results import Table
+from mse_cli.scenario.limits import OPERATING_MODELS
+
 from .check import check_table, warnings
 from .operating_model import read_assessment
 from .report import printable
@@ -24,8 +26,8 @@ class Imported:
 
 def import_reports(paths: Sequence[Path], weights: Sequence[float]) -> Imported:
     """One operating model for each path, which is a report or its folder."""
-    if len(paths) > limits.OPERATING_MODELS:
-        raise refuse(paths[-1], f"A scenario holds at most {limits.OPERATING_MODELS} operating models.")
+    if len(paths) > OPERATING_MODELS:
+        raise refuse(paths[-1], f"A scenario holds at most {OPERATING_MODELS} operating models.")
     reports = [find_report(path) for path in paths]
     assessments = [read_assessment(report) for report in reports]
     models = dict(zip(_names(reports), assessments, strict=True))

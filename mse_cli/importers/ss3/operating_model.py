@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
-from ..commented_yaml import Block, Commented
+from mse_cli.arrays import Array
+from mse_cli.files.commented_yaml import Block, Commented
+
 from . import recruitment
 from .cohorts import Cohorts
 from .fold import Changing, Fold

@@ -5,7 +5,8 @@ import re
 
 import numpy as np
 
-from ..commented_yaml import Block, Commented
+from mse_cli.files.commented_yaml import Block, Commented
+
 from .fold import Fold
 from .report import Report
 from .sections import Row, as_number

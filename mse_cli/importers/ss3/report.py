@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ...config import limits
-from ...config.problems import InputError, refuse
+from mse_cli.files.problems import InputError, refuse
+from mse_cli.scenario import limits
+
 from .sections import RERUN, Row, Sections, as_number
 
 PREDATOR = 4

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...config.problems import refuse
-from ...version import FORMAT
-from ..commented_yaml import Block, Commented, bare, dump
+from mse_cli.files.commented_yaml import Block, Commented, bare, dump
+from mse_cli.files.problems import refuse
+from mse_cli.version import FORMAT
+
 from .operating_model import Assessment
 
 MANAGED_YEARS = 20

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array
-from ...config import limits
-from ...config.problems import InputError, Place, refuse
-from ...config.section import HUGE
+from mse_cli.arrays import Array
+from mse_cli.files import limits
+from mse_cli.files.problems import InputError, Place, refuse
+from mse_cli.scenario.limits import FLEETS
+from mse_cli.scenario.section import HUGE
 
 HEAD_BYTES = 4096
 # One spelling for the columns that versions name differently.
@@ -158,7 +159,7 @@ class Sections:
         """The text from a heading to the first line that starts with `end`."""
         lines: list[str] = []
         for _, line in self.lines(heading):
-            if line.startswith(end) or len(lines) > 10 * limits.FLEETS:
+            if line.startswith(end) or len(lines) > 10 * FLEETS:
                 break
             lines.append(line)
         return "\n".join(lines) + "\n"
@@ -172,7 +173,7 @@ class Sections:
         for count, (_, line) in enumerate(lines):
             if re.match(header, line, re.IGNORECASE):
                 break
-            if count > 10 * limits.FLEETS:
+            if count > 10 * FLEETS:
                 line = ""
                 break
         if not re.match(header, line, re.IGNORECASE):

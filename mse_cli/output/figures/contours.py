@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Array
+from mse_cli.arrays import Array
 
 Point = tuple[float, float]
 

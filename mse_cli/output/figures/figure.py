@@ -16,6 +16,7 @@ Row = dict[str, Any]
 
 WIDTH = 980
 FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
+COLOURS = {"green": "#4caf62", "yellow": "#f7e04b", "orange": "#f59e3b", "red": "#dd4b43"}  # of stock status
 INK, GREY, BLUE = "#1c2530", "#6b7580", "#1f5fa8"
 # Paul Tol's muted scheme, which stays distinct with colour blindness, darkest first; then black.
 PALETTE = ("#332288", "#cc6677", "#117733", "#44aa99", "#882255", "#999933", "#88ccee", "#aa4499", "#ddcc77", "#000")

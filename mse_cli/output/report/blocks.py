@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..figures.figure import Figure
-from ..figures.wording import is_number, largest, shown, spoken
+from ..names import spoken
+from ..rounding import is_number, largest, shown
 
 
 class Cell(NamedTuple):
@@ -20,6 +21,9 @@ class Line(NamedTuple):
 
     cells: list[Cell]
     item: str | None = None
+
+
+MOST_ROWS = 1000  # of a table
 
 
 @dataclass

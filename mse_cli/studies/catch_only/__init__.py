@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 
-from ...config import limits
-from ...config.catch_file import read_catches
-from ...config.catch_only import CatchFile, CatchOnlyScenario, CatchValues
-from ...config.catch_series import fault_of, gaps_in, year_spans
-from ...config.context import Context
-from ...config.document import PlacedDict
-from ...config.problems import Place, Problem, suggestion
-from ...config.validation import validate
-from ...simulation.execution import Execution
-from ..results import Results, Table
+from mse_cli.files.document import PlacedDict
+from mse_cli.files.problems import Place, Problem, suggestion
+from mse_cli.output.results import Results, Table
+from mse_cli.scenario import limits
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.validation import validate
+from mse_cli.simulation.execution import Execution
+
 from . import tables
+from .catch_file import read_catches
+from .catch_series import fault_of, gaps_in, year_spans
 from .estimates import estimates
 from .headline import headline
+from .keys import CatchFile, CatchOnlyScenario, CatchValues
 
 __all__ = ["SCENARIO", "check", "headline", "parse", "run"]
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Mask
-from ...config.catch_only import AlphaSearch, Species
-from ...population.richards import Richards
+from mse_cli.arrays import Array, Mask
+
+from .keys import AlphaSearch, Species
+from .richards import Richards
 
 # Each estimate is the lowest α at which this holds of the biomass and the catch of the last year.
 CONDITIONS: dict[str, Callable[[Richards, Array, float], Mask]] = {

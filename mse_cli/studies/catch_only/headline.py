@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..results import Table
+from mse_cli.output.results import Table
 
 CAUTION = (
     "This is a screening, from catches and two growth parameters alone. "

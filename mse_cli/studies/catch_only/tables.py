@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...config.catch_only import CatchOnlyScenario, Species
-from ...population.richards import Richards
-from ..results import Table
+from mse_cli.arrays import Array
+from mse_cli.output.results import Table
+
 from .estimates import CONDITIONS, Estimate
+from .keys import CatchOnlyScenario, Species
+from .richards import Richards
 
 # By the rounded mean score.
 CATEGORIES = {

@@ -1,16 +1,17 @@
 """`study: projection`: strategies simulated on operating models."""
 
-from ...config.context import Context
-from ...config.document import PlacedDict
-from ...config.projection import ProjectionScenario
-from ...config.projection_reader import read_projection
-from ...management.estimators import ESTIMATORS
-from ...management.plugins import rule_catalogue
-from ...population.curves import CURVES
-from ...simulation.execution import Execution
-from ..results import Results
+from mse_cli.files.document import PlacedDict
+from mse_cli.management.estimators import ESTIMATORS
+from mse_cli.management.plugins import rule_catalogue
+from mse_cli.output.results import Results
+from mse_cli.population.curves import CURVES
+from mse_cli.scenario.context import Context
+from mse_cli.simulation.execution import Execution
+
 from .checking import check_setup
 from .headline import headline
+from .keys.reader import read_projection
+from .keys.scenario import ProjectionScenario
 from .running import evaluate_fully, results_of
 from .setup import set_up
 

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...config.strategy import Strategy
-from ...management.side_by_side import form_of, side_by_side
-from ...performance.measures import Measures
-from ...performance.statistics import Request
-from ...population.model import Model
-from ...simulation.execution import Arrays
-from ...simulation.streams import CHUNK, Streams
-from ...simulation.year_loop import project
-from .details import Details
+from mse_cli.management.side_by_side import form_of, side_by_side
+from mse_cli.performance.measures import Measures
+from mse_cli.performance.statistics import Request
+from mse_cli.population.model import Model
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.simulation.execution import Arrays
+from mse_cli.simulation.streams import CHUNK, Streams
+from mse_cli.simulation.year_loop import project
+
+from .yearly_tallies import Details
 
 # Fixed, so that sums are taken in the same order on every machine. A block's arrays stay near the cache,
 # where rows whose length is a power of two would compete for the same places.

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ...config.problems import listed
-from ...performance.statistics import EXACT_QUANTILES
-from ..results import Table
+from mse_cli.files.problems import listed
+from mse_cli.output.results import ALL, Table
+from mse_cli.performance.statistics import EXACT_QUANTILES
+
 from .evaluation import Evaluation
-from .setup import ALL
 
 FEW_REPLICATES = 30
 MOST_NAMED = 6

@@ -4,14 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from ...management.rules import RULES
-from ...population.model import Model
-from ...simulation.execution import Execution
-from ..results import Results, Table
-from . import model_tables, rule_tables
+from mse_cli.management.rules import RULES
+from mse_cli.output.results import Results, Table
+from mse_cli.population.model import Model
+from mse_cli.simulation.execution import Execution
+
 from .evaluation import evaluate
 from .input_checks import input_warnings
 from .setup import Setup
+from .tables import operating_models, rules
 
 MISMATCH = 0.05
 
@@ -43,9 +44,9 @@ def check_setup(setup: Setup) -> Results:
                 f"Stated values differ from what the biology{of} gives, and are used as stated: {', '.join(far)}."
             )
     tables = {
-        "at_age": model_tables.at_age(setup),
+        "at_age": operating_models.at_age(setup),
         "reference_points": points,
-        "strategies": rule_tables.strategies(setup),
+        "strategies": rules.strategies(setup),
     }
     return Results(scenario, {name: _informative(table) for name, table in tables.items()}, warnings)
 

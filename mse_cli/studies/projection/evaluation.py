@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ...config.statistics import Statistic
-from ...config.strategy import Strategy
-from ...performance.statistics import Estimate, Request, averaged, estimate
-from ...performance.tally import Tally
-from ...simulation.execution import Execution
+from mse_cli.output.results import ALL
+from mse_cli.performance.statistics import Estimate, Request, averaged, estimate
+from mse_cli.performance.tally import Tally
+from mse_cli.scenario.keys.statistics import Statistic
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.simulation.execution import Execution
+
 from .blocks import blocks
-from .details import Details
-from .setup import ALL, Setup
+from .setup import Setup
+from .yearly_tallies import Details
 
 
 @dataclass

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from ...config.problems import listed
-from ..results import Table
+from mse_cli.files.problems import listed
+from mse_cli.output.results import ALL, Table
+
 from .caveats import MOST_NAMED
-from .setup import ALL
 
 
 def headline(tables: Mapping[str, Table]) -> list[tuple[str, Table | str]]:

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from ...config import limits
-from ...config.problems import Problem
-from ...config.projection import ProjectionScenario
-from ...config.section import Section
-from ...config.statistics import Measure
-from ...config.strategy import Strategy
-from ...config.threshold import OWN_PARAMETER, multiples_in, resolve
-from ...performance.measures import own_parameter
-from ...population.model import Model
-from ...population.plausibility import catch_above_biomass, likely_slips
+from mse_cli.files.problems import Problem
+from mse_cli.performance.measures import own_parameter
+from mse_cli.population.model import Model
+from mse_cli.population.plausibility import catch_above_biomass, likely_slips
+from mse_cli.scenario import limits
+from mse_cli.scenario.keys.statistics import Measure
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.section import Section
+from mse_cli.scenario.threshold import OWN_PARAMETER, multiples_in, resolve
+
+from .keys.scenario import ProjectionScenario
 
 
 def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:

@@ -2,15 +2,16 @@
 
 import math
 
-from ...config.projection import ProjectionScenario
-from ...config.quantities import YES_OR_NO
-from ...performance.statistics import wilson_error
-from ...simulation.execution import Execution
-from ..results import Results
-from . import kobe_tables, performance_tables
+from mse_cli.output.results import Results
+from mse_cli.performance.statistics import wilson_error
+from mse_cli.scenario.keys.quantities import YES_OR_NO
+from mse_cli.simulation.execution import Execution
+
 from .evaluation import Evaluation
+from .keys.scenario import ProjectionScenario
 from .running import evaluate_fully, results_of
 from .setup import Setup, set_up
+from .tables import kobe, performance
 
 MARGIN = 1.03  # on the replicates that seem to be needed, so that one more round is seldom called for
 
@@ -38,9 +39,7 @@ def run_to_precision(scenario: ProjectionScenario, execution: Execution, precisi
 
 def largest_error(evaluation: Evaluation) -> float:
     """Over the probabilities of performance.csv and kobe_matrix.csv."""
-    names = performance_tables.definitions(evaluation.setup).column("name", kind="statistic", unit=YES_OR_NO)
-    errors = [
-        r["standard_error"] for r in performance_tables.performance(evaluation).records() if r["statistic"] in names
-    ]
-    largest = max(errors + kobe_tables.kobe_matrix(evaluation).column("standard_error"))
+    names = performance.definitions(evaluation.setup).column("name", kind="statistic", unit=YES_OR_NO)
+    errors = [r["standard_error"] for r in performance.performance(evaluation).records() if r["statistic"] in names]
+    largest = max(errors + kobe.kobe_matrix(evaluation).column("standard_error"))
     return float(max(largest, wilson_error(largest, evaluation.replicates)))

@@ -4,14 +4,16 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
-from ...simulation.execution import Execution
-from ..results import Results, Table
-from . import comparison_tables, kobe_tables, model_tables, performance_tables, rule_tables, yearly_tables
+from mse_cli.output.results import Results, Table
+from mse_cli.simulation.execution import Execution
+
 from .caveats import run_warnings
-from .details import Details
 from .evaluation import Evaluation, evaluate, request_for
 from .input_checks import input_warnings
+from .kobe_markdown import kobe_markdown
 from .setup import Setup
+from .tables import comparisons, kobe, operating_models, performance, rules, yearly
+from .yearly_tallies import Details
 
 # Written only where the scenario gives rise to them.
 OPTIONAL = ("kobe_statistics", "selection", "differences", "regret", "estimates")
@@ -19,50 +21,55 @@ OPTIONAL = ("kobe_statistics", "selection", "differences", "regret", "estimates"
 
 def _details(setup: Setup) -> Details:
     output = setup.scenario.output
-    return Details(setup.fleets, kobe_tables.objectives(setup), output.quantile_replicates, output.sample)
+    return Details(setup.fleets, kobe.objectives(setup), output.quantile_replicates, output.sample)
 
 
 def evaluate_fully(setup: Setup, execution: Execution) -> Evaluation:
     scenario = setup.scenario
     requests = [request_for(setup, statistic) for statistic in scenario.statistics]
-    requests += kobe_tables.kobe_requests(setup)
+    requests += kobe.kobe_requests(setup)
     settings = {"seed": scenario.seed, "replicates": scenario.replicates}
     return evaluate(setup, scenario.strategies, requests, execution, details=_details(setup), **settings)
 
 
 def results_of(evaluation: Evaluation, execution: Execution) -> Results:
     setup, details = evaluation.setup, _details(evaluation.setup)
-    trajectories: Callable[[], Table] = partial(yearly_tables.trajectories, evaluation, details)
+    trajectories: Callable[[], Table] = partial(yearly.trajectories, evaluation, details)
     if execution.threads > 1:  # its sorting takes as long as all the other tables, and frees the GIL
         beside = ThreadPoolExecutor(1)
         trajectories = beside.submit(trajectories).result
         beside.shutdown(wait=False)
-    choice = comparison_tables.selection(evaluation)
+    choice = comparisons.selection(evaluation)
     tables = {
-        "summary": performance_tables.summary(evaluation),
-        "performance": performance_tables.performance(evaluation),
-        "definitions": performance_tables.definitions(setup),
-        "distributions": performance_tables.distributions(evaluation),
-        "kobe_matrix": kobe_tables.kobe_matrix(evaluation),
-        "kobe_statistics": kobe_tables.kobe_statistics(evaluation),
+        "summary": performance.summary(evaluation),
+        "performance": performance.performance(evaluation),
+        "definitions": performance.definitions(setup),
+        "distributions": performance.distributions(evaluation),
+        "kobe_matrix": kobe.kobe_matrix(evaluation),
+        "kobe_statistics": kobe.kobe_statistics(evaluation),
         "selection": choice,
-        "differences": comparison_tables.differences(evaluation, choice),
-        "regret": comparison_tables.regret(evaluation),
-        "sample": yearly_tables.sample(evaluation, details),
-        "final_status": yearly_tables.final_status(evaluation, details),
-        "decisions": yearly_tables.decisions(evaluation),
-        "estimates": yearly_tables.estimates(evaluation),
-        "diagnostics": yearly_tables.diagnostics(evaluation),
-        "reference_points": model_tables.reference_points(setup),
-        "at_age": model_tables.at_age(setup),
-        "equilibrium": model_tables.equilibrium(setup),
-        "stock_recruitment": model_tables.stock_recruitment(setup),
-        "strategies": rule_tables.strategies(setup),
-        "rule_shapes": rule_tables.rule_shapes(setup),
+        "differences": comparisons.differences(evaluation, choice),
+        "regret": comparisons.regret(evaluation),
+        "sample": yearly.sample(evaluation, details),
+        "final_status": yearly.final_status(evaluation, details),
+        "decisions": yearly.decisions(evaluation),
+        "estimates": yearly.estimates(evaluation),
+        "diagnostics": yearly.diagnostics(evaluation),
+        "reference_points": operating_models.reference_points(setup),
+        "at_age": operating_models.at_age(setup),
+        "equilibrium": operating_models.equilibrium(setup),
+        "stock_recruitment": operating_models.stock_recruitment(setup),
+        "strategies": rules.strategies(setup),
+        "rule_shapes": rules.rule_shapes(setup),
         "trajectories": trajectories(),
     }
     warnings = [
         *input_warnings(setup.scenario, setup.models),
         *run_warnings(evaluation, tables["diagnostics"]),
     ]
-    return Results(setup.scenario, {n: t for n, t in tables.items() if t.rows or n not in OPTIONAL}, warnings)
+    written = {name: table for name, table in tables.items() if table.rows or name not in OPTIONAL}
+    return Results(setup.scenario, written, warnings, partial(_documents, setup.scenario.title, written))
+
+
+def _documents(title: str, tables: dict[str, Table]) -> dict[str, bytes]:
+    return {"kobe_matrix.md": kobe_markdown(title, tables).encode()}

@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array
-from ...config.problems import InputError
-from ...config.projection import ProjectionScenario
-from ...config.threshold import multiples_in
-from ...management.observations import reference_points_on_demand
-from ...performance.statistics import weighted_mean
-from ...population.model import Model, build_model
-from .input_checks import mistakes, thresholds_out_of_order
+from mse_cli.arrays import Array
+from mse_cli.files.problems import InputError
+from mse_cli.management.observations import reference_points_on_demand
+from mse_cli.output.results import ALL
+from mse_cli.performance.statistics import weighted_mean
+from mse_cli.population.model import Model, build_model
+from mse_cli.scenario.threshold import multiples_in
 
-ALL = "all"
+from .input_checks import mistakes, thresholds_out_of_order
+from .keys.scenario import ProjectionScenario
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from ...arrays import Array
-from ...config import limits
-from ...config.scenario import Scenario
-from ...config.strategy import Strategy
-from ...simulation.execution import Execution
-from ..finding import Finding, on_fresh_draws, projection_with, reporting
-from ..kinds import run_study
-from ..projection.setup import set_up
+from mse_cli.arrays import Array
+from mse_cli.scenario import limits
+from mse_cli.scenario.base import Scenario
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.simulation.execution import Execution
+from mse_cli.studies import projection
+from mse_cli.studies.projection.fresh_draws import Finding, on_fresh_draws, projection_with, reporting
+from mse_cli.studies.projection.setup import set_up
+
 from .front import Judge
+from .headline import headline
 from .sampling import Candidate, explore
 from .simulator import Simulator
 from .tables import front_table, trials_table
@@ -46,7 +48,7 @@ def search(given: Scenario, execution: Execution) -> Finding:
     front = np.flatnonzero(judge.on_front(figures))
     found = front[front >= len(own)]
     detailed = sorted(found[judge.leaders(figures[found], settings.detailed)])
-    results = run_study(fresh.with_strategies([*own, *(finalists[row] for row in detailed)]), execution)
+    results = projection.run(fresh.with_strategies([*own, *(finalists[row] for row in detailed)]), execution)
     results.tables["front"] = front_table(own, shortlist, judge, figures)
     results.tables["trials"] = trials_table(candidates, judge, searched)
     if len(candidates) < settings.candidates:
@@ -56,10 +58,11 @@ def search(given: Scenario, execution: Execution) -> Finding:
         )
     results.warnings += _at_range_ends([shortlist[row - len(own)] for row in found])
     if not len(front):
-        return Finding(results, None, [_failure(judge, finalists, figures)])
+        return Finding(results, None, [_failure(judge, finalists, figures)], [])
     best = fresh.model_copy(update={"search": None, "tuning": None})
     rows_kept = front if len(front) <= limits.STRATEGIES else sorted(judge.leaders(figures, limits.STRATEGIES))
-    return Finding(results, best.with_strategies([finalists[row] for row in rows_kept]), [])
+    kept = best.with_strategies([finalists[row] for row in rows_kept])
+    return Finding(results, kept, [], headline(results, scenario.seed))
 
 
 def _at_range_ends(front: Sequence[Candidate]) -> Iterator[str]:

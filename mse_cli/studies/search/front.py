@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...config.search import Search
-from ...config.threshold import resolve
-from ...performance.measures import ROUNDING, satisfies
+from mse_cli.arrays import Array
+from mse_cli.performance.measures import ROUNDING, satisfies
+from mse_cli.scenario.threshold import resolve
+from mse_cli.studies.projection.keys.search import Search
 
 
 def unbeaten(scores: Array) -> np.ndarray:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.stats import qmc
 
-from ...arrays import Array
-from ...config.problems import InputError
-from ...config.projection import ProjectionScenario
-from ...config.search import Variation
-from ...config.strategy import Strategy
-from ...config.varying import Axis, varied
-from ..finding import unused_name
+from mse_cli.arrays import Array
+from mse_cli.files.problems import InputError
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.studies.projection.fresh_draws import unused_name
+from mse_cli.studies.projection.keys.scenario import ProjectionScenario
+from mse_cli.studies.projection.keys.search import Variation
+from mse_cli.studies.projection.keys.varying import Axis, varied
+
 from .front import Judge
 
 FIRST_SHARE = 0.4  # of the candidates, that go to the whole of the ranges

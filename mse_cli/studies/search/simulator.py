@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from ...arrays import Array
-from ...config.statistics import Statistic
-from ...config.strategy import Strategy
-from ...simulation.execution import Execution
-from ..projection.evaluation import evaluate, request_for
-from ..projection.setup import Setup
+from mse_cli.arrays import Array
+from mse_cli.scenario.keys.statistics import Statistic
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.simulation.execution import Execution
+from mse_cli.studies.projection.evaluation import evaluate, request_for
+from mse_cli.studies.projection.setup import Setup
 
 REPLICATES_AT_ONCE = 2**19  # over all the strategies of a batch, whose values are held in memory
 

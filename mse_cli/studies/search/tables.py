@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import yaml
 
-from ...arrays import Array
-from ...config.section import plain
-from ...config.strategy import Strategy
-from ...config.varying import Axis, as_written
-from ...config.yaml_writer import ESCAPED, dump_yaml
-from ..results import Table
+from mse_cli.arrays import Array
+from mse_cli.files.yaml_writer import ESCAPED, dump_yaml
+from mse_cli.output.results import Table
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.section import plain
+from mse_cli.studies.projection.keys.varying import Axis, as_written
+
 from .front import Judge
 from .sampling import Candidate
 

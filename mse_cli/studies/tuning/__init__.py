@@ -5,19 +5,21 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from ...config import limits
-from ...config.problems import RunError
-from ...config.projection import ProjectionScenario
-from ...config.scenario import Scenario
-from ...config.threshold import resolve
-from ...config.tuning import Goal
-from ...config.varying import varied
-from ...performance.statistics import Estimate
-from ...simulation.execution import Execution
-from ..finding import Finding, on_fresh_draws, projection_with, reporting, unused_name
-from ..kinds import run_study
-from ..projection.evaluation import evaluate, request_for
-from ..projection.setup import Setup, set_up
+from mse_cli.files.problems import RunError
+from mse_cli.performance.statistics import Estimate
+from mse_cli.scenario import limits
+from mse_cli.scenario.base import Scenario
+from mse_cli.scenario.threshold import resolve
+from mse_cli.simulation.execution import Execution
+from mse_cli.studies import projection
+from mse_cli.studies.projection.evaluation import evaluate, request_for
+from mse_cli.studies.projection.fresh_draws import Finding, on_fresh_draws, projection_with, reporting, unused_name
+from mse_cli.studies.projection.keys.scenario import ProjectionScenario
+from mse_cli.studies.projection.keys.tuning import Goal
+from mse_cli.studies.projection.keys.varying import varied
+from mse_cli.studies.projection.setup import Setup, set_up
+
+from .headline import headline
 from .outcome import OUT_OF_REACH, Outcome, trials_table, tuning_table, unconfirmed
 from .response import Response, solve
 
@@ -36,13 +38,13 @@ def tune(given: Scenario, execution: Execution) -> Finding:
     outcomes = _solve_all(set_up(scenario), goals, execution)
     tuned = _tuned_scenario(scenario, [outcome for outcome in outcomes if outcome.status != OUT_OF_REACH])
 
-    results = run_study(on_fresh_draws(tuned), execution)
+    results = projection.run(on_fresh_draws(tuned), execution)
     table = tuning_table(outcomes, scenario.seed, results)
     results.tables |= {"tuning": table, "trials": trials_table(outcomes)}
     results.warnings += [warning for outcome in outcomes for warning in outcome.warnings()]
     results.warnings += unconfirmed(table)
     failures = [outcome.failure() for outcome in outcomes if outcome.status == OUT_OF_REACH]
-    return Finding(results, None if failures else tuned, failures)
+    return Finding(results, None if failures else tuned, failures, headline(results))
 
 
 def _solve_all(setup: Setup, goals: Sequence[Goal], execution: Execution) -> list[Outcome]:

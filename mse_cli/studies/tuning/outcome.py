@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import hypot
 
-from ...config.tuning import Goal
-from ...performance.statistics import Z_95, Estimate
-from ..projection.setup import ALL
-from ..results import Results, Table
+from mse_cli.output.results import ALL, Results, Table
+from mse_cli.performance.statistics import Z_95, Estimate
+from mse_cli.studies.projection.keys.tuning import Goal
+
 from .response import ROUNDING, Response, Solution
 
 REACHED, NEAREST, OUT_OF_REACH = "reached", "nearest", "out_of_reach"

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from ...config.varying import Axis
-from ...performance.statistics import Estimate
+from mse_cli.performance.statistics import Estimate
+from mse_cli.studies.projection.keys.varying import Axis
 
 SCAN = 9  # evenly spaced trials, which show the shape of the response and bracket the target
 DIGITS = 7

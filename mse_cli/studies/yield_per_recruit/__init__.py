@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...config.context import Context
-from ...config.document import PlacedDict
-from ...config.uncertain import central_value
-from ...config.validation import validate
-from ...config.yield_per_recruit import MAIN_CRITERIA, UPPER_BOUNDS, YieldPerRecruitScenario
-from ...population.yield_per_recruit import relative_yield
-from ...simulation.execution import Execution
-from ..results import Results, Table
+from mse_cli.files.document import PlacedDict
+from mse_cli.output.results import Results, Table
+from mse_cli.scenario.context import Context
+from mse_cli.scenario.validation import validate
+from mse_cli.simulation.execution import Execution
+
 from . import tables
 from .draws import draw
+from .equations import relative_yield
 from .grid import surface
 from .headline import headline
+from .keys import MAIN_CRITERIA, UPPER_BOUNDS, YieldPerRecruitScenario
+from .uncertain import central_value
 
 __all__ = ["SCENARIO", "check", "headline", "parse", "run"]
 

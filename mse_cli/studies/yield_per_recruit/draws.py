@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ...arrays import Array
-from ...config.uncertain import Distribution
-from ...config.yield_per_recruit import UPPER_BOUNDS, Inputs
+from mse_cli.arrays import Array
+
+from .keys import UPPER_BOUNDS, Inputs
+from .uncertain import Distribution
 
 MARGIN = 1e-6  # keeps a draw off the bounds, where there is no yield to compare with
 

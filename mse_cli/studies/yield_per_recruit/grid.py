@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, Mask
-from ...config.yield_per_recruit import Changes, Criteria
-from ...population.yield_per_recruit import percent_change
+from mse_cli.arrays import Array, Mask
+
 from .draws import Draws
+from .equations import percent_change
+from .keys import Changes, Criteria
 
 VALUES_AT_ONCE = 100_000  # cells × draws: small enough for the processor's cache
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..results import Table
+from mse_cli.output.results import Table
 
 
 def headline(tables: Mapping[str, Table]) -> list[tuple[str, Table | str]]:

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
-from ...config.uncertain import central_value
-from ...config.yield_per_recruit import Inputs, YieldPerRecruitScenario
-from ...population.yield_per_recruit import fishing_mortality, percent_change
-from ..results import Table
+from mse_cli.arrays import Array
+from mse_cli.output.results import Table
+
 from .draws import Draws
+from .equations import fishing_mortality, percent_change
 from .grid import Surface
+from .keys import Inputs, YieldPerRecruitScenario
+from .uncertain import central_value
 
 Rows = Iterator[tuple[Any, ...]]
 

@@ -1,0 +1,1 @@
+"""Models fitted to data, whether real or simulated. Nothing here sees the true stock."""

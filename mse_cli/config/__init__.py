@@ -1,1 +1,0 @@
-"""The schema, and reading YAML and tables into it."""

@@ -1,0 +1,39 @@
+"""What a study returns: named tables, each written as one CSV file."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from mse_cli.scenario.base import Scenario
+
+ALL = "all"  # in a column of operating models: their weighted result
+
+Cell = str | int | float | bool | None
+
+
+@dataclass
+class Table:
+    """Rows under named columns. The first `keys` columns identify a row; None is an empty cell."""
+
+    columns: Sequence[str]
+    keys: int
+    rows: list[Sequence[Any]] = field(default_factory=list)
+
+    def records(self, **where: Cell) -> list[dict[str, Any]]:
+        """The rows as dictionaries; with `where`, only those with these values."""
+        tests = [(self.columns.index(column), value) for column, value in where.items()]
+        rows = (row for row in self.rows if all(row[position] == value for position, value in tests))
+        return [dict(zip(self.columns, row, strict=True)) for row in rows]
+
+    def column(self, name: str, **where: Cell) -> list[Any]:
+        return [record[name] for record in self.records(**where)]
+
+
+@dataclass
+class Results:
+    """A study's tables, by file name without `.csv`, and what the user should know about them."""
+
+    scenario: Scenario
+    tables: dict[str, Table]
+    warnings: list[str] = field(default_factory=list)
+    documents: Callable[[], dict[str, bytes]] = dict  # makes its other files, by name

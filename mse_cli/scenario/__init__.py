@@ -1,0 +1,1 @@
+"""The scenario language: sections, values at age, thresholds, overlays and grids."""

@@ -1,0 +1,63 @@
+"""Curves, rules and estimators are plain functions. Their signatures are their schema."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeVar
+
+from pydantic import create_model
+
+from .section import Section
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@dataclass
+class Entry:
+    """A function whose first parameter is ours to give, and whose others come from the scenario."""
+
+    name: str
+    function: Callable[..., Any]
+    signature: inspect.Signature
+    exactly_one: Sequence[Sequence[str]] = ()
+    at_most_one: Sequence[Sequence[str]] = ()
+    ordered: Sequence[Sequence[str]] = ()
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(self.function) or ""
+
+    @cached_property
+    def parameters(self) -> type[Section]:
+        """The schema of the parameters."""
+        fields: dict[str, Any] = {
+            parameter.name: (
+                parameter.annotation,
+                ... if parameter.default is parameter.empty else parameter.default,
+            )
+            for parameter in list(self.signature.parameters.values())[1:]
+        }
+        return create_model(self.name, __base__=Section, __doc__=self.description, **fields)
+
+
+@dataclass
+class Catalogue:
+    """The functions of one kind, by name."""
+
+    entries: dict[str, Entry] = field(default_factory=dict)
+    unknown_hint: str = ""
+
+    def add(self, **checks: Sequence[Sequence[str]]) -> Callable[[Function], Function]:
+        """A decorator that lists a function.
+
+        `exactly_one` and `at_most_one` name groups of parameters that exclude each other, and `ordered`
+        pairs in which the first must not exceed the second.
+        """
+
+        def add(function: Function) -> Function:
+            name = function.__name__
+            self.entries[name] = Entry(name, function, inspect.signature(function), **checks)
+            return function
+
+        return add

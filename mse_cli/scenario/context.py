@@ -1,0 +1,41 @@
+"""What is known, and what is found, while one scenario is read."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pydantic import ValidationInfo
+
+from mse_cli.files.problems import InputError, Problem
+
+from .catalogue import Catalogue
+
+
+@dataclass
+class Context:
+    """Validators check a value against the facts here, so that one pass finds every mistake.
+
+    A fact is None while it is itself in error. Copies made with `replace` share the findings.
+    """
+
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each file read
+    plugins: list[Path] = field(default_factory=list)
+    catalogues: dict[str, Catalogue] = field(default_factory=dict)
+    years: range | None = None
+    managed_years: range | None = None
+    ages: range | None = None
+    sexes: int | None = None
+    fleets: list[str] | None = None
+    indices: list[str] | None = None
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            problems = sorted(self.problems, key=lambda p: (p.place.source, p.place.line or 0))
+            self.problems.clear()
+            raise InputError(*problems)
+
+
+def known(info: ValidationInfo) -> Context:
+    """The context of the validation under way."""
+    return info.context if isinstance(info.context, Context) else Context()

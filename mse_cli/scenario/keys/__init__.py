@@ -1,0 +1,1 @@
+"""The keys of operating models, strategies and statistics."""

@@ -1,0 +1,77 @@
+"""A section that names a curve, a rule or an estimator."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar, Self
+
+from pydantic import ConfigDict, PrivateAttr, ValidationInfo, model_validator
+from pydantic_core import InitErrorDetails, ValidationError
+
+from mse_cli.files.document import pick, without
+from mse_cli.files.problems import Mistake, suggestion
+
+from .context import known
+from .section import Section, UnknownKey, one_of
+from .threshold import exceeds
+
+
+class Part(Section):
+    """A section that names a function of a catalogue, and holds its parameters beside its own keys."""
+
+    model_config = ConfigDict(extra="allow")
+    catalogue: ClassVar[str]
+    selector: ClassVar[str]  # the key that names the function
+    _function: Any = PrivateAttr(None)
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        # Read directly: pydantic's look-up of a private attribute is slow, and this is called every year.
+        return self.__pydantic_private__["_function"]  # type: ignore[index, no-any-return]
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_parameters(cls, node: Any, handler: Callable[[Any], Self], info: ValidationInfo) -> Self:
+        if not isinstance(node, dict):
+            return handler(node)
+        errors: list[Any] = []
+        try:
+            part = handler(pick(node, cls.model_fields))
+        except ValidationError as failure:
+            errors += failure.errors()
+        try:
+            function, parameters = cls._parameters(node, info)
+        except ValidationError as failure:
+            errors += failure.errors()
+        except Mistake as mistake:
+            errors.append({"type": "value_error", "loc": (), "input": node, "ctx": {"error": mistake}})
+        if errors:
+            for error in errors:
+                if isinstance(error["input"], UnknownKey) and len(error["loc"]) == 1:
+                    error["input"].known += [*cls.model_fields, *cls.other_keys]
+            raise ValidationError.from_exception_data(cls.__name__, [InitErrorDetails(**e) for e in errors])  # type: ignore[typeddict-item]
+        part.__pydantic_extra__, part._function, part._node = parameters, function, node
+        return part
+
+    @classmethod
+    def _parameters(cls, node: dict[str, Any], info: ValidationInfo) -> tuple[Any, dict[str, Any]]:
+        catalogue = known(info).catalogues[cls.catalogue]
+        name = node.get(cls.selector)
+        if not isinstance(name, str):
+            return None, {}  # the section's own validation reports it
+        if name not in catalogue.entries:
+            cure = f"{suggestion(name, catalogue.entries)} {catalogue.unknown_hint}".strip()
+            raise Mistake(f'cannot be "{name}". {cure}', cls.selector)
+        entry = catalogue.entries[name]
+        values = entry.parameters.model_validate(without(node, cls.model_fields), context=info.context)
+        for group in entry.exactly_one:
+            one_of(values, *group)
+        for group in entry.at_most_one:
+            one_of(values, *group, required=False)
+        parameters = dict(values)
+        for low, high in entry.ordered:
+            if exceeds(parameters[low], parameters[high]):
+                raise Mistake(f"is {parameters[low]}, but must not exceed {high}, {parameters[high]}.", low)
+        return entry.function, parameters

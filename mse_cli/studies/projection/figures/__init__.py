@@ -1,0 +1,23 @@
+"""The figures of a projection."""
+
+from collections.abc import Iterator
+
+from mse_cli.output.figures.figure import Figure
+
+from ..scope import ProjectionScope
+from . import kobe, operating_model, performance, trajectories
+from .estimates import estimate_figures
+
+
+def projection_figures(scope: ProjectionScope) -> Iterator[Figure]:
+    if "front" in scope.tables:
+        yield performance.front(scope)
+    yield performance.trade_off(scope)
+    yield performance.box_plots(scope)
+    yield kobe.kobe_summary(scope)
+    yield kobe.kobe_shares(scope)
+    yield kobe.kobe_plot(scope)
+    yield from trajectories.trajectory_figures(scope)
+    yield from estimate_figures(scope)
+    yield operating_model.rules(scope)
+    yield from operating_model.model_figures(scope)

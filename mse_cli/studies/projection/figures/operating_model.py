@@ -1,0 +1,161 @@
+"""What was assumed: the rules' shapes, and the operating model's curves."""
+
+from collections.abc import Iterator
+
+from mse_cli.output.figures.figure import (
+    BLUE,
+    INK,
+    PALETTE,
+    SHORT,
+    Figure,
+    Row,
+    Spec,
+    layer,
+    number,
+    numbered_colour,
+    rounded,
+    tips,
+    together,
+    where,
+    year_axis,
+)
+from mse_cli.output.results import ALL
+
+from ..scope import ProjectionScope
+from .trajectories import CATCH, SSB, past
+
+AT_AGE = {
+    "length": "Length",
+    "weight": "Weight (kg)",
+    "maturity": "Maturity",
+    "fecundity": "Spawning output per fish",
+    "natural_mortality": "Natural mortality (per year)",
+    "initial_numbers": "Starting numbers",
+}
+FLATTEN = {"flatten": ["x", "y"]}
+MOST_FLEETS = 30
+
+
+def rules(scope: ProjectionScope) -> Figure:
+    shapes, rows, labels = scope.groups("rule_shapes", "strategy"), [], []
+    for panel, (item, shape) in enumerate(shapes.items()):
+        signal, control = "SSB (t)" if shape["signal"][0] == "ssb" else "index", shape["control"][0]
+        labels.append([item, f"{'F' if control == 'f' else 'catch (t)'} against {signal}"])
+        rows.append({"item": item, "panel": panel, "x": rounded(shape["level"]), "y": rounded(shape["advice"])})
+    tops: dict[str, float] = {}
+    for row in rows:
+        tops[scope.families[row["item"]]] = max(tops.get(scope.families[row["item"]], 0), *row["y"])
+    kinds = {(scope.families[item], shape["control"][0]) for item, shape in shapes.items()}
+    alike = len(kinds) == len(tops)  # no family mixes F with catch
+    rows = [row | {"top": tops[scope.families[row["item"]]] if alike else 0} for row in rows]
+    encoding = {
+        "x": number("x", axis=SHORT | {"tickCount": 3}),
+        "y": number("y", axis=SHORT, scale={"padding": 6, "domainMin": 0}),
+    }
+    spec = together(
+        [FLATTEN], layer("line", encoding, color=BLUE, strokeWidth=2), layer("line", {"x": "x", "y": "top"}, opacity=0)
+    )
+    caption = (
+        "What each rule advises (up) for a given estimate of the stock (across), before any limits on "
+        "change. The scales differ between panels. Where a rule needs them, the trend and the latest F are "
+        "0 and the last TAC is MSY."
+    )
+    if len(scope.settings) > 1:
+        caption += " Reference points are the models' mean."
+    if len(shapes) < len(scope.items):
+        caption += " A rule that reads the data themselves has no such shape."
+    figure = Figure("rules", "The shape of each rule", caption, spec, {"rows": rows})
+    return figure.in_panels(labels, gutter=34, free="xy")
+
+
+def _singly(scope: ProjectionScope) -> list[str]:
+    return [model for model in scope.models if model in scope.settings]
+
+
+def _members(scope: ProjectionScope) -> Iterator[tuple[str, Row]]:
+    """Each view's operating models, as far as they are shown, with the fields that place their curves."""
+    shown = _singly(scope)
+    for position, view in enumerate(scope.models):
+        for model in [model for model in shown if model in scope.weights(view)][: len(PALETTE)]:
+            yield model, {"model": position, "name": model, "line": shown.index(model)}
+
+
+def _curves(scope: ProjectionScope, name: str, title: str, caption: str, rows: list[Row], x: Spec) -> Figure:
+    """Lines through `x` and `y`, with a dot where a row has `at_x` and `at_y`."""
+    names = _singly(scope)
+    shade = numbered_colour("line", len(names)) if len(scope.settings) > 1 else {"value": BLUE}
+    encoding: Spec = {"x": x, "y": number("y", axis=SHORT), "color": shade}
+    if any(row.get("sex", "both") != "both" for row in rows):
+        scale = {"domain": ["female", "male"], "range": [[1, 0], [4, 3]]}
+        encoding["strokeDash"] = {"field": "sex", "type": "nominal", "title": None, "scale": scale}
+    layers = [layer("line", encoding, strokeWidth=1.8)]
+    if any("at_x" in row for row in rows):
+        dot = {"x": "at_x", "y": "at_y", "tooltip": tips(name="Model", at_x="Across", at_y="Up")}
+        layers.append(layer("circle", dot, where("datum.x == 0"), color=INK, size=40, opacity=1))
+    if len(scope.settings) > 1:
+        caption += " Each model has its own line; where they agree, the lines lie on top of each other."
+    if len(scope.weights(ALL)) > len(PALETTE):
+        caption += f" At most {len(PALETTE)} models are drawn at once."
+    return Figure(name, title, caption, together([FLATTEN], *layers), {"rows": rows}, values={"names": names})
+
+
+def _at_age(scope: ProjectionScope, columns: list[str]) -> list[Row]:
+    groups = scope.groups("at_age", "operating_model", "sex")
+    return [
+        place | {"panel": panel, "sex": sex, "x": list(table["age"]), "y": rounded(table[column])}
+        for model, place in _members(scope)
+        for (owner, sex), table in groups.items()
+        if owner == model
+        for panel, column in enumerate(columns)
+        if table[column][0] is not None
+    ]
+
+
+def model_figures(scope: ProjectionScope) -> Iterator[Figure]:
+    age = number("x", axis={"tickMinStep": 1}, scale={"nice": False, "zero": False})
+    rows = _at_age(scope, list(AT_AGE))
+    figure = _curves(scope, "at_age", "The stock at age", "Values in the first year.", rows, age)
+    yield figure.in_panels(list(AT_AGE.values()), columns=3, gutter=36, below="Age", free="y")
+
+    fleets = [column for column in scope.tables["at_age"].columns if column.startswith("selectivity_")]
+    caption = "How exposed each age is to each fleet, in the first year."
+    if len(fleets) > MOST_FLEETS:
+        caption += f" Only the first {MOST_FLEETS} of {len(fleets)} fleets are drawn."
+    figure = _curves(scope, "selectivity", "Selectivity", caption, _at_age(scope, fleets[:MOST_FLEETS]), age)
+    labels = [fleet.removeprefix("selectivity_") for fleet in fleets[:MOST_FLEETS]]
+    yield figure.in_panels(labels, shape=0.55, gutter=26, below="Age", free="y")
+    yield _productivity(scope)
+    yield _history(scope)
+
+
+def _productivity(scope: ProjectionScope) -> Figure:
+    recruitment = scope.groups("stock_recruitment", "operating_model")
+    equilibrium = scope.groups("equilibrium", "operating_model")
+    derived = {
+        (r["operating_model"], r["name"]): r["value"] for r in scope.records("reference_points", source="derived")
+    }
+    rows: list[Row] = []
+    for model, place in _members(scope):
+        curve, state = recruitment[model], equilibrium[model]
+        rows.append(place | {"panel": 0, "x": rounded(curve["ssb"]), "y": rounded(curve["recruits"])})
+        for panel, (column, point) in enumerate((("yield", "msy"), ("ssb", "ssb_msy")), start=1):
+            at = {"at_x": derived[model, "f_msy"], "at_y": derived[model, point]}
+            rows.append(place | at | {"panel": panel, "x": rounded(state["f"]), "y": rounded(state[column])})
+    caption = "The stock-recruit curve, and where a constant F leads in the long run. Dots mark the model's own MSY."
+    if scope.records("reference_points", source="stated"):
+        caption += " The scenario states reference points that replace these in the results."
+    figure = _curves(scope, "productivity", "Recruitment and yield", caption, rows, number("x", axis=SHORT))
+    labels = ["Recruits against SSB (t)", "Yield (t) against F", "SSB (t) against F"]
+    return figure.in_panels(labels, columns=3, shape=0.75, gutter=36, free="xy")
+
+
+def _history(scope: ProjectionScope) -> Figure:
+    rows = [
+        place | {"panel": panel, "x": list(series), "y": rounded(list(series.values()))}
+        for model, place in _members(scope)
+        for panel, quantity in enumerate((SSB, CATCH))
+        if (series := past(scope, model, quantity, 0))
+    ]
+    x = year_axis() | {"field": "x"}
+    figure = _curves(scope, "past", "The past", "The series that the scenario gives under data.", rows, x)
+    return figure.in_panels([SSB.axis, CATCH.axis], shape=0.5, gutter=36, free="y")

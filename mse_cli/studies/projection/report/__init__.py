@@ -1,0 +1,71 @@
+"""The sections of a projection's report, in the order that a reader needs them."""
+
+from collections.abc import Iterator
+
+from mse_cli.output.figures.figure import Figure
+from mse_cli.output.presentation import Presentation
+from mse_cli.output.report.blocks import Bullets, Section, plain_grid
+from mse_cli.output.results import Table
+
+from ..figures import projection_figures
+from ..figures.trajectories import REPLICATES
+from ..scope import ProjectionScope
+from . import tables
+from .answer import answer
+from .kobe_tables import kobe_matrices, kobe_statistics
+
+TERMS = (
+    "A strategy is a rule for setting the catch or the fishing pressure. An operating model is one account "
+    "of how the stock works.",
+    "SSB is the spawning stock biomass, and SSB0 its level without fishing. F is the fishing mortality, "
+    "the pressure that fishing puts on the stock.",
+    "MSY is the largest catch that can be kept up. Fmsy and SSBmsy are the F and the SSB that go with it. "
+    "TAC is the total allowable catch.",
+    "A replicate is one simulated future. Monte Carlo error is the chance error that comes from simulating "
+    "only so many.",
+)
+
+
+def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Section]:
+    def take(*names: str) -> list[Figure]:
+        return [drawn[name] for name in names if name in drawn]
+
+    yield Section("Answer", answer(scope))
+    yield Section("Search", [*take("front"), *tables.front(scope)])
+    yield Section("Tuning", tables.tuning(scope))
+    yield Section(
+        "Performance",
+        [
+            *tables.performance(scope),
+            *tables.definitions(scope),
+            Bullets("Terms", TERMS, "terms"),
+            *take("trade_off", "box_plots"),
+            *tables.differences(scope),
+            *tables.worst_models(scope),
+        ],
+    )
+    plots = take("kobe_summary", "kobe_shares", "kobe_plot")
+    yield Section("Stock status", [*plots, *kobe_matrices(scope), *kobe_statistics(scope)])
+    yield Section(
+        "Through time", take("ssb_by_family", "catch_by_family", "ssb", "catch", "f", "ssb_by_model", "catch_by_model")
+    )
+    rules = [row for row in scope.records("strategies") if row["strategy"] in scope.items]
+    estimates = [figure for name, figure in drawn.items() if name.startswith("estimates_")]
+    yield Section(
+        "Rules",
+        [*plain_grid("The strategies", rules, item="strategy"), *take("rules"), *estimates, *tables.diagnostics(scope)],
+    )
+    yield Section(
+        "The stock", [*tables.reference_points(scope), *take("past", "productivity", "at_age", "selectivity")]
+    )
+
+
+def _abridged(whole: dict[str, Table]) -> dict[str, Table]:
+    kept = {name: table for name, table in whole.items() if name not in ("decisions", "trials")}
+    if sample := kept.get("sample"):
+        replicate = sample.columns.index("replicate")
+        kept["sample"] = Table(sample.columns, sample.keys, [r for r in sample.rows if r[replicate] <= REPLICATES])
+    return kept
+
+
+PRESENTATION = Presentation(ProjectionScope, projection_figures, _sections, _abridged)

@@ -1,0 +1,102 @@
+"""What a full run tallies beside its statistics: yearly means, Kobe counts, single replicates, decisions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mse_cli.arrays import Array, Mask
+from mse_cli.management.record import decision_values
+from mse_cli.performance.measures import Measures
+from mse_cli.performance.tally import JOIN, SUM
+from mse_cli.scenario.keys.quantities import RATIOS
+from mse_cli.scenario.keys.statistics import Measure
+from mse_cli.simulation.execution import Arrays
+from mse_cli.simulation.year_loop import Projection
+
+STOCK_QUANTITIES = ("ssb", "biomass", "recruits", "f", "catch")
+DIAGNOSTICS = ("decisions", "failed_decisions", "years_short", "shortfall", "history_years_short", "unsolved")
+# Estimates whose ratio to the truth is followed.
+ESTIMATED = ("ssb", "ssb_over_ssb0", "ssb_over_ssb_msy", "msy")
+
+
+@dataclass(frozen=True)
+class Details:
+    fleets: Sequence[str]
+    objectives: Sequence[Measure]
+    kept: int  # replicates whose trajectories are kept
+    sample: int  # replicates that are written out
+
+    @property
+    def quantities(self) -> list[str]:
+        """Those of trajectories.csv."""
+        return [*STOCK_QUANTITIES, *(f"catch_{fleet}" for fleet in self.fleets), *RATIOS]
+
+    @property
+    def sample_quantities(self) -> list[str]:
+        return [*self.quantities, *(f"f_{fleet}" for fleet in self.fleets), "shortfall"]
+
+    def tally(self, projection: Projection, measures: Measures, first_replicate: int) -> Arrays:
+        arrays = {
+            SUM + "trajectories": np.array([measures.total(name) for name in self.quantities]),
+            SUM + "objectives": np.array([_count(measures.of(objective)) for objective in self.objectives]),
+            SUM + "diagnostics": _diagnostics(projection),
+        }
+        if (kept := self.kept - first_replicate) > 0:
+            arrays[JOIN + "trajectories"] = np.array([measures.quantity(name)[:, :kept] for name in self.quantities])
+            arrays |= _estimates_over_truth(projection, kept)
+        if (sample := self.sample - first_replicate) > 0:
+            arrays[JOIN + "sample"] = np.array([measures.quantity(name)[:, :sample] for name in self.sample_quantities])
+            arrays |= _decisions(projection, sample)
+        return arrays
+
+
+def _count(holds: Mask) -> Array:
+    """For each year, the replicates in which a condition holds."""
+    return np.asarray(np.add.reduce(holds.view(np.uint8), axis=1, dtype=np.uint16), dtype=float)
+
+
+def _diagnostics(projection: Projection) -> Array:
+    stock, start = projection.stock, len(projection.stock.model.settings.history)
+    short = _count(stock.shortfall > 0)
+    return np.array(
+        [
+            len(projection.decisions) * stock.size,
+            sum(np.count_nonzero(d.failed) for _, d in projection.decisions if d.failed is not None),
+            short[start:].sum(),
+            stock.shortfall[start:].sum() if short.any() else 0.0,
+            short[:start].sum(),
+            stock.unsolved.sum(),
+        ]
+    )
+
+
+def _estimates_over_truth(projection: Projection, kept: int) -> Arrays:
+    """Years × replicates for each estimate that the rule used, with NaN where there is none."""
+    stock, ratios = projection.stock, {}
+    truth = stock.reference_points
+    for evidence, decision in projection.decisions:
+        estimates, t = decision.estimates, evidence.year - stock.model.years[0]
+        if "ssb" not in estimates.values.used and not estimates.reference_points:
+            continue
+        # The year that the estimate is of; a production model's biomass follows the data.
+        of = evidence.ssb_position if estimates.year is None else max(estimates.year - stock.model.years[0], 0)
+        error = estimates.values["ssb"] / stock.ssb[of]
+        found = {"ssb": error}
+        if fitted := estimates.reference_points:
+            found |= {f"ssb_over_{name}": error * truth[name] / fitted[name] for name in ("ssb0", "ssb_msy")}
+            found["msy"] = fitted["msy"] / truth["msy"]
+        for name, ratio in found.items():
+            if name not in ratios:
+                ratios[name] = np.full_like(stock.ssb[:, :kept], np.nan)
+            ratios[name][t] = ratio[:kept]
+    return {f"{JOIN}estimate {name}": values for name, values in ratios.items()}
+
+
+def _decisions(projection: Projection, sample: int) -> Arrays:
+    """Decisions × the values of a decision's record × replicates."""
+    if not projection.decisions:
+        return {}
+    size = min(sample, projection.stock.size)
+    records = [decision_values(projection.strategy, decision, size) for _, decision in projection.decisions]
+    return {JOIN + "decisions": np.array(records)}
