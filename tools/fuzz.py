@@ -21,6 +21,7 @@ from mse_cli.files.table_reader import read_table
 from mse_cli.files.text import decode
 from mse_cli.files.yaml_reader import parse_yaml
 from mse_cli.files.yaml_writer import dump_yaml
+from mse_cli.scenario.columns import keyed_column
 from mse_cli.scenario.threshold import parse_threshold
 
 from . import fuzz_ss3
@@ -49,6 +50,13 @@ TABLE = [
     "sep=",
     "NA",
     "Total",
+    "Mean",
+    "data",
+    "X1",
+    "4+",
+    "-999",
+    "(t)",
+    '\n"1" ',
     "é",
     "\nyear,catch\n",
     "\n1,2\n",
@@ -88,6 +96,8 @@ def table(data: bytes, path: Path) -> None:
         with suppress(InputError):
             read = read_table(path, expect=expect)
             assert {len(row) for row in read.rows} == {len(read.columns)}
+            with suppress(InputError):
+                keyed_column(read, "year", "catch")
             for column in read.columns:
                 with suppress(InputError):
                     assert all(number is None or math.isfinite(number) for number in read.numbers(column))

@@ -46,6 +46,16 @@ def place_of(node: Any, *keys: Key) -> Place:
     return place
 
 
+def keys_to(node: Any, wanted: Any) -> tuple[Key, ...] | None:
+    """The keys that lead from a node to this very mapping, if it is below."""
+    if node is wanted:
+        return ()
+    for key, item in node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ():
+        if isinstance(item, dict | list) and (keys := keys_to(item, wanted)) is not None:
+            return (key, *keys)
+    return None
+
+
 def pick(node: dict[Any, Any], keys: Iterable[Any]) -> PlacedDict:
     """A shallow copy with only these keys."""
     part = PlacedDict(place_of(node))

@@ -3,20 +3,21 @@
 import hashlib
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from . import limits
-from .problems import InputError, Place, refuse, suggestion
-from .table_layout import SAMPLE, fold, header_and_body, text_rows
-from .table_numbers import PLAIN, Stored, is_missing, marks_shown, readings
+from .problems import InputError, Place, Problem, refuse, suggestion
+from .table_layout import SAMPLE, fold, grid_of, text_rows
+from .table_numbers import MISSING_CODES, PLAIN, Stored, Style, is_missing, marks_shown, readings, style_of
 from .text import UNREADABLE, decode, read_bytes
 
 __all__ = ["InputTable", "fold", "read_table"]
 
-TOTAL = re.compile(r"(grand )?totals?:?|sum|合计|总计", re.IGNORECASE)
+CODES = {f"{code}{end}" for code in MISSING_CODES for end in ("", ".0")}
+IN_BRACKETS = re.compile(r"(.+?) ?[(\[](.+)[)\]]")
 ENCODING_CURE = "Save the file as UTF-8, or set `encoding` to its code page, such as cp1252 or gb18030."
 
 
@@ -32,20 +33,51 @@ class InputTable:
     separator: str | None = ","  # None in a workbook
     decimal: str | None = None
     encoding: str | None = None
+    units: list[str] = field(default_factory=list)  # the row of units below the header, if there is one
+    warnings: list[Problem] = field(default_factory=list)  # of what could be data, but is not read
+    used: dict[str, str] = field(default_factory=dict)  # each column read, and what it became if that needs saying
+    whole: "InputTable | None" = None  # the table that this is a part of
+    style: Style | None = None  # of the numbers that a part was taken from
 
     def place(self, row: int) -> Place:
         return Place(str(self.path), self.lines[row])
 
+    def warn(self, message: str) -> None:
+        if (problem := Problem(Place(str(self.path)), message)) not in self.warnings:
+            self.warnings.append(problem)
+
+    def part(self, columns: list[str], rows: Iterable[tuple[int, list[str]]], style: Style) -> "InputTable":
+        """A table of these cells, each row with its position here. Its numbers are read as they are in the whole."""
+        pairs = list(rows)
+        cells, lines = [cells for _, cells in pairs], [self.lines[row] for row, _ in pairs]
+        units = self.units if len(columns) == len(self.columns) else []
+        return replace(self, columns=columns, rows=cells, lines=lines, units=units, used={}, whole=self, style=style)
+
     def find(self, *names: str) -> str | None:
-        """The header, as the file spells it, of the first of these columns that it has."""
-        return next(
-            (self.columns[self._positions[key][0]] for key in map(fold, names) if key in self._positions),
-            None,
-        )
+        """The header, as the file spells it, of the first of these columns that it has. A blank column is none."""
+        positions = (position for name in names for position in self._positions.get(fold(name), []))
+        return next((self.columns[position] for position in positions if not self.is_blank(position)), None)
+
+    def is_blank(self, position: int) -> bool:
+        return all(is_missing(cells[position]) or cells[position] in CODES for cells in self.rows)
+
+    def unit(self, name: str) -> str:
+        """The unit that the table states for a column: below its header, in its header, or in a column of units."""
+        position = self._position(name)
+        if below := "".join(self.units[position : position + 1]).strip("-()[] "):
+            return below
+        if match := IN_BRACKETS.fullmatch(self.columns[position]):
+            return match[2]
+        return ", ".join(dict.fromkeys(self.cells("units"))) if self.find("units") else ""
+
+    def cells(self, name: str) -> list[str]:
+        position = self._position(name)
+        return [row[position] for row in self.rows]
 
     def texts(self, name: str) -> list[str]:
-        position = self._position(name)
-        cells = [row[position] for row in self.rows]
+        """A column's cells, which must be readable. The column is recorded as used."""
+        cells = self.cells(name)
+        self.used.setdefault(self.columns[self._position(name)], "")
         if self.encoding is None and UNREADABLE in "".join(cells):
             unreadable = next(cell for cell in cells if UNREADABLE in cell)
             raise self._fault(name, unreadable, f"which is not UTF-8 text. {ENCODING_CURE}")
@@ -84,6 +116,10 @@ class InputTable:
     def _position(self, name: str) -> int:
         found = self._positions.get(fold(name), [])
         if len(found) > 1:
+            found = [position for position in found if not self.is_blank(position)] or found[:1]
+        if not name and found[:1] == [0]:  # the row names
+            return 0
+        if len(found) > 1:
             which = f"Columns {found[0] + 1} and {found[1] + 1}"
             raise refuse(self.path, f'{which} are both headed "{name}". Rename or remove one.')
         if not found:
@@ -101,34 +137,45 @@ class InputTable:
     def _plain_numbers(self, name: str, cells: list[str]) -> dict[str, str]:
         """The cells that are numbers, as Python writes them. One column has one decimal mark."""
         different = dict.fromkeys(cells)
-        certain = self._usual_mark == "." and all(map(PLAIN.fullmatch, different))
+        style = self.style or style_of(different)
+        usual = None if style.points_may_group and not (self.decimal or self._marks_shown) else self._usual_mark
+        mark = self.decimal or style.mark
+        certain = (mark or usual) == "." and all(map(PLAIN.fullmatch, different))
         plain = {cell: str(cell) for cell in different if certain or isinstance(cell, Stored)}
         found = {cell: ways for cell in different if cell not in plain and (ways := readings(cell))}
-        mark = self.decimal or next((mark for ways in found.values() if len(ways) == 1 for mark in ways), None)
         for cell, ways in found.items():
             if mark is None and len(set(ways.values())) > 1:
-                if self._usual_mark is None or self._usual_mark not in cell:
+                if usual is None or usual not in cell:
                     doubt = f"which could be {ways['.']} or {ways[',']}"
                     raise self._fault(name, cell, f'{doubt}. Set `decimal` to the decimal mark, "." or ",".')
-                plain[cell] = ways[self._usual_mark]
+                plain[cell] = ways[usual]
             elif (mark or ".") in ways:
                 plain[cell] = ways[mark or "."]
             else:
-                why = "`decimal` says" if self.decimal else "the rows above show"
+                why = "`decimal` says" if self.decimal else "other cells show"
                 raise self._fault(name, cell, f'but {why} that the decimal mark is "{mark}". Use one mark.')
         return plain
+
+    @cached_property
+    def _marks_shown(self) -> set[str]:
+        if self.whole:
+            return self.whole._marks_shown
+        cells = {cell for row in self.rows[:SAMPLE] for cell in row}
+        if self.separator != ",":
+            cells |= {cell for row in self.rows[SAMPLE:] for cell in row if "," in cell}
+        return marks_shown(cell for cell in cells if not isinstance(cell, Stored))
 
     @cached_property
     def _usual_mark(self) -> str | None:
         """The mark that the table suggests. It can settle 1,234 as a decimal, but never as thousands."""
         if self.decimal:
             return self.decimal
-        shown = marks_shown({cell for row in self.rows[:SAMPLE] for cell in row if not isinstance(cell, Stored)})
+        shown = self._marks_shown
         if self.separator == "," and shown != {","}:
             return "."
         if not shown:
             return None if self.separator == ";" else "."
-        return shown.pop() if len(shown) == 1 else None
+        return next(iter(shown)) if len(shown) == 1 else None
 
 
 def read_table(
@@ -138,27 +185,20 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    most_rows: int | None = None,
 ) -> InputTable:
-    """Read a table. `expect` names columns that help to find the header below a title."""
+    """Read a table. `expect` names columns that help to find the header. Reading stops once past `most_rows`."""
+    most_rows = most_rows or limits.TABLE_ROWS
     data = read_bytes(path, limits.TABLE_BYTES)
     if data.startswith(b"PK\x03\x04"):
         from .workbook import sheet_rows
 
-        separator, rows = None, iter(sheet_rows(data, path, sheet, expect))
+        separator, rows = None, iter(sheet_rows(data, path, sheet, expect, most_rows))
     elif sheet is not None:
         raise refuse(path, "The file is not an xlsx workbook, so it has no sheets. Remove `sheet`.")
     else:
         separator, rows = text_rows(decode(data, path, encoding), path, expect)
-    columns, body, lines = header_and_body(rows, path, expect, separator)
-    table = InputTable(path, hashlib.sha256(data).hexdigest(), columns, body, lines, separator, decimal, encoding)
-    _refuse_totals(table)
-    return table
-
-
-def _refuse_totals(table: InputTable) -> None:
-    """A last row of totals would pass for data wherever its label stands in a column that is not read."""
-    for position, cell in enumerate(table.rows[-1]):
-        if TOTAL.fullmatch(cell) and len(table.rows) > 2:
-            others = table.rows[:-1]
-            if all(row[position] != cell for row in others):
-                raise refuse(table.place(-1), f'The last row is marked "{cell}". Remove the row of totals.')
+    grid, sha256 = grid_of(rows, path, expect, separator, most_rows), hashlib.sha256(data).hexdigest()
+    return InputTable(
+        path, sha256, grid.header, grid.rows, grid.lines, separator, decimal, encoding, grid.units, grid.unread
+    )

@@ -13,35 +13,48 @@ import openpyxl
 
 from . import limits
 from .problems import InputError, refuse, suggestion
-from .table_layout import SAMPLE, Row, Tidied, fold, matches
+from .table_layout import SAMPLE, Row, Tidied, fold, matches, too_long
 from .table_numbers import Stored, readings
 
-# Programs other than spreadsheets save a formula without its value, and the cell would pass for empty.
-UNCALCULATED = re.compile(rb'<c r="(\w+)"(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+FORMULA = re.compile(rb'<c r="(\w+)"([^>]*)><f(?: [^>]*)?(?:/>|>[^<]*</f>)(?:<v ?/>|<v>([^<]*)</v>)?</c>')
+NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 
-def sheet_rows(data: bytes, path: Path, sheet: str | None, expect: Sequence[str]) -> list[Row]:
+def sheet_rows(data: bytes, path: Path, sheet: str | None, expect: Sequence[str], most_rows: int) -> list[Row]:
     """The rows that are not empty, with numbers at full precision, whatever their format."""
     try:
-        _inspect(data, path)
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
+        # The warnings are about styles and extensions, which are not read.
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            _check_size(archive, path)
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            return list(_rows(_chosen(book.worksheets, path, sheet, expect), path))
+            chosen = _chosen(book.worksheets, path, sheet, expect)
+            rows = list(islice(_rows(chosen, path), most_rows + SAMPLE + 1))
+            if len(rows) > most_rows + SAMPLE:
+                raise too_long(path, most_rows)
+            _check_formulas(archive, chosen, path)
+            return rows
     except InputError:
         raise
     except Exception:  # a damaged file can fail anywhere in zipfile, the XML parser or openpyxl
         raise refuse(path, "The file is damaged, or is not an xlsx workbook. Save it as xlsx or CSV.") from None
 
 
-def _inspect(data: bytes, path: Path) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.TABLE_BYTES:
-            limit = f"{limits.TABLE_BYTES // 10**6:,} MB"
-            raise refuse(path, f"The workbook unpacks to more than the limit of {limit}. Save the sheet as CSV.")
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and (found := UNCALCULATED.search(archive.read(name))):
-                cure = "Open the workbook in a spreadsheet, and save it again."
-                raise refuse(path, f"The formula in {found[1].decode()} was saved without its value. {cure}")
+def _check_size(archive: zipfile.ZipFile, path: Path) -> None:
+    if sum(member.file_size for member in archive.infolist()) > limits.TABLE_BYTES:
+        limit = f"{limits.TABLE_BYTES // 10**6:,} MB"
+        raise refuse(path, f"The workbook unpacks to more than the limit of {limit}. Save the sheet as CSV.")
+
+
+def _check_formulas(archive: zipfile.ZipFile, sheet: Any, path: Path) -> None:
+    """Programs other than spreadsheets save a formula with no value, or with 0, and ask for it to be calculated."""
+    books = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    uncalculated = any(map(NEVER_CALCULATED.search, books))
+    for cell, attributes, value in map(re.Match.groups, FORMULA.finditer(archive.read(sheet._worksheet_path))):
+        is_empty_text = b't="str"' in attributes and not uncalculated
+        if (not value and not is_empty_text) or (value == b"0" and uncalculated):
+            cure = "Open the workbook in a spreadsheet, recalculate it, and save it again."
+            where = f'{cell.decode()} of the sheet "{sheet.title}"'
+            raise refuse(path, f"The formula in {where} was saved without its value. {cure}")
 
 
 def _chosen(sheets: list[Any], path: Path, name: str | None, expect: Sequence[str]) -> Any:

@@ -50,6 +50,7 @@ class _Composer:
         self.anchors: dict[str, Node] = {}
         self.problems: list[Problem] = []
         self.values = 0
+        self.last_key = origin.source  # with --set, the key ends the source's name
         self.check_characters()
         self.events = yaml.parse("\n".join(self.lines), Loader=PARSER)
 
@@ -155,13 +156,13 @@ class _Composer:
         return unicodedata.normalize("NFC", text)
 
     def sequence(self, start: Any, depth: int) -> tuple[Any, int]:
-        items, events, height = PlacedList(self.place(start)), [], 0
+        items, events, height, key = PlacedList(self.place(start)), [], 0, self.last_key
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             node = self.node(event, depth + 1)
             items.put(node.value, self.place(event))
             events.append(event)
             height = max(height, node.height)
-        for event, message in split_numbers(events) if start.flow_style else ():
+        for event, message in split_numbers(events, key) if start.flow_style else ():
             self.note(self.place(event), message)
         return items, height + 1
 
@@ -170,6 +171,7 @@ class _Composer:
         merged: list[Any] = []
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             place, key = self.place(event), self.key(event, depth)
+            self.last_key = key
             node = self.node(value := next(self.events), depth + 1)
             height = max(height, node.height)
             if start.flow_style and node.value is None and not self.has_colon(event, value):

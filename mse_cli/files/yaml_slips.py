@@ -34,6 +34,8 @@ LIKE_ONE_NUMBER = re.compile(
     r"[-+]?(?:\d+,\d+|\d{1,3},\d{3}\.\d+|[1-9]\d{0,2}\.\d{3},\d+)(?:[eE][-+]?\d+)?(?: *\*.*|%)?"
 )
 TWO_LARGE = re.compile(r"\d{3,},\d{4,}")  # years, or tonnes
+# Under these keys no number has decimals, so [2,6] is two values.
+OF_WHOLE_NUMBERS = re.compile(r"(?:^|[ ._])(?:ages|years|periods|areas)$")
 LEADING_ZERO = re.compile(r"\d,0\d")
 FRACTIONS = re.compile(r"(?:-?0,\d*[1-9],)+-?0,\d*[1-9]")
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
@@ -53,12 +55,14 @@ def line_slip(lines: Sequence[str]) -> str:
     return next(found, "Check the indentation, and that each bracket and quotation mark is closed.")
 
 
-def split_numbers(items: Sequence[Any]) -> Iterator[tuple[Any, str]]:
+def split_numbers(items: Sequence[Any], key: str) -> Iterator[tuple[Any, str]]:
     """The places in a [list] where one number may have been cut at its comma, and the cure.
 
     `items` are the parser's events. Numbers with a bare comma between them form a run. A run is
     suspect if it reads as one number, or as fractions: [0,3], [0,1,0,2] or [1,000,000], but not [1,2,3].
     """
+    if OF_WHOLE_NUMBERS.search(key):
+        return
     runs: list[list[Any]] = []
     for item in filter(_is_numeric, items):
         if runs and item.start_mark.index == runs[-1][-1].end_mark.index + 1:
@@ -76,7 +80,8 @@ def split_numbers(items: Sequence[Any]) -> Iterator[tuple[Any, str]]:
                 or FRACTIONS.fullmatch(text)
                 or (has_neighbour and THOUSANDS.fullmatch(text))
             ):
-                cure = f"{DECIMAL_CURE}, and a space after each comma between values."
+                cure = f"{DECIMAL_CURE}, and a space after each comma between values"
+                cure += f" ({text[:60].replace(',', ', ')})."
                 yield run[0], f'"{text[:60]}" could be read in two ways. {cure}'
 
 

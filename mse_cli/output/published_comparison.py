@@ -57,7 +57,8 @@ def compare_published(published: Published, tables: Mapping[str, Table]) -> Comp
     keys = [fold(column) for column in table.columns[: table.keys]]
     values = [column for column in published.columns if fold(column) not in (*keys, *REMARKS)]
     shared = [positions[fold(column)] for column in values if fold(column) in positions]
-    absent_columns = [column for column in values if fold(column) not in positions]
+    filled = {name for record in published.records() for name, cell in record.items() if not is_missing(cell)}
+    absent_columns = [column for column in values if fold(column) in filled - positions.keys()]
     comparison = Comparison(Table(COLUMNS, len(KEYS)), [], absent_columns)
     finder = _RowFinder(table)
     for record in published.records():

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationInfo
 
 from mse_cli.files.problems import InputError, Problem
+from mse_cli.files.table_reader import InputTable
 
 from .catalogue import Catalogue
 
@@ -20,6 +22,10 @@ class Context:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each file read
+    tables: dict[tuple[Any, ...], dict[tuple[str, ...], InputTable]] = field(default_factory=dict)  # parsed once
+    # For a dotted key and the file that it names: each column read, and what it became if not that key.
+    columns_read: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
+    validating: tuple[Any, tuple[str, ...]] = (None, ())  # the node under validation, and its own path
     plugins: list[Path] = field(default_factory=list)
     catalogues: dict[str, Catalogue] = field(default_factory=dict)
     years: range | None = None

@@ -105,6 +105,8 @@ def _status_fault(cell: str) -> str | None:
 def published_from(table: InputTable, settings: Judged) -> Published:
     """The table written out, with these settings."""
     columns = [name for name in table.columns if name]
+    if not table.columns[0] and not any(row[0].isdecimal() for row in table.rows) and not table.is_blank(0):
+        table.warn("The first column has no header, so it is not read. If it names the rows, give it one.")
     if len(columns) < 2 or len(columns) * len(table.rows) > limits.PUBLISHED_CELLS:
         most = f"at most {limits.PUBLISHED_CELLS:,} cells"
         raise refuse(table.path, f"A published table needs a key column and a column of values, and {most}.")

@@ -1,9 +1,13 @@
 """A scenario's reference to a table."""
 
+from copy import copy
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
 
+from mse_cli.files.document import dotted, keys_to
+from mse_cli.files.table_layout import too_long
 from mse_cli.files.table_reader import InputTable, read_table
 
 from .context import Context
@@ -18,12 +22,36 @@ class TableSource(Section):
     encoding: str | None = Field(None, description="A code page, such as cp1252 or gb18030, if not Unicode.")
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where it is ambiguous.")
 
-    def read(self, context: Context, *expect: str) -> InputTable:
-        """Read the table, and record its hash. `expect` names columns that its header has."""
+    def key(self, context: Context) -> str:
+        """The dotted key that names this table, or else the place where it does."""
+        node, under = context.validating
+        keys = keys_to(node, self._node)
+        return str(self.place()) if keys is None else ".".join(filter(None, [*under, dotted(node, keys)]))
+
+    def read(self, context: Context, *expect: str, most_rows: int | None = None) -> InputTable:
+        """Read the table, and record its hash and the columns used. `expect` names columns that its header has."""
         path = self.place("file").folder / self.file
         if not path.is_file():
             cure = "A path is relative to the file that names it, or with --set to the working folder."
             raise self.refuse(f'There is no file "{path}". {cure}', "file")
-        table = read_table(path, expect=expect, sheet=self.sheet, encoding=self.encoding, decimal=self.decimal)
-        context.inputs[path.as_posix()] = table.sha256
+        parsed = self._parsed(path, context, expect, most_rows)
+        if most_rows and len(parsed.rows) > most_rows:
+            raise too_long(path, most_rows)
+        context.inputs[path.as_posix()] = parsed.sha256
+        context.warnings += [problem for problem in parsed.warnings if problem not in context.warnings]
+        table = copy(parsed)
+        table.warnings = context.warnings
+        table.used = context.columns_read.setdefault((self.key(context), self.file), {})
         return table
+
+    def _parsed(self, path: Path, context: Context, expect: tuple[str, ...], most_rows: int | None) -> InputTable:
+        earlier = context.tables.setdefault((path, self.sheet, self.encoding, self.decimal), {})
+        for table in earlier.values():
+            # In a workbook, other columns could lead to another sheet.
+            if (table.separator or self.sheet) and expect and table.find(expect[-1]):
+                return table
+        if expect not in earlier:
+            earlier[expect] = read_table(
+                path, expect=expect, sheet=self.sheet, encoding=self.encoding, decimal=self.decimal, most_rows=most_rows
+            )
+        return earlier[expect]

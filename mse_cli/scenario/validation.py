@@ -31,10 +31,13 @@ EXPECTED = {
 
 def validate(model: type[Model], node: Any, context: Context, under: Sequence[str] = ()) -> Model | None:
     """The validated node, or None with its problems added to the context. `under` is the node's own path."""
+    outer, context.validating = context.validating, (node, tuple(under))
     try:
         return model.model_validate(node, context=context)
     except ValidationError as failure:
         errors = failure.errors(include_url=False)
+    finally:
+        context.validating = outer
     meant = {
         (*error["loc"][:-1], closest(str(error["loc"][-1]), error["input"].known))
         for error in errors

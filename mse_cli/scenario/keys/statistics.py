@@ -145,6 +145,8 @@ class Statistic(Measure):
 
 def _with_standard(entries: Any, info: ValidationInfo) -> Any:
     """Fill in the statistics that are given by a standard name, or as a change to a standard one."""
+    if isinstance(entries, str):
+        entries = [entries]
     if not isinstance(entries, list):
         return entries
     standard = standard_statistics(known(info).fleets or [])

@@ -1,13 +1,14 @@
 """A scenario's strategy applied to real data, by the same code that the simulations use."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.files.problems import refuse
+from mse_cli.files.problems import listed, refuse
 from mse_cli.management.decision import Control, decide
 from mse_cli.management.observations import OnDemand, Unavailable
 from mse_cli.management.record import STEPS, decision_values
@@ -15,6 +16,7 @@ from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 from mse_cli.studies.projection.setup import Setup
 
+from . import doubts
 from .real_data import RealData
 
 
@@ -27,6 +29,8 @@ class RealEvidence:
     points: Mapping[str, Array]
     index_names: list[str]
     replicates: int = 1
+    indices_used: dict[str, str] = field(default_factory=dict)  # each one's column
+    ssb_gaps: set[int] = field(default_factory=set)
 
     def _series(self, column: str, years: range) -> Array:
         values = self.data.series(column)
@@ -36,20 +40,28 @@ class RealEvidence:
         return self._series("catch", self.data_years)
 
     def indices(self) -> Mapping[str, Array]:
-        def source(name: str) -> Callable[[], Array]:
-            return lambda: self._series(self.data.index_column(name, len(self.index_names) == 1), self.data_years)
+        def read(name: str) -> Array:
+            self.indices_used[name] = self.data.index_column(name, len(self.index_names) == 1)
+            return self._series(self.indices_used[name], self.data_years)
 
-        return OnDemand("index", {name: source(name) for name in self.index_names})
+        return OnDemand("index", {name: partial(read, name) for name in self.index_names})
 
     def reference_point(self, name: str) -> Array:
         return self.points[name]
 
+    def _needed(self, column: str, year: int) -> None:
+        if not self.data.has(column) or year not in self.data.series(column):
+            cure = f'Add it, in a column "{column}".'
+            raise refuse(self.data.table.path, f"Advice for {self.year} needs the {column.upper()} of {year}. {cure}")
+
     def assessed_ssb(self, years: int) -> Array:
-        if self.last_ssb_year not in self.data.series("ssb"):
-            raise refuse(self.data.table.path, f"Advice for {self.year} needs the SSB of {self.last_ssb_year}. Add it.")
-        return self._series("ssb", range(self.last_ssb_year + 1 - years, self.last_ssb_year + 1))
+        self._needed("ssb", self.last_ssb_year)
+        span = range(self.last_ssb_year + 1 - years, self.last_ssb_year + 1)
+        self.ssb_gaps.update(year for year in span if not self.data.series("ssb").get(year) and years > 1)
+        return self._series("ssb", span)
 
     def assessed_f(self) -> Array:
+        self._needed("f", self.data_years[-1])
         return np.asarray(self._series("f", self.data_years)[-1])
 
     def assessed_catch_at(self, f: Array) -> Array:
@@ -62,7 +74,8 @@ def advise(
     """The steps that the decision used, by name, and warnings. By default the data's last year is the last seen."""
     timing, scenario = strategy.timing, setup.scenario
     delay = timing.management_lag + max(timing.data_lag, 1)
-    year = data.last_year + delay if year is None else year
+    is_latest, last_year = year is None, data.last_year
+    year = last_year + delay if year is None else year
     if not data.first_year <= year - delay <= data.last_year:
         span = f"the table runs from {data.first_year} to {data.last_year}"
         raise refuse("--year", f"Advice for {year} needs data up to {year - delay}, but {span}.")
@@ -71,13 +84,14 @@ def advise(
     years, indices = range(data.first_year, year - delay + 1), list(scenario.operating_models[0].data.indices)
     evidence = RealEvidence(data, year, years, last_ssb_year, setup.believed_points(), indices)
 
-    from_catch, first = False, timing.decisions(scenario.managed_years).start
+    from_catch, tac_year, first = False, None, timing.decisions(scenario.managed_years).start
     if last_tac is None and year == first and timing.opening_tac is not None and not data.has("tac"):
         last_tac = float(resolve(timing.opening_tac, setup.mean_reference_points()))
     elif last_tac is None:
-        tacs = [value for of, value in data.series("tac").items() if of < year] if data.has("tac") else []
+        tacs = {of: value for of, value in data.series("tac").items() if of < year} if data.has("tac") else {}
+        tac_year = max(tacs, default=None)
         catches = [value for of, value in data.series("catch").items() if of < year]
-        last_tac, from_catch = next(reversed(tacs or catches), None), not tacs
+        last_tac, from_catch = next(reversed([*tacs.values()] or catches), None), not tacs
     last: dict[Control, Array] = {} if last_tac is None else {"catch": np.array([last_tac])}
     decision = decide(strategy, evidence, last)
     values = decision_values(strategy, decision, 1)[:, 0].tolist()
@@ -91,4 +105,24 @@ def advise(
     if from_catch and "previous_tac" in steps:
         cure = "Give --last-tac if it differs."
         warnings.append(f"The table has no TAC before {year}, so the last catch stands for it. {cure}")
-    return steps, warnings
+    if tac_year is not None and tac_year <= years[-1] - timing.cycle and "previous_tac" in steps:
+        warnings.append(f"The table's last TAC is that of {tac_year}. Give --last-tac if another is in force.")
+    warnings += _doubts(setup, strategy, evidence, "estimate_slope" in steps, is_latest)
+    return steps, [*map(str, data.table.warnings), *warnings]
+
+
+def _doubts(
+    setup: Setup, strategy: Strategy, evidence: RealEvidence, uses_slope: bool, is_latest: bool
+) -> Iterator[str]:
+    data, models, years = evidence.data, setup.scenario.operating_models, evidence.data_years
+    if unknown := data.unknown_series(evidence.index_names):
+        yield f"These series of {data.table.path} are not read: {listed(unknown)}."
+    yield from doubts.against_scenario("The catch", data.series("catch"), [*map(doubts.past_catches, models)])
+    if gaps := [str(year) for year in sorted(evidence.ssb_gaps)]:
+        yield f"The table has no SSB above 0 for {listed(gaps)}, so the slope rests on the other years."
+    for name, column in evidence.indices_used.items():
+        series = data.series(column)
+        yield from doubts.index_scale(name, series, models)
+        yield from doubts.index_gaps(name, series, years, strategy, uses_slope)
+        if is_latest and (later := [str(year) for year in series if year > years[-1]]):
+            yield f'The index "{name}" is not used for {listed(later)}, since the catches end in {years[-1]}.'

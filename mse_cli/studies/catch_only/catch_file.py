@@ -2,21 +2,25 @@
 
 import math
 from collections import defaultdict
-from dataclasses import replace
 
 from mse_cli.files.problems import InputError, Place, Problem, listed, refuse, suggestion
+from mse_cli.files.table_layout import words
+from mse_cli.files.table_numbers import MISSING_CODES, style_of
 from mse_cli.files.table_reader import ENCODING_CURE, InputTable
+from mse_cli.files.table_shapes import NAME_HEADERS, series_names, with_series
 from mse_cli.files.text import UNREADABLE
 from mse_cli.scenario import limits
 from mse_cli.scenario.context import Context
 from mse_cli.scenario.section import HUGE
+from mse_cli.scenario.units import TONNES, foreign_unit
 
 from . import fao
-from .catch_layout import Layout, layout_of, words
+from .catch_layout import Layout, layout_of
 from .catch_series import year_spans
 from .keys import CatchFile, Species
 
-TONNES = {"t", "mt", "tlw", "q tlw", "q t 1", "tonnes", "tonnes live weight", "quantity tonnes"}
+FAO_TONNES = {"tlw", "q tlw", "q t 1", "tonnes live weight", "quantity tonnes"}
+NOT_PARTS = {"iter", "slot", "qname", "variable"}  # rows that differ in these are not parts of one catch
 TOTALS = {"total", "totals", "all", "grand total"}
 AREA_CODES = {words(name): code for code, name in fao.MARINE_AREAS.items()}
 
@@ -24,7 +28,13 @@ AREA_CODES = {words(name): code for code, name in fao.MARINE_AREAS.items()}
 def read_catches(source: CatchFile, species: list[Species], context: Context) -> dict[str, dict[int, float]]:
     """Tonnes by species and year. A year with no number on record is left out, not made zero."""
     table = source.read(context, *source.columns.model_dump(exclude_none=True).values())
+    used = table.used
+    if table.find(*NAME_HEADERS) and not source.columns.catch and (part := with_series(table, "year", "catch")).whole:
+        if others := [name for name in series_names(table, "year") if words(name) != "catch"]:
+            table.warn(f"Only the rows of catch are read, not those of {listed(others)}.")
+        table = part
     reader = _Reader(table, layout_of(table, source.columns), source, context)
+    used |= reader.columns_read()
     rows = reader.rows_of(species)
     reader.check_areas()
     catches = {name: reader.series(name, reader.wanted(name, its)) for name, its in rows.items()}
@@ -43,6 +53,17 @@ class _Reader:
         self.summed_over: set[int] = set()
         self.incomplete: dict[str, list[int]] = {}
         self.farmed = False
+        self.coded: list[str] = []
+        # One decimal mark holds for all species and years.
+        cells = dict.fromkeys(row[column.position] for row in table.rows for column in layout.catches)
+        self.style = style_of(fao.without_marks(cell, "") if layout.from_fao else cell for cell in cells)
+
+    def columns_read(self) -> dict[str, str]:
+        layout, headers = self.layout, self.table.columns
+        roles = {"species": layout.species, "area": layout.area, "year": [layout.year], "unit": [layout.unit]}
+        read = {headers[i]: role for role, positions in roles.items() for i in positions if i is not None}
+        first, last = (headers[layout.catches[end].position] for end in (0, -1))
+        return read | {first if first == last else f"{first} to {last}": "catch"}
 
     def warn(self, message: str) -> None:
         self.context.warnings.append(Problem(Place(str(self.table.path)), message))
@@ -116,10 +137,12 @@ class _Reader:
         """Refuse what would be summed wrongly: another unit, a repeated row, or a total beside its parts."""
         table, layout = self.table, self.layout
         varying = [i for i in layout.labels if len({table.rows[row][i] for row in rows}) > 1]
+        if mixed := [table.columns[i] for i in varying if words(table.columns[i]) in NOT_PARTS]:
+            raise refuse(table.path, f'The rows of {name} differ in "{mixed[0]}", so they cannot be summed. Keep one.')
         seen: dict[tuple[str, ...], int] = {}
         for row in rows:
             cells = table.rows[row]
-            if layout.unit is not None and words(cells[layout.unit]) not in TONNES:
+            if layout.unit is not None and words(cells[layout.unit]) not in TONNES | FAO_TONNES:
                 raise refuse(table.place(row), f'{name} is in "{cells[layout.unit]}". Give catches in tonnes.')
             key = tuple(cells[i].casefold() for i in varying)
             if key in seen:
@@ -131,11 +154,7 @@ class _Reader:
             self.summed_over.update(set(varying) - {layout.year})
 
     def series(self, name: str, rows: list[int]) -> dict[int, float]:
-        part = replace(
-            self.table,
-            rows=[self._unmarked(self.table.rows[row]) for row in rows],
-            lines=[self.table.lines[row] for row in rows],
-        )
+        part = self.table.part(self.table.columns, ((r, self._unmarked(self.table.rows[r])) for r in rows), self.style)
         first, last = self.source.years or (0, limits.LATEST_YEAR)
         parts: dict[int, list[float]] = defaultdict(list)
         missing = set()
@@ -144,8 +163,9 @@ class _Reader:
             for row, (year, catch) in enumerate(zip(years, part.numbers(part.columns[column.position]), strict=True)):
                 if not first <= year <= last:
                     continue
-                if catch is None:
+                if catch is None or catch in MISSING_CODES:
                     missing.add(year)
+                    self.coded += [f"{catch:g} for {name} in {year}"] if catch else []
                 elif 0 <= catch <= HUGE:
                     parts[year].append(catch)
                 else:
@@ -178,6 +198,18 @@ class _Reader:
 
     def report(self) -> None:
         """Say what was done to the file that its owner might not expect."""
+        table, layout = self.table, self.layout
+        catch = table.columns[layout.catches[0].position]
+        if layout.unit is None and (fault := foreign_unit(table, catch, "catch")):
+            self.warn(f"{fault} The numbers are read as they stand.")
+        constant = {i for i in layout.labels if all(row[i] == table.rows[0][i] for row in table.rows)}
+        codes = self.summed_over | (constant if layout.year is not None else set())
+        if unread := [i for i in layout.unread if i not in codes]:
+            names = listed([table.columns[i] or f"column {i + 1}" for i in unread])
+            taken = f' The catch is "{catch}"; catches.columns.catch names another.' * (layout.year is not None)
+            self.warn(f"These columns of numbers are not read: {names}.{taken}")
+        if self.coded:
+            self.warn(f"These are taken as missing: {listed(self.coded)}.")
         if self.farmed:
             self.warn("Aquaculture production is left out.")
         expected = self.layout.area if self.source.areas else []

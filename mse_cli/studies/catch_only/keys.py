@@ -1,12 +1,13 @@
 """The scenario of a catch-only assessment."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from mse_cli.files.problems import InputError, Mistake, Problem
-from mse_cli.files.table_reader import InputTable
+from mse_cli.files.problems import InputError, Mistake, Place, Problem
+from mse_cli.files.table_reader import InputTable, fold
 from mse_cli.scenario.base import Scenario
 from mse_cli.scenario.context import Context
 from mse_cli.scenario.named import Named, distinct_names, only_named
@@ -66,9 +67,9 @@ class CatchFile(CatchSeries, TableSource):
     columns: CatchColumns = Field(CatchColumns.model_validate({}), description="Unusual headers.")
     how_to_get: str = Field("", description="What to tell someone who does not have the file.")
 
-    def read(self, context: Context, *expect: str) -> InputTable:
+    def read(self, context: Context, *expect: str, most_rows: int | None = None) -> InputTable:
         try:
-            return super().read(context, *expect)
+            return super().read(context, *expect, most_rows=most_rows)
         except InputError as error:
             if not self.how_to_get or (self.place("file").folder / self.file).is_file():
                 raise
@@ -108,8 +109,17 @@ class CatchOnlyScenario(Scenario):
         return self.catches.values
 
     def only(self, names: Sequence[str]) -> Self:
-        """The scenario with only these species."""
+        """The scenario with only these species, and without the published tables that are about all together."""
         kept = only_named(self.species, names, "species")
         values = {species.name: self.recorded[species.name] for species in kept}
         catches = self.catches.model_copy(update={"values": values})
-        return self.model_copy(update={"species": kept, "catches": catches})
+        is_whole = len(kept) == len(self.species)
+        published = [table for table in self.published if is_whole or "species" in map(fold, table.columns)]
+        part = self.model_copy(update={"species": kept, "catches": catches, "published": published})
+        skipped = [
+            Problem(Place("--only"), f"{table.title or 'A published table'} is not compared: it needs all species.")
+            for table in self.published
+            if table not in published
+        ]
+        part._context = replace(self.context, warnings=[*self.context.warnings, *skipped])
+        return part

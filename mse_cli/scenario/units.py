@@ -1,0 +1,30 @@
+"""Units that a table states. None is converted, so one that differs from the scenario's must be named."""
+
+import re
+
+from mse_cli.files.table_layout import words
+from mse_cli.files.table_margins import MULTIPLE
+from mse_cli.files.table_reader import InputTable
+
+TONNES = {"t", "mt", "tonne", "tonnes", "tons", "metric tons", "metric tonnes"}
+# By the last word of a key that says what its values are.
+UNITS = {
+    "weight": ("kg", {"kg", "kilograms"}),
+    "length": ("cm", {"cm"}),
+    "numbers": ("single fish", {"1", "n", "fish", "numbers", "individuals"}),
+    **dict.fromkeys(("catch", "tac", "ssb"), ("tonnes", TONNES)),
+}
+UNIT_WORD = re.compile(r"\b(g|grams|kg|lbs?|t|tonnes|kt|mm|cm|thousands?|millions?|1?000s?( t)?)$")
+
+
+def foreign_unit(table: InputTable, column: str, key: str) -> str | None:
+    """A sentence that names the column's unit, if it is not the one that the dotted key takes."""
+    in_name = UNIT_WORD.search(words(column).partition(" ")[2])
+    unit = table.unit(column) or (in_name[0] if in_name else "")
+    quantity = next((word for word in reversed(words(key).split()) if word in UNITS), None)
+    if quantity is None or not (UNIT_WORD.search(words(unit)) or MULTIPLE.search(unit)):
+        return None
+    name, spellings = UNITS[quantity]
+    if words(unit).removeprefix("in ") in spellings:
+        return None
+    return f'The column "{column}" is in "{unit}", but {key} must be in {name}.'
