@@ -46,4 +46,5 @@ def _count_up(cells: Sequence[str]) -> bool:
 
 def are_row_numbers(cells: Sequence[str]) -> bool:
     """Whether the cells count the rows, from 0 as in pandas or from 1 as in R."""
-    return cells[0] in ("0", "1") and _count_up(cells)
+    starts = ("1",) if isinstance(cells[0], Quoted) else ("0", "1")  # only R quotes them
+    return cells[0] in starts and _count_up(cells)

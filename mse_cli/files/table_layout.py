@@ -202,7 +202,7 @@ def grid_of(rows: Iterator[Row], path: Path, expect: Sequence[str], separator: s
     if beyond:
         message = f"The numbers to the right of column {width} have no header, so they are not read."
         grid.unread.append(Problem(Place(str(path), beyond[0]), message))
-    grid.unread += drop_summaries(grid.rows, grid.lines, path)
+    grid.unread += drop_summaries(header, grid.rows, grid.lines, path)
     return grid
 
 

@@ -1,18 +1,18 @@
 """What stands around a table's data: titles, units, cells with no header and rows of totals."""
 
-import math
 import re
-import statistics
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from . import row_names
 from .problems import Place, Problem, refuse
 from .table_numbers import PLAIN, is_missing, readings
 
 TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt|合计|总计", re.IGNORECASE)
 MEAN = re.compile(r"(mean|average|avg|mittelwert|moyenne|平均值?)[.:]?", re.IGNORECASE)
-OTHER_SUMMARY = re.compile(r"(all|median|min(imum)?|max(imum)?|sd|std|cv|count)[.:]?", re.IGNORECASE)
+OTHER_SUMMARY = re.compile(r"All|(?i:median|min(imum)?|max(imum)?|sd|std|cv|count)[.:]?")
 MULTIPLE = re.compile(r"thousands?|millions?|['’(]0{3}|\b1[ ,.]?000|\b10\^\d|\bkt\b", re.IGNORECASE)
+ROUNDED = 0.02  # how far a mean may be from the true one, as a share of the column's range
 
 
 def are_units(cells: Sequence[str]) -> bool:
@@ -31,14 +31,15 @@ def above_header(rows: Sequence[tuple[int, list[str]]], path: Path) -> Iterator[
             yield Problem(Place(str(path), line), message)
 
 
-def drop_summaries(rows: list[list[str]], lines: list[int], path: Path) -> Iterator[Problem]:
+def drop_summaries(header: list[str], rows: list[list[str]], lines: list[int], path: Path) -> Iterator[Problem]:
     """Remove the last rows that sum up the others, with a warning each.
 
     Among years or ages, the label "Total" is plainly no data. Among names it could be one of them.
     """
-    end = len(rows)
+    end, start = len(rows), bool(row_names.HEADER.fullmatch(header[0]))
     while end > 1 and (position := _label(rows[end - 1])) is not None:
-        if not (readings(rows[0][position]) or not any(cells[position] for cells in rows[: end - 1])):
+        leads = not any(rows[end - 1][start:position])
+        if not (leads and (readings(rows[0][position]) or not rows[0][position])):
             _refuse_among_names(rows[:end], position, Place(str(path), lines[end - 1]))
             break
         end -= 1
@@ -49,9 +50,7 @@ def drop_summaries(rows: list[list[str]], lines: list[int], path: Path) -> Itera
 
 def _label(cells: list[str]) -> int | None:
     patterns = (TOTAL, MEAN, OTHER_SUMMARY)
-    found = (i for i, cell in enumerate(cells) if any(pattern.fullmatch(cell) for pattern in patterns))
-    # "all" and "max" are also ordinary cells, unless they lead the row.
-    return next((i for i in found if not OTHER_SUMMARY.fullmatch(cells[i]) or not any(cells[:i])), None)
+    return next((i for i, cell in enumerate(cells) if any(pattern.fullmatch(cell) for pattern in patterns)), None)
 
 
 def _refuse_among_names(rows: list[list[str]], position: int, place: Place) -> None:
@@ -68,4 +67,4 @@ def _ends_in_mean(column: Sequence[str]) -> bool:
     if len(set(cells)) < 2 or is_missing(column[-1]) or not all(map(PLAIN.fullmatch, cells)):
         return False
     *others, last = map(float, cells)
-    return all(abs(x) < 1e100 for x in others) and math.isclose(statistics.fmean(others), last, rel_tol=0.01)
+    return abs(sum(others) / len(others) - last) <= ROUNDED * (max(others) - min(others))

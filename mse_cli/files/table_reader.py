@@ -36,7 +36,7 @@ class InputTable:
     units: list[str] = field(default_factory=list)  # the row of units below the header, if there is one
     warnings: list[Problem] = field(default_factory=list)  # of what could be data, but is not read
     used: dict[str, str] = field(default_factory=dict)  # each column read, and what it became if that needs saying
-    whole: "InputTable | None" = None  # the table that this is a part of
+    whole: "InputTable | None" = None  # the table that this is a part or a copy of
     style: Style | None = None  # of the numbers that a part was taken from
 
     def place(self, row: int) -> Place:
@@ -108,6 +108,8 @@ class InputTable:
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:
+        if self.whole and self.whole.columns is self.columns:
+            return self.whole._positions
         positions: dict[str, list[int]] = {}
         for position, column in enumerate(self.columns):
             positions.setdefault(fold(column), []).append(position)

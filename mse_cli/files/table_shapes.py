@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from . import row_names
 from .problems import listed, refuse
 from .table_layout import fold, words
-from .table_numbers import is_missing, style_of
+from .table_numbers import is_missing, readings, style_of
 from .table_reader import InputTable
 
 KEY_HEADERS = {
@@ -14,7 +14,6 @@ KEY_HEADERS = {
     "year": r"(calendar |fishing )?(years?|yr)( yyyy)?",
 }
 VALUE_HEADERS = ("data", "value", "values")  # of a long table, as FLR, tidyr and pandas write it
-NAME_HEADERS = ("qname", "slot", "variable", "name", "quantity", "series", "indicator", "metric")
 # 4, 4.0, 4+, "age 4", and R's X4 and X4. for the headers 4 and 4+.
 LABEL = re.compile(r"(?:x|a|y|ages?|year)?[ ._]?([0-9]{1,9})(?:\.0+)?( ?\+|[ _]?plus|\.)?", re.IGNORECASE)
 
@@ -37,47 +36,50 @@ def key_column(table: InputTable, key: str) -> str | None:
     return found[0] if found else None
 
 
-def series_names(table: InputTable, key: str) -> list[str]:
-    """The names of all series that have a value."""
-    if (value := table.find(*VALUE_HEADERS)) and (label := table.find(*NAME_HEADERS)):
-        pairs = zip(table.cells(label), table.cells(value), strict=True)
-        return list(dict.fromkeys(name for name, cell in pairs if not is_missing(cell)))
-    if keys := _key_headers(table, key):
-        label_at = max(keys[0] - 1, 0)
-        return [cells[label_at] for cells in table.rows if not all(is_missing(cells[i]) for i in keys)]
+def _rows_named(table: InputTable, name: str) -> tuple[int, list[int]]:
+    """The first column that holds this name, and its rows that do."""
+    for position in range(len(table.columns)):
+        if spelt := {cell for cell in {cells[position] for cells in table.rows} if fold(cell) == fold(name)}:
+            return position, [row for row, cells in enumerate(table.rows) if cells[position] in spelt]
+    return 0, []
+
+
+def series_names(table: InputTable, key: str, example: str) -> list[str]:
+    """The names of all series that have a value. The table's shape is that in which it holds the example."""
+    label, rows = (0, []) if table.find(example) else _rows_named(table, example)
+    value = table.find(*VALUE_HEADERS)
+    if rows and (values := [table.columns.index(value)] if value else _key_headers(table, key)):
+        return list(
+            dict.fromkeys(cells[label] for cells in table.rows if not all(is_missing(cells[i]) for i in values))
+        )
     return [name for name in table.columns if name and table.find(name)]
 
 
 def with_series(table: InputTable, key: str, name: str) -> InputTable:
     """A table in which the series is a column. It is the table itself if it is so already, or has no such series."""
-    if table.find(name):
-        return table
-    wanted = fold(name)
-    for position in range(len(table.columns)):
-        spelt = {cell for cell in {cells[position] for cells in table.rows} if fold(cell) == wanted}
-        rows = [row for row, cells in enumerate(table.rows) if cells[position] in spelt]
-        if rows and (value := table.find(*VALUE_HEADERS)):
-            table.used[f"{value}, where {table.columns[position] or 'the row name'} is {name}"] = ""
-            columns = [name if column == value else column for column in table.columns]
-            return table.part(columns, [(row, table.rows[row]) for row in rows], style_of(table.cells(value)))
-        if rows and (keys := _key_headers(table, key)):
-            return _transposed(table, rows, keys, key, name)
+    label, rows = (0, []) if table.find(name) else _rows_named(table, name)
+    if rows and (value := table.find(*VALUE_HEADERS)):
+        table.used[f"{value}, where {table.columns[label] or 'the row name'} is {name}"] = ""
+        columns = [name if column == value else column for column in table.columns]
+        return table.part(columns, [(row, table.rows[row]) for row in rows], style_of(table.cells(value)))
+    if rows and (keys := _key_headers(table, key)):
+        return _transposed(table, rows, keys, key, name)
     return table
 
 
 def _key_headers(table: InputTable, key: str) -> list[int]:
     """The positions of the headers that are ages or years, in a table that has no column of them."""
     found = [i for i, header in enumerate(table.columns) if LABEL.fullmatch(header)]
-    # The corner above the rows' names often says what the headers are.
-    return found if len(found) > 1 and key_column(table, key) in (None, table.columns[0]) else []
+    column = key_column(table, key)  # the corner above the rows' names often says what the headers are
+    return found if len(found) > 1 and (column is None or not readings(table.cells(column)[0])) else []
 
 
 def _transposed(table: InputTable, rows: Sequence[int], keys: list[int], key: str, name: str) -> InputTable:
     if len(rows) > 1:
         raise refuse(table.place(rows[1]), f'The row "{name}" repeats line {table.lines[rows[0]]}. Keep one of them.')
     cells = table.rows[rows[0]]
-    table.used[f"the row {name}"] = ""
-    if unread := [table.columns[i] for i in range(keys[0], len(cells)) if i not in keys and not is_missing(cells[i])]:
+    table.used |= {"the header": key, f"the row {name}": ""}
+    if unread := [table.columns[i] for i in range(keys[0], len(cells)) if i not in keys and readings(cells[i])]:
         table.warn(f"These columns are not read, since their headers are no {key}: {listed(unread)}.")
     pairs = [(rows[0], [table.columns[i], cells[i]]) for i in keys]
     return table.part([key, name], pairs, style_of(cells[i] for i in keys))

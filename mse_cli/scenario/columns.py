@@ -13,7 +13,6 @@ from mse_cli.files.table_shapes import LABEL, key_column, with_series
 
 from .context import Context, known
 from .table_source import TableSource
-from .units import foreign_unit
 
 Keyed = dict[int, tuple[float | None, int]]
 
@@ -28,10 +27,11 @@ class Column(TableSource):
 def keyed_column(table: InputTable, key: str, column: str, by: str | None = None) -> Keyed:
     """Each value and its row, by the whole number in the `key` column, or in the column headed `by`."""
     series = with_series(table, key, column)
-    header = by or key_column(series, key)
+    header = (series.find(by) or by) if by else key_column(series, key)
     labels, values = _labels(series, key if header is None else header, key), series.numbers(column)
-    table.used[header or ""] = key
-    if all(value is None for value in values):
+    if header is not None and header in table.columns:
+        table.used[header] = key
+    if all(value is None or value in MISSING_CODES for value in values):
         raise refuse(table.path, f'The column "{column}" has no values. Fill it in.')
     first_rows: dict[int, int] = {}
     coded = []
@@ -75,18 +75,10 @@ def _repeated(table: InputTable, what: str, first: int, second: int, column: str
     return refuse(table.place(second), f"The {what} is repeated.{why} Keep one row for it.")
 
 
-def _read(column: Column, context: Context, key: str) -> tuple[InputTable, InputTable]:
-    """The table, and its shape in which the values are a column."""
-    table = column.read(context, column.by or key, column.column)
-    series = with_series(table, key, column.column)
-    if fault := foreign_unit(series, column.column, column.key(context)):
-        table.warn(f"{fault} The numbers are read as they stand.")
-    return table, series
-
-
 def column_at_age(column: Column, info: ValidationInfo) -> list[float]:
     context = known(info)
-    (table, series), ages = _read(column, context, "age"), context.ages
+    table, ages = column.read(context, column.by or "age", column.column), context.ages
+    series = with_series(table, "age", column.column)
 
     def needed(value: float | None, source: InputTable, row: int) -> float:
         if value is None or value < 0:
@@ -96,6 +88,7 @@ def column_at_age(column: Column, info: ValidationInfo) -> list[float]:
     if not ages or (column.by is None and key_column(series, "age") is None):
         values = [needed(value, series, row) for row, value in enumerate(series.numbers(column.column))]
         _check_order(series, column.column, ages)
+        series.used[table.find(column.column) or column.column] = "rows in order of age"
         return one_for_each_age(values, info)
     by_age = keyed_column(table, "age", column.column, column.by)
     if absent := [age for age in ages if age not in by_age]:
@@ -123,10 +116,8 @@ def _check_order(table: InputTable, column: str, ages: range | None) -> None:
         is_run = sorted(labels) == list(range(min(labels), min(labels) + len(labels)))
         if is_run and not (unnamed and row_names.are_row_numbers(cells)):
             which, cure = (f'The column "{header}"', "Set `by` to it") if header else ("The row names", "Head them age")
-            fault = (
-                f"{which} could be ages, from {labels[0]} to {labels[-1]}, but the stock has {ages[0]} to {ages[-1]}."
-            )
-            raise refuse(table.path, f'{fault} {cure}, or add a column "age".')
+            doubt = f"could be the ages {labels[0]} to {labels[-1]}, but the stock has {ages[0]} to {ages[-1]}"
+            raise refuse(table.path, f'{which} {doubt}. {cure}, or add a column "age".')
 
 
 def _has_plus_group(context: Context) -> bool:
@@ -144,9 +135,6 @@ def one_for_each_age(values: list[float], info: ValidationInfo) -> list[float]:
 
 
 def column_by_year(column: Column, info: ValidationInfo) -> dict[int, float]:
-    table, _ = _read(column, known(info), "year")
+    table = column.read(known(info), column.by or "year", column.column)
     by_year = keyed_column(table, "year", column.column, column.by)
-    values = {year: value for year, (value, _) in by_year.items() if value is not None}
-    if not values:
-        raise refuse(table.path, f'The column "{column.column}" has no values.')
-    return values
+    return {year: value for year, (value, _) in by_year.items() if value is not None}

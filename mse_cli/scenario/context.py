@@ -36,6 +36,7 @@ class Context:
     indices: list[str] | None = None
 
     def raise_problems(self) -> None:
+        self.tables.clear()  # a stage of reading ends here, and the context lives on with the scenario
         if self.problems:
             problems = sorted(self.problems, key=lambda p: (p.place.source, p.place.line or 0))
             self.problems.clear()

@@ -1,6 +1,6 @@
 """A scenario's reference to a table."""
 
-from copy import copy
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,9 +9,11 @@ from pydantic import Field
 from mse_cli.files.document import dotted, keys_to
 from mse_cli.files.table_layout import too_long
 from mse_cli.files.table_reader import InputTable, read_table
+from mse_cli.files.table_shapes import with_series
 
 from .context import Context
 from .section import Section
+from .units import foreign_unit
 
 
 class TableSource(Section):
@@ -39,16 +41,23 @@ class TableSource(Section):
             raise too_long(path, most_rows)
         context.inputs[path.as_posix()] = parsed.sha256
         context.warnings += [problem for problem in parsed.warnings if problem not in context.warnings]
-        table = copy(parsed)
-        table.warnings = context.warnings
-        table.used = context.columns_read.setdefault((self.key(context), self.file), {})
+        key = self.key(context)
+        used = context.columns_read.setdefault((key, self.file), {})
+        table = replace(parsed, warnings=context.warnings, used=used, whole=parsed)
+        field = next((field for field, value in self if expect and value == expect[-1]), None)
+        if field and (fault := foreign_unit(with_series(table, expect[0], expect[-1]), expect[-1], f"{key}.{field}")):
+            table.warn(f"{fault} The numbers are read as they stand.")
         return table
 
     def _parsed(self, path: Path, context: Context, expect: tuple[str, ...], most_rows: int | None) -> InputTable:
         earlier = context.tables.setdefault((path, self.sheet, self.encoding, self.decimal), {})
         for table in earlier.values():
             # In a workbook, other columns could lead to another sheet.
-            if (table.separator or self.sheet) and expect and table.find(expect[-1]):
+            if (
+                (table.separator or self.sheet)
+                and expect
+                and with_series(table, expect[0], expect[-1]).find(expect[-1])
+            ):
                 return table
         if expect not in earlier:
             earlier[expect] = read_table(

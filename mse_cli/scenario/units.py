@@ -14,17 +14,20 @@ UNITS = {
     "numbers": ("single fish", {"1", "n", "fish", "numbers", "individuals"}),
     **dict.fromkeys(("catch", "tac", "ssb"), ("tonnes", TONNES)),
 }
+WITHIN_A_VALUE = re.compile(r"column|by|year|female|male|\d+")
 UNIT_WORD = re.compile(r"\b(g|grams|kg|lbs?|t|tonnes|kt|mm|cm|thousands?|millions?|1?000s?( t)?)$")
 
 
 def foreign_unit(table: InputTable, column: str, key: str) -> str | None:
     """A sentence that names the column's unit, if it is not the one that the dotted key takes."""
+    if not table.find(column):
+        return None
     in_name = UNIT_WORD.search(words(column).partition(" ")[2])
     unit = table.unit(column) or (in_name[0] if in_name else "")
-    quantity = next((word for word in reversed(words(key).split()) if word in UNITS), None)
-    if quantity is None or not (UNIT_WORD.search(words(unit)) or MULTIPLE.search(unit)):
+    quantity = next((word for word in reversed(words(key).split()) if not WITHIN_A_VALUE.fullmatch(word)), "")
+    if quantity not in UNITS or not (UNIT_WORD.search(words(unit)) or MULTIPLE.search(unit)):
         return None
     name, spellings = UNITS[quantity]
     if words(unit).removeprefix("in ") in spellings:
         return None
-    return f'The column "{column}" is in "{unit}", but {key} must be in {name}.'
+    return f'The column "{column}" is in "{unit}", where {name} are expected.'

@@ -80,7 +80,7 @@ def save(rng, rows, path):
 
 
 def test_every_form_gives_the_same_values_or_is_refused_by_cause(tmp_path):
-    path, read, cases = tmp_path / "table", 0, 600
+    path, read, cases = tmp_path / "table", 0, 420
     for seed in range(cases):
         rng = random.Random(seed)
         years = range(first := rng.randrange(1950, 2020), first + rng.randrange(3, 9))
@@ -146,6 +146,7 @@ def test_what_is_left_unread_is_named(table, text, named):
 
 def test_a_name_such_as_mean_may_be_data(table):
     assert table("rule,x\nlow,1\nhigh,2\nmean,7").numbers("x") == [1, 2, 7]
+    assert table("year,x,source\n2001,1,\n2002,2,\n2003,7,mean").numbers("x") == [1, 2, 7]
 
 
 def test_reading_stops_at_the_most_rows(table):

@@ -24,7 +24,7 @@ class RealData:
 
     @cached_property
     def _names(self) -> list[str]:
-        return series_names(self.table, "year")
+        return series_names(self.table, "year", "catch")
 
     def find(self, *names: str) -> str | None:
         """The first of these series that has a value, as the file spells it. A unit may follow in brackets."""

@@ -3,11 +3,12 @@
 import math
 from collections import defaultdict
 
+from mse_cli.files import row_names
 from mse_cli.files.problems import InputError, Place, Problem, listed, refuse, suggestion
 from mse_cli.files.table_layout import words
 from mse_cli.files.table_numbers import MISSING_CODES, style_of
 from mse_cli.files.table_reader import ENCODING_CURE, InputTable
-from mse_cli.files.table_shapes import NAME_HEADERS, series_names, with_series
+from mse_cli.files.table_shapes import key_column, series_names, with_series
 from mse_cli.files.text import UNREADABLE
 from mse_cli.scenario import limits
 from mse_cli.scenario.context import Context
@@ -29,10 +30,8 @@ def read_catches(source: CatchFile, species: list[Species], context: Context) ->
     """Tonnes by species and year. A year with no number on record is left out, not made zero."""
     table = source.read(context, *source.columns.model_dump(exclude_none=True).values())
     used = table.used
-    if table.find(*NAME_HEADERS) and not source.columns.catch and (part := with_series(table, "year", "catch")).whole:
-        if others := [name for name in series_names(table, "year") if words(name) != "catch"]:
-            table.warn(f"Only the rows of catch are read, not those of {listed(others)}.")
-        table = part
+    if not source.columns.catch:
+        table = _species_in_rows(_only_catch(table), species, source)
     reader = _Reader(table, layout_of(table, source.columns), source, context)
     used |= reader.columns_read()
     rows = reader.rows_of(species)
@@ -40,6 +39,27 @@ def read_catches(source: CatchFile, species: list[Species], context: Context) ->
     catches = {name: reader.series(name, reader.wanted(name, its)) for name, its in rows.items()}
     reader.report()
     return catches
+
+
+def _only_catch(table: InputTable) -> InputTable:
+    """The rows of catch, where a long table holds several quantities."""
+    part = with_series(table, "year", "catch") if table.find(*NOT_PARTS, "name", "quantity", "type") else table
+    if part is not table and (others := [n for n in series_names(table, "year", "catch") if words(n) != "catch"]):
+        table.warn(f"Only the rows of catch are read, not those of {listed(others)}.")
+    return part
+
+
+def _species_in_rows(table: InputTable, species: list[Species], source: CatchFile) -> InputTable:
+    """A long table, where the file has a column for each species."""
+    named = any(table.find(*filter(None, (one.name, one.code, one.scientific_name))) for one in species)
+    year = named and not table.find("catch", "species") and (source.columns.year or key_column(table, "year"))
+    if year is None or year is False:
+        return table
+    years = table.cells(year)
+    columns = [name for name in table.columns if name != table.find(year) and not row_names.HEADER.fullmatch(name)]
+    cells = [(row, [name, years[row], cell]) for name in columns for row, cell in enumerate(table.cells(name))]
+    header = ["species", source.columns.year or "year", "catch"]
+    return table.part(header, cells, style_of(row[2] for _, row in cells))
 
 
 def _area(text: str) -> str:

@@ -88,8 +88,8 @@ def layout_of(table: InputTable, named: CatchColumns) -> Layout:
     numbers = {position for column in catches for position in (column.position, column.flag)}
     roles = {position for role, positions in found.items() if role != "catch" for position in positions}
     others = [i for i in range(len(headers)) if i not in numbers | roles]
-    numbering = [i for i in others if _numbers_rows(table, i)]
-    amounts = [i for i in others if i not in numbering and _holds_amounts(table, i, is_long=years == [None])]
+    numbering = [i for i in others if _numbers_rows(table, i, is_long=years == [None])]
+    amounts = [i for i in others if i not in numbering and _holds_amounts(table, i)]
     from_fao = any(re.fullmatch(FAO_HEADER, header) for header in headers)
     return Layout(
         species=found["species"],
@@ -112,22 +112,18 @@ def _has_named_rows(table: InputTable) -> bool:
     return bool(row_names.HEADER.fullmatch(table.columns[0])) and not table.is_blank(0) and not _has_numbers(table, 0)
 
 
-def _numbers_rows(table: InputTable, position: int) -> bool:
-    """Whether the column holds row names, which would make a repeated row look like a new one."""
+def _numbers_rows(table: InputTable, position: int, is_long: bool) -> bool:
+    """Whether the column holds row numbers, which would make a repeated row look like a new one."""
     header = table.columns[position]
-    if header.casefold() in ("index", "id") or row_names.HEADER.fullmatch(header):
-        cells = [row[position] for row in table.rows]
-        return all(map(str.isdecimal, cells)) or len(set(cells)) == len(cells) or _has_numbers(table, position)
-    return False
+    if header.casefold() == "index" or row_names.HEADER.fullmatch(header):
+        return _has_numbers(table, position)
+    return is_long and len(table.rows) > 3 and row_names.are_row_numbers([cells[position] for cells in table.rows])
 
 
-def _holds_amounts(table: InputTable, position: int, is_long: bool) -> bool:
-    """Whether the column's numbers are measurements or serial numbers, rather than the codes of countries or gears."""
+def _holds_amounts(table: InputTable, position: int) -> bool:
+    """Whether the column's numbers are measurements, rather than the codes of countries or gears."""
     cells = [row[position] for row in table.rows[:SAMPLE] if not is_missing(row[position])]
-    if not cells or not all(map(readings, cells)):
-        return False
-    is_serial = is_long and len(table.rows) > 3 and len({row[position] for row in table.rows}) == len(table.rows)
-    return is_serial or bool(re.fullmatch(AMOUNT_HEADER, words(table.columns[position])))
+    return bool(re.fullmatch(AMOUNT_HEADER, words(table.columns[position])) and cells and all(map(readings, cells)))
 
 
 def _positions(table: InputTable, headers: list[str], role: str, named: CatchColumns) -> list[int]:

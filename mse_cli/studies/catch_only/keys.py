@@ -67,6 +67,9 @@ class CatchFile(CatchSeries, TableSource):
     columns: CatchColumns = Field(CatchColumns.model_validate({}), description="Unusual headers.")
     how_to_get: str = Field("", description="What to tell someone who does not have the file.")
 
+    def key(self, context: Context) -> str:
+        return "catches"
+
     def read(self, context: Context, *expect: str, most_rows: int | None = None) -> InputTable:
         try:
             return super().read(context, *expect, most_rows=most_rows)

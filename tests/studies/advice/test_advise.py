@@ -177,7 +177,7 @@ def test_resolution_22_03_on_its_own_data(mse, test_data):
     ramp = (shown["estimate_ssb"] / shown["estimate_ssb0"] - 0.1) / 0.3
     f = 3.718027 * ramp * -math.log(1 - shown["estimate_msy"] / shown["estimate_ssb0"])
     assert shown["raw_tac"] == pytest.approx(shown["estimate_ssb"] * (1 - math.exp(-f)), abs=2)
-    assert shown["raw_tac"] == pytest.approx(69_824, abs=1)  # as docs/procedures.md states
+    assert shown["raw_tac"] == pytest.approx(69_824, abs=1)  # as docs/advice.md states
 
 
 WITHOUT_TAC = "year,catch,survey\n1998,900,1.1\n1999,880,0.5\n2000,860,0.4\n"

@@ -138,3 +138,63 @@ def test_mistakes_are_named(load, text, settings, message):
 def test_an_absent_file_brings_the_scenarios_own_advice(load):
     with pytest.raises(InputError, match=r"(?s)There is no file.*Ask the ministry"):
         load(LONG, file="absent.csv", how_to_get="Ask the ministry.")
+
+
+FLQUANT = '"","age","year","unit","season","area","iter","data"\n' + "".join(
+    f'"{row}","all",{year},"unique","all","unique","1",{catch}\n'
+    for row, (year, catch) in enumerate(CATCHES.items(), 1)
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("year catch\n2000 10\n2001 0\n2002 30.5\n", ""),
+        ('"year" "catch"\n"1" 2000 10\n"2" 2001 0\n"3" 2002 30,5\n', ""),
+        (FLQUANT, ""),
+        (",catch\n2000,10\n2001,0\n2002,30.5\n", ""),
+        ('"X2000" "X2001" "X2002"\n"Albacore" 10 0 30.5\n', ""),
+        ("species,area,unit,year,catch\n,,,2000,10\n,,,2001,0\n,,,2002,30.5\n", ""),
+        ("year,catch,landings\n2000,,10\n2001,,0\n2002,,30.5\n", ""),
+        ("year,Hake,ALB\n2000,1,10\n2001,1,0\n2002,1,30.5\n", "does not list them: Hake"),
+        ("year,landings,catch\n2000,9,10\n2001,0,0\n2002,9,30.5\n", 'not read: landings. The catch is "catch"'),
+        ("year,landings,discards\n2000,10,1\n2001,0,1\n2002,30.5,1\n", "not read: discards"),
+        ("species,2000,2001,2002,2003 (prelim.)\nAlbacore,10,0,30.5,7\n", "not read: 2003 (prelim.)"),
+        ("slot,year,data\ncatch,2000,10\ncatch,2001,0\ncatch,2002,30.5\nlandings,2002,9\n", "not those of landings"),
+        ("year,catch\n1999,-999\n2000,10\n2001,0\n2002,30.5\n", "missing: -999 for Albacore in 1999"),
+        ("year,catch\n2000,10\n2001,0\n2002,30.5\nTotal,40.5\n", 'marked "Total" is left out'),
+        ("year,catch\n,(kg)\n2000,10\n2001,0\n2002,30.5\n", 'is in "kg", where tonnes'),
+    ],
+)
+def test_other_programs_layouts_are_read_and_what_is_unread_is_named(load, text, said):
+    scenario = load(text)
+    assert scenario.recorded == {"Albacore": CATCHES}
+    assert said in warnings(scenario) and bool(said) == bool(warnings(scenario))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "species\tyear\tcatch\nAlbacore\t2000\t1.234\nAlbacore\t2001\t2.500\nHake\t2000\t7,5\n",
+        "species\t2000\t2001\nAlbacore\t1.234\t2.500\nHake\t7,5\t8\n",
+    ],
+)
+def test_one_decimal_mark_holds_for_all_species_and_years(load, text):
+    assert load(text).recorded == {"Albacore": {2000: 1234, 2001: 2500}}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        *(
+            (f"{header},year,catch\n1,2000,5\n2,2001,6\n3,2002,7\n4,2002,8\n", "catch.csv:5 .* repeats line 4")
+            for header in ("", "X", "Unnamed: 0", "Nr", "effort")
+        ),
+        (FLQUANT + '"4","all",2002,"unique","all","unique","2",31\n', 'differ in "iter"'),
+        ("year,Catch,catch_t\n2000,1,2\n2001,1,2\n", "Set catches.columns.catch"),
+        ("species\tyear\tcatch\nHake\t2000\t7,5\nAlbacore\t2000\t1.5\n", "Use one mark"),
+    ],
+)
+def test_what_could_be_summed_or_chosen_wrongly_is_refused(load, text, message):
+    with pytest.raises(InputError, match=message):
+        load(text)

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scenarios import CONFIGS
 
+import mse_cli
 from mse_cli.files.problems import InputError
 from mse_cli.simulation.execution import Execution
 from mse_cli.studies import catch_only as study
@@ -164,3 +165,14 @@ def test_warnings_about_the_file_reach_the_results(tmp_path):
     left_out, ends = run(EXAMPLE, {"catches.file": str(tmp_path / "catch.csv"), "catches.years": "null"}).warnings
     assert "does not list them: Simulated sardin." in left_out
     assert "different years (2023 to 2024)" in ends
+
+
+def test_only_leaves_out_a_published_table_of_all_species():
+    shares = [[row["category"], str(row["catch_share"])] for row in run(EXAMPLE).tables["categories"].records()]
+    table = {"title": "Shares", "columns": ["category", "catch_share"], "rows": shares, "absolute_tolerance": 0.01}
+    whole = load_scenario(EXAMPLE, {"published": [table]})
+    everyone = mse_cli.run(whole.only([species.name for species in whole.species]))
+    assert set(everyone.tables["published"].column("within")) == {True}
+    one = mse_cli.run(whole.only(["Simulated mackerel"]))
+    assert "published" not in one.tables and "Shares is not compared" in "".join(one.warnings)
+    assert not whole.context.warnings
