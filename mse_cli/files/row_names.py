@@ -25,10 +25,11 @@ def lacks_header(header: Sequence[str], rows: Sequence[Sequence[str]], separator
     if len(set(names)) < len(names) or not any(seconds) or not any(map(readings, rows[0])):
         return False
     quoted = all(isinstance(name, Quoted) for name in names)
-    numbered = all(map(str.isdecimal, names)) and len(names[0]) < 4
     dated = all(map(is_year, seconds))
+    counted = len(rows) > 1 and _count_up(seconds)
+    numbered = all(map(str.isdecimal, names)) and (len(names[0]) < 4 or (dated and counted))  # and are not the years
     if not any(cells[-1] for cells in rows):
-        return numbered and (quoted or dated or (len(rows) > 1 and _count_up(seconds)))
+        return numbered and (quoted or dated or counted)
     if quoted:
         return True
     cut_at_commas = separator == "," and not dated and not any("." in cell for cells in rows for cell in cells)

@@ -163,6 +163,12 @@ class Grid:
     units: list[str] = field(default_factory=list)
     unread: list[Problem] = field(default_factory=list)
 
+    def drop_margin(self) -> None:
+        """Remove the empty columns to the left of a table that does not start in column A."""
+        margin = next(i for i, name in enumerate(self.header) if name or any(cells[i] for cells in self.rows))
+        for cells in [self.header, self.units, *self.rows] if margin else ():
+            del cells[:margin]
+
 
 def grid_of(rows: Iterator[Row], path: Path, expect: Sequence[str], separator: str | None, most_rows: int) -> Grid:
     """A workbook has no separator."""
@@ -202,7 +208,8 @@ def grid_of(rows: Iterator[Row], path: Path, expect: Sequence[str], separator: s
     if beyond:
         message = f"The numbers to the right of column {width} have no header, so they are not read."
         grid.unread.append(Problem(Place(str(path), beyond[0]), message))
-    grid.unread += drop_summaries(header, grid.rows, grid.lines, path)
+    grid.drop_margin()
+    grid.unread += drop_summaries(grid.header, grid.rows, grid.lines, path)
     return grid
 
 

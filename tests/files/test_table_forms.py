@@ -53,9 +53,9 @@ def save(rng, rows, path):
         corner = [] if is_r and rng.random() < 0.7 else [""]
         rows = [corner + rows[0], *([str(i), *row] for i, row in enumerate(rows[1:], start=is_r))]
     if program == "xlsx":
-        book = openpyxl.Workbook()
+        book, margin = openpyxl.Workbook(), rng.randrange(3)
         for row in [["Survey"], []] * rng.randrange(2) + rows:
-            book.active.append(row)
+            book.active.append([None] * margin + row)
         book.save(path)
         return "."
     separator = rng.choice(",;\t" if program == "Excel" else ",;\t |")

@@ -29,11 +29,10 @@ AREA_CODES = {words(name): code for code, name in fao.MARINE_AREAS.items()}
 def read_catches(source: CatchFile, species: list[Species], context: Context) -> dict[str, dict[int, float]]:
     """Tonnes by species and year. A year with no number on record is left out, not made zero."""
     table = source.read(context, *source.columns.model_dump(exclude_none=True).values())
-    used = table.used
     if not source.columns.catch:
         table = _species_in_rows(_only_catch(table), species, source)
     reader = _Reader(table, layout_of(table, source.columns), source, context)
-    used |= reader.columns_read()
+    table.used |= reader.columns_read()  # a reshaped table has a record of its own, which is not shown
     rows = reader.rows_of(species)
     reader.check_areas()
     catches = {name: reader.series(name, reader.wanted(name, its)) for name, its in rows.items()}
@@ -52,12 +51,14 @@ def _only_catch(table: InputTable) -> InputTable:
 def _species_in_rows(table: InputTable, species: list[Species], source: CatchFile) -> InputTable:
     """A long table, where the file has a column for each species."""
     named = any(table.find(*filter(None, (one.name, one.code, one.scientific_name))) for one in species)
-    year = named and not table.find("catch", "species") and (source.columns.year or key_column(table, "year"))
-    if year is None or year is False:
+    if not named or table.find("catch", "species"):
+        return table
+    if (year := source.columns.year or key_column(table, "year")) is None:
         return table
     years = table.cells(year)
     columns = [name for name in table.columns if name != table.find(year) and not row_names.HEADER.fullmatch(name)]
     cells = [(row, [name, years[row], cell]) for name in columns for row, cell in enumerate(table.cells(name))]
+    table.used |= {year: "year"} | dict.fromkeys(columns, "catch")
     header = ["species", source.columns.year or "year", "catch"]
     return table.part(header, cells, style_of(row[2] for _, row in cells))
 
