@@ -42,7 +42,7 @@ def read_catches(source: CatchFile, species: list[Species], context: Context) ->
 
 def _only_catch(table: InputTable) -> InputTable:
     """The rows of catch, where a long table holds several quantities."""
-    part = with_series(table, "year", "catch") if table.find(*NOT_PARTS, "name", "quantity", "type") else table
+    part = with_series(table, "year", "catch") if table.find(*NOT_PARTS, "name", "type") else table
     if part is not table and (others := [n for n in series_names(table, "year", "catch") if words(n) != "catch"]):
         table.warn(f"Only the rows of catch are read, not those of {listed(others)}.")
     return part
@@ -81,8 +81,9 @@ class _Reader:
 
     def columns_read(self) -> dict[str, str]:
         layout, headers = self.layout, self.table.columns
-        roles = {"species": layout.species, "area": layout.area, "year": [layout.year], "unit": [layout.unit]}
-        read = {headers[i]: role for role, positions in roles.items() for i in positions if i is not None}
+        roles = [("year", layout.year), ("unit", layout.unit)]
+        roles += [("species", i) for i in layout.species] + [("area", i) for i in layout.area]
+        read = {headers[i]: role for role, i in roles if i is not None}
         first, last = (headers[layout.catches[end].position] for end in (0, -1))
         return read | {first if first == last else f"{first} to {last}": "catch"}
 
