@@ -44,6 +44,7 @@ OVER_YEARS: dict[str, Callable[[Array], Array]] = {
 
 
 SMOOTH = ("mean", "sum", "first", "last", "variance", "sd", "cv")
+SPREADS = ("variance", "sd", "cv", "aav", "mean_change")  # no other reduction can fall when a year's value rises
 
 
 def probability_of(reduction: str) -> float:
@@ -64,7 +65,8 @@ def over_years(reduction: str, values: Array) -> Array:
 def quantiles(samples: Sequence[Array], weights: Sequence[float], probabilities: Sequence[float] | Array) -> Array:
     """Quantiles along the last axis of several samples, each with a total weight. They become the last axis.
 
-    They are interpolated linearly between order statistics, as by default in R and NumPy.
+    They are interpolated linearly between order statistics, as by default in R and NumPy. The lightest value counts
+    once, and one that is k times as heavy counts as k equal values.
     """
     values = np.concatenate(samples, axis=-1) if len(samples) > 1 else np.array(samples[0], order="C")
     count = values.shape[-1]
@@ -75,11 +77,14 @@ def quantiles(samples: Sequence[Array], weights: Sequence[float], probabilities:
         lower = position.astype(int)
         low, high = values[..., lower], values[..., np.minimum(lower + 1, count - 1)]
         return np.asarray(low + (high - low) * (position - lower))
-    weight = np.repeat(each, [sample.shape[-1] for sample in samples])
+    times = np.repeat(np.divide(each, min(each)).round(9), [sample.shape[-1] for sample in samples])
 
     def of_row(row: Array) -> Array:
         order = row.argsort()
-        centres = np.cumsum(weight[order]) - weight[order] / 2
-        return np.asarray(np.interp(probabilities, (centres - centres[0]) / (centres[-1] - centres[0]), row[order]))
+        ends = np.cumsum(times[order])  # a value fills the positions up to its end − 1, and then gives way to the next
+        position = np.asarray(probabilities) * (ends[-1] - 1)
+        lower = ends[:-1].searchsorted(position, side="right")
+        low, high = row[order[lower]], row[order[np.minimum(lower + 1, count - 1)]]
+        return np.asarray(low + (high - low) * np.clip(position - ends[lower] + 1, 0, 1))
 
     return np.apply_along_axis(of_row, -1, values)

@@ -14,7 +14,7 @@ from mse_cli.arrays import Array
 from mse_cli.scenario.keys.statistics import Statistic
 
 from .measures import Measures, satisfies
-from .reductions import SMOOTH, over_years, probability_of, quantiles
+from .reductions import SMOOTH, SPREADS, over_years, probability_of, quantiles
 from .tally import JOIN, Tally, combined, moments
 
 Z_95 = 1.959963984540054
@@ -112,17 +112,29 @@ def _pooled(request: Request, tallies: Sequence[Tally], weights: Sequence[float]
         values, influence = _quantile(samples, weights, probability_of(statistic.over_replicates))
         if statistic.first == "years":
             return _with_error(values[0], replicates, [x[0] for x in influence])
+    return _over_years(statistic, values[:, None], influence, replicates)
+
+
+def _over_years(statistic: Statistic, centre: Array, influence: list[Array], replicates: int) -> Estimate:
+    """Reduce the one trajectory that the replicates were reduced to."""
 
     def reduced(trajectories: Array) -> Array:
         if statistic.condition_last:
             trajectories = satisfies(trajectories, next(iter(statistic.bounds)), 0.0)
         return over_years(statistic.over_years, trajectories)
 
+    value = reduced(centre)[0]
+    if statistic.over_years not in SPREADS:
+        # If every year at its lowest and at its highest give the same, no choice of replicates moves the value.
+        # So it is with the greatest yearly risk, once all replicates fail in one year.
+        ends = [centre + sum(end(x, axis=1, keepdims=True) for x in influence) for end in (np.min, np.max)]
+        rounding = 0 if statistic.condition_last else 1e-12 * np.abs(centre).max()
+        if np.ptp([*reduced(np.hstack(ends)), value]) <= rounding:
+            return _with_error(value, replicates, [np.zeros(x.shape[1]) for x in influence])
     # The chain rule by differences. A step of the size of the sampling error gets past kinks, as in a maximum.
     step = 1e-4 if statistic.over_years in SMOOTH and not statistic.condition_last else replicates**-0.5
-    centre = values[:, None]
     pulls = [(reduced(centre + step * x) - reduced(centre - step * x)) / (2 * step) for x in influence]
-    return _with_error(reduced(centre)[0], replicates, pulls)
+    return _with_error(value, replicates, pulls)
 
 
 def weighted_mean(values: Sequence[Any], weights: Sequence[float]) -> Any:
