@@ -2,11 +2,13 @@
 
 import csv
 
+import numpy as np
 import pytest
 import yaml
 from scenarios import NOISE, small, strategy, write
 
 from mse_cli.studies.projection.blocks import BLOCK
+from mse_cli.studies.projection.precision import next_replicates
 
 RISKY = small(
     {"years.last": 2005},
@@ -56,12 +58,22 @@ def test_enough_replicates_are_left_as_they_are(go):
     assert go(RISKY, "out", "--precision", 0.2)[2] == RISKY["replicates"]
 
 
-@pytest.mark.parametrize("start", [1, 10])
+@pytest.mark.parametrize("start", [1, 10, 100])
 def test_probabilities_of_0_and_1_do_not_stop_it_early(go, start):
     result, files, replicates = go(small(replicates=start, output=None), "out", "--precision", 0.005)
     assert {float(row["probability"]) for row in rows(files, "kobe_matrix.csv")} == {0, 1}
     wilson_upper_end = 1.96**2 / (replicates + 1.96**2)  # with no event seen
     assert wilson_upper_end / 2 / 1.96 <= 0.005 and "At the cap" not in result.stderr
+    assert replicates < 1.05 * (1.96 / 2 / 0.005 - 1.96**2)  # the least that meets it
+
+
+@pytest.mark.parametrize("risk", [0.002, 0.01, 0.1, 0.5])
+def test_the_forecast_from_a_small_run_seldom_overshoots(risk):
+    start, needed = 500, 4000
+    precision = (risk * (1 - risk) / needed) ** 0.5
+    seen = np.random.default_rng(1).binomial(start, risk, 200) / start
+    tried = np.array([next_replicates(start, (p * (1 - p) / start) ** 0.5, precision) for p in seen])
+    assert (tried > start).all() and np.mean(tried > 1.1 * needed) <= 0.1
 
 
 @pytest.mark.parametrize("cap", [20, 300])
