@@ -43,7 +43,7 @@ regression: $(INSTALLED) ## Compare every config's results with those in tests/r
 regression-update: $(INSTALLED) ## Renew tests/regression/, after a change that is meant
 	$(BIN)/python -m tools.regression --update
 
-calibrate: $(INSTALLED) ## Repeat the fit of the three-model study's missing inputs
+calibrate: $(INSTALLED) ## Repeat the fits of the studies' calibrated inputs
 	$(BIN)/python -m tools.calibrate
 
 docs: studies $(TEST_INSTALLED) ## Renew the generated parts of docs/

@@ -7,8 +7,7 @@ from scenarios import CONFIGS
 
 import mse_cli
 from mse_cli.scenario.section import plain
-from mse_cli.studies.projection.setup import set_up
-from tools import calibrate
+from tools.calibrate import bigeye_three_om as calibrate
 
 MODELS = ("low", "medium", "high")
 
@@ -106,8 +105,7 @@ def test_as_described_escapement_catches_vary_twice_as_much_as_published(describ
 
 
 def test_the_calibration_sees_only_the_constant_f_rows():
-    setup = set_up(calibrate.load({}))
-    assert {strategy.family for strategy in setup.scenario.strategies} == {"CF"}
-    labels = [target.label for target in calibrate.targets(setup)]
+    labels = [target.label for target in calibrate.shipped().targets]
+    assert all("CF_" in label for label in labels[3 * 3 :])
     assert len(labels) == 3 * 3 + 5 * 4 + 3
     assert not [label for label in labels if "CC_" in label or "CE_" in label]
