@@ -11,6 +11,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from mse_cli.files.problems import InputError, RunError
+from mse_cli.output.transaction import noting_replacements
 from mse_cli.version import VERSION
 
 from .advise import advise
@@ -50,18 +51,21 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def guarded(**arguments: Any) -> None:
-        try:
-            command(**arguments)
-        except InputError as error:
-            lines = [str(problem) for problem in error.problems]
-            more = [f"And {len(lines) - MOST_PROBLEMS:,} more."] if len(lines) > MOST_PROBLEMS else []
-            _fail(lines[:MOST_PROBLEMS] + more, 2)
-        except RunError as error:
-            _fail([str(error)], 1)
-        except MemoryError:
-            _fail(["Out of memory. Use fewer --threads, or lower output.quantile_replicates."], 1)
-        except KeyboardInterrupt:
-            _fail(["Interrupted. Any earlier results are as they were."], INTERRUPTED)
+        with noting_replacements() as replaced:
+            try:
+                command(**arguments)
+            except InputError as error:
+                lines = [str(problem) for problem in error.problems]
+                more = [f"And {len(lines) - MOST_PROBLEMS:,} more."] if len(lines) > MOST_PROBLEMS else []
+                _fail(lines[:MOST_PROBLEMS] + more, 2)
+            except RunError as error:
+                _fail([str(error)], 1)
+            except MemoryError:
+                _fail(["Out of memory. Use fewer --threads, or lower output.quantile_replicates."], 1)
+            except KeyboardInterrupt:
+                if replaced:
+                    _fail([f"Interrupted, but all the new files are in {replaced[-1]}."], INTERRUPTED)
+                _fail(["Interrupted. Any earlier results are as they were."], INTERRUPTED)
 
     return guarded
 

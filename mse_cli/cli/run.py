@@ -60,13 +60,18 @@ def run(
         err.print(
             f"Resuming from {found} finished blocks." if found else "No finished block was kept; starting afresh."
         )
-    with working(threads, scheduler) as execution:
-        execution.store = checkpoints
-        results = run_study(scenario, execution, _to_precision(precision, max_replicates) if precision else None)
-    if checkpoints.fault:
-        warn(f"Checkpoints could not be written in {checkpoints.folder}: {checkpoints.fault}.")
-    names = save(results, folder, report=not no_report)
-    checkpoints.clear()
+    try:
+        with working(threads, scheduler) as execution:
+            execution.store = checkpoints
+            results = run_study(scenario, execution, _to_precision(precision, max_replicates) if precision else None)
+            names = save(results, folder, report=not no_report)  # before a cluster closes, which may go wrong
+            checkpoints.clear()
+    finally:
+        if checkpoints.fault:
+            warn(f"Checkpoints could not be written in {checkpoints.folder}: {checkpoints.fault}.")
+        if kept := len(checkpoints.on_disk()):
+            cure = "Repeat its command with --resume to go on, or delete that folder."
+            warn(f"An unfinished run has {kept:,} blocks saved in {checkpoints.folder}. {cure}")
     show_results(results)
     if precision:
         say(f"--precision {precision:g} took {results.scenario.resolved()['replicates']:,} replicates.")

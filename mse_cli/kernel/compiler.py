@@ -1,5 +1,6 @@
 """The one place that sets numba's options."""
 
+import pickle
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,6 +11,7 @@ import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,8 +36,13 @@ def compiled(function: Function) -> Function:
 class _QuickCache(FunctionCache):
     """numba's own cache first imports all that compiling could need, scipy.linalg too: a quarter of a short run.
 
-    Our compiled code needs only numba's memory allocator.
+    Our compiled code needs only numba's memory allocator. A cache that is damaged, or cannot be written, costs only
+    the time to compile.
     """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file: Any = _CheckedFiles(self._cache_file)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         with suppress(Exception):  # these are numba's internals; its own way below is slower, but always right
@@ -43,6 +50,32 @@ class _QuickCache(FunctionCache):
             if (found := self._load_overload(sig, target_context)) is not None:
                 return found
         return super().load_overload(sig, target_context)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that could not be replaced
+            super().save_overload(sig, data)
+
+
+class _CheckedFiles:
+    """numba's cache files, with a checksum and the key in each. numba itself would run whatever code it found."""
+
+    def __init__(self, files: Any) -> None:
+        self.files, self.flush = files, files.flush
+
+    def load(self, key: Any) -> Any:
+        try:
+            if (entry := self.files.load(key)) is None:
+                return None
+            saved_key, checksum, code = entry
+            return pickle.loads(code) if saved_key == key and checksum == zlib.crc32(code) else None
+        except Exception:  # damage can show anywhere in pickle
+            with suppress(OSError):
+                self.flush()  # a damaged index would prevent saving too
+            return None
+
+    def save(self, key: Any, compiled_code: Any) -> None:
+        code = dumps(compiled_code)
+        self.files.save(key, (key, zlib.crc32(code), code))
 
 
 def inner(function: Function) -> Function:

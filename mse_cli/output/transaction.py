@@ -1,6 +1,7 @@
 """Replace some files of a folder by others, all together or not at all.
 
-Where the folder holds nothing else, a new one is filled beside it and the two are exchanged in one step.
+Where the folder holds nothing else, a new one is filled beside it and the two are exchanged in one step. The
+folder itself is then filled out of sight and exchanged back, since a shell may stand in it.
 Otherwise the files move one by one, and the hidden work folder is the journal:
 
     new/    is being filled; then the old files move to old/. If this is cut short, they move back.
@@ -14,6 +15,7 @@ import re
 import shutil
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path, PurePosixPath
 
 from mse_cli.files.problems import refuse
@@ -23,6 +25,18 @@ from .system import exchange, locked, signals_deferred
 LOCK = ".mse-lock"
 WORK = ".mse-work"
 PART = re.compile(r'[^\\/:*?"<>|\x00-\x1f.][^\\/:*?"<>|\x00-\x1f]*')
+
+_replaced: ContextVar[list[Path]] = ContextVar("replaced")
+
+
+@contextmanager
+def noting_replacements() -> Iterator[list[Path]]:
+    """The folders whose files have been replaced so far. Ctrl-C cannot come between the deed and the note."""
+    token = _replaced.set([])
+    try:
+        yield _replaced.get()
+    finally:
+        _replaced.reset(token)
 
 
 def is_inside(name: str) -> bool:
@@ -47,12 +61,13 @@ def replace_files(folder: Path, old: Collection[str], new: Mapping[str, bytes]) 
         for name, data in new.items():
             _write(work / "new" / name, data)
         with signals_deferred():
-            if not _exchanged(folder, old):
+            if not _exchanged(folder, old, new):
                 for name in old:
                     _move(folder / name, work / "old" / name)
                 (work / "new").rename(work / "ready")
                 _settle(folder)
                 _prune(folder, old)
+            _replaced.get([]).append(folder)
     except BaseException:
         with signals_deferred():
             _settle(folder)
@@ -110,8 +125,8 @@ def _holds_only(folder: Path, names: Collection[str]) -> bool:
     return all(path.relative_to(folder).as_posix() in ours for path in inside)
 
 
-def _exchanged(folder: Path, old: Collection[str]) -> bool:
-    """Try the exchange. The working folder is left out, since the user's shell stands in it."""
+def _exchanged(folder: Path, old: Collection[str], new: Collection[str]) -> bool:
+    """Try the exchange. The working folder is left out, since a kill could leave the user's shell in the twin."""
     staged, twin = folder / WORK / "new", folder.parent / f".{folder.name}{WORK}"
     if os.name == "nt" or not folder.name:
         return False
@@ -130,11 +145,21 @@ def _exchanged(folder: Path, old: Collection[str]) -> bool:
         if not exchange(twin, folder):
             twin.rename(staged)
             return False
-    for name in (*old, LOCK):
+    for name in old:
         (twin / name).unlink(missing_ok=True)
     shutil.rmtree(twin / WORK)
     _prune(twin, old)
-    for latecomer in twin.iterdir():  # saved by the user in the instant before the exchange
+    linked = []
+    with suppress(OSError):  # the new folder then stays, and is whole
+        for name in new:
+            (twin / name).parent.mkdir(parents=True, exist_ok=True)
+            os.link(folder / name, twin / name)
+            linked.append(name)
+        exchange(twin, folder)
+    for name in (*linked, LOCK):
+        (twin / name).unlink(missing_ok=True)
+    _prune(twin, new)
+    for latecomer in twin.iterdir():  # saved by the user in the instant before an exchange
         _move(latecomer, folder / latecomer.name)
     twin.rmdir()
     return True

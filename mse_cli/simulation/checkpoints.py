@@ -24,18 +24,26 @@ class Checkpoints:
         self.folder, self.prefix = folder, f"{fingerprint}_"
         self.started = time.monotonic()
         self.fault: str | None = None
-        found = {path.name for path in self._files() if path.suffix == SUFFIX} if resume else set()
-        self.available = {name for name in found if name.startswith(self.prefix)}
-        if found and not self.available:
+        self.asked_for: set[str] = set()
+        found = self.on_disk()
+        self.available = {name for name in found if resume and name.startswith(self.prefix)}
+        if resume and found and not self.available:
             changed = "The scenario, one of its inputs or mse itself has changed since the interrupted run."
             raise refuse("--resume", f"{changed} Restore it, or start afresh without --resume.")
 
     def _files(self) -> list[Path]:
-        return list(self.folder.glob(f"*_*{SUFFIX}*"))
+        with suppress(OSError):  # as where the folder's name is too long
+            return list(self.folder.glob(f"*_*{SUFFIX}*"))
+        return []
+
+    def on_disk(self) -> set[str]:
+        """The names of the finished blocks of any run."""
+        return {path.name for path in self._files() if path.suffix == SUFFIX}
 
     def get(self, key: str) -> list[Arrays] | None:
         """None for a block that is absent or damaged, which is then computed again."""
-        if (name := self.prefix + key + SUFFIX) not in self.available:
+        self.asked_for.add(name := self.prefix + key + SUFFIX)
+        if name not in self.available:
             return None
         try:
             with (self.folder / name).open("rb") as file, np.load(file, allow_pickle=False) as saved:
@@ -68,8 +76,9 @@ class Checkpoints:
                 partial.unlink()
 
     def clear(self) -> None:
-        """Once the results are written, no block of this or an abandoned run is needed."""
+        """Once the results are written, this run's blocks go. Those of another run stay, for it to resume from."""
         with suppress(OSError):
             for path in self._files():
-                path.unlink(missing_ok=True)
+                if {path.name, path.stem} & self.asked_for:  # the stem, of a file that a kill left half written
+                    path.unlink(missing_ok=True)
             self.folder.rmdir()

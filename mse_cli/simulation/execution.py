@@ -4,15 +4,16 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any, Protocol
+from typing import Protocol, TypeVar
 
 from mse_cli.arrays import Array
 
 Arrays = dict[str, Array]
+Result = TypeVar("Result")
+Wait = Callable[[Callable[[], None]], list[Arrays]]  # gives a task's result, and calls its argument while it waits
 
 
 class Task(Protocol):
@@ -38,8 +39,8 @@ class Workers(Protocol):
     @property
     def count(self) -> int: ...
 
-    def submit(self, task: Task) -> Callable[[], list[Arrays]]:
-        """Start a task. The function that is returned waits for its result."""
+    def submit(self, task: Task) -> Wait:
+        """Start a task."""
 
 
 def allowed_cores() -> int:
@@ -58,28 +59,39 @@ class Execution:
         """Each task's result, in order. Only a few are under way or waiting at a time."""
         with _threads(self.threads) as threads:
             workers = self.cluster or threads
-            waiting: deque[Callable[[], list[Arrays]]] = deque()
-            started = 0
+            waiting: deque[Wait] = deque()
+            unstarted = iter(tasks)
+
+            def top_up() -> None:
+                """Also while a result is awaited, since a cluster may gain workers at any time."""
+                while len(waiting) < 3 * workers.count and (task := next(unstarted, None)) is not None:
+                    waiting.append(self._start(task, workers))
+
             self.progress(0, len(tasks))
             for done in range(1, len(tasks) + 1):
-                while started < len(tasks) and len(waiting) < 3 * workers.count:
-                    waiting.append(self._start(tasks[started], workers))
-                    started += 1
-                yield waiting.popleft()()
+                top_up()
+                yield waiting[0](top_up)
+                waiting.popleft()
                 self.progress(done, len(tasks))
 
-    def _start(self, task: Task, workers: Workers) -> Callable[[], list[Arrays]]:
+    def _start(self, task: Task, workers: Workers) -> Wait:
         if self.store is not None and (stored := self.store.get(task.key)) is not None:
-            return lambda: stored
+            return lambda _: stored
         finish = workers.submit(task)
 
-        def finish_and_store() -> list[Arrays]:
-            result = finish()
+        def finish_and_store(meanwhile: Callable[[], None]) -> list[Arrays]:
+            result = finish(meanwhile)
             if self.store is not None:
                 self.store[task.key] = result
             return result
 
         return finish_and_store
+
+
+def awaited(future: Future[Result]) -> Result:
+    while not wait([future], timeout=0.5).done:
+        pass  # on Windows, Ctrl-C cannot end a wait that has no timeout
+    return future.result()
 
 
 class _Threads:
@@ -88,18 +100,13 @@ class _Threads:
         self.pool = ThreadPoolExecutor(count)
         self.stopped = threading.Event()
 
-    def submit(self, task: Task) -> Callable[[], list[Arrays]]:
-        return partial(self._result, self.pool.submit(task.run, self._may_stop))
+    def submit(self, task: Task) -> Wait:
+        future = self.pool.submit(task.run, self._may_stop)
+        return lambda _: awaited(future)
 
     def _may_stop(self) -> None:
         if self.stopped.is_set():
             raise CancelledError
-
-    @staticmethod
-    def _result(future: Any) -> Any:
-        while not wait([future], timeout=0.5).done:
-            pass  # on Windows, Ctrl-C cannot end a wait that has no timeout
-        return future.result()
 
 
 @contextmanager

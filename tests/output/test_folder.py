@@ -69,6 +69,29 @@ def test_a_rerun_removes_stale_files_and_gives_the_same_bytes(out, tmp_path):
     assert not (out / "figures").exists()
 
 
+@posix
+def test_a_shell_that_stands_in_the_folder_sees_the_new_files(out):
+    write_results(results(2), out, {"report.html": b"old"})
+    shell = os.open(out, os.O_RDONLY)
+    names = write_results(results(), out, {"figures/kobe.png": b"1"})
+    assert os.path.samestat(os.fstat(shell), out.stat())
+    assert sorted(os.listdir(shell)) == sorted(name.split("/")[0] for name in names)  # noqa: PTH208
+    os.close(shell)
+
+
+def test_results_are_whole_if_the_folder_cannot_be_filled_again(tmp_path, monkeypatch):
+    def link(source, target, link=os.link):
+        if source.name == "performance.csv":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        link(source, target)
+
+    write_results(results(), tmp_path / "fresh")
+    write_results(results(2), tmp_path / "out")
+    monkeypatch.setattr(os, "link", link)
+    write_results(results(), tmp_path / "out")
+    assert contents(tmp_path / "out") == contents(tmp_path / "fresh") and len(list(tmp_path.iterdir())) == 2
+
+
 def test_the_users_files_stay_in_the_working_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_results(results(), Path(), {"figures/ours.png": b""})

@@ -1,18 +1,22 @@
 """`--scheduler`, with Dask worker processes on loopback."""
 
 import logging
+import multiprocessing
 import os
 import signal
 import socket
+import subprocess
 import sys
+import threading
 
 import pytest
 from full_scenario import FULL
-from long_runs import LAST_BLOCK, PATIENCE, STUDY, LongRun
+from long_runs import COMMAND, LAST_BLOCK, PATIENCE, STUDY, LongRun, wait_until
 from scenarios import changed, write
 
 from mse_cli.files.problems import RunError
 from mse_cli.simulation import checkpoints, cluster
+from mse_cli.simulation.execution import Execution
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
@@ -130,6 +134,65 @@ def test_a_local_cluster_listens_on_loopback_only_and_ctrl_c_ends_all_of_it(mse,
         _, message = process.communicate(timeout=PATIENCE)  # ends once no worker holds the pipe
         assert process.returncode == 130 and "Traceback" not in message, message
     assert ran(mse, study, "out", "--resume")[0] == ran(mse, study, "plain")[0]
+
+
+def test_ctrl_c_while_local_workers_start_prints_one_line(study):
+    command = [sys.executable, "-c", COMMAND, *study.arguments("out", "--scheduler", "local", "--threads", 1)]
+    with subprocess.Popen(command, start_new_session=True, stderr=subprocess.PIPE, text=True) as process:
+
+        def a_worker_is_importing():
+            workers = [c for c in psutil.Process(process.pid).children() if "spawn_main" in " ".join(c.cmdline())]
+            return any(worker.cpu_times().user > 0.1 for worker in workers)
+
+        wait_until(a_worker_is_importing)
+        os.killpg(process.pid, signal.SIGINT)
+        _, message = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130 and message == "Interrupted. Any earlier results are as they were.\n"
+
+
+def test_results_are_written_before_the_cluster_closes_and_a_close_that_hangs_is_left(mse, study, monkeypatch):
+    written, released, others = [], threading.Event(), set(multiprocessing.active_children())
+
+    async def stuck(local):
+        written.append((study.folder / "out" / "run.json").exists())
+        released.wait(PATIENCE)
+        written.append("released")
+
+    monkeypatch.setattr(cluster, "_end_workers", stuck)
+    monkeypatch.setattr(cluster, "CLOSE_SECONDS", 1)
+    try:
+        ran(mse, study, "out", "--scheduler", "local", "--threads", 1, "--replicates", 5)
+        wait_until(lambda: written and set(multiprocessing.active_children()) <= others)
+        assert written == [True]
+    finally:
+        released.set()
+
+
+@pytest.mark.parametrize("polls", [0, 2], ids=["quick blocks", "a slow first block"])
+def test_workers_that_join_after_the_start_are_used(polls):
+    class Client:
+        """It has no workers until a result is awaited."""
+
+        def __init__(self):
+            self.workers, self.polls, self.submitted, self.when_finished = 0, polls, 0, []
+
+        def nthreads(self):
+            return dict.fromkeys(range(self.workers), 1)
+
+        def submit(self, function, key):
+            self.submitted += 1
+            return self
+
+        def result(self, timeout):
+            self.workers, self.polls = 64, self.polls - 1
+            if self.polls >= 0:
+                raise TimeoutError
+            self.when_finished.append(self.submitted)
+            return []
+
+    client = Client()
+    assert len(list(Execution(cluster=cluster.Cluster(client, lambda: None)).results(["a task"] * 500))) == 500
+    assert 64 <= client.when_finished[0 if polls else 1] < 500
 
 
 def test_a_run_waits_for_workers_and_fails_if_the_scheduler_goes(monkeypatch):

@@ -9,6 +9,7 @@ from full_scenario import FULL
 from long_runs import LAST_BLOCK, PATIENCE, LongRun
 from scenarios import write
 
+from mse_cli.output import transaction
 from mse_cli.simulation import checkpoints
 from mse_cli.simulation.checkpoints import Checkpoints
 from mse_cli.studies.projection.blocks import BLOCK
@@ -167,3 +168,53 @@ def test_a_pickle_in_place_of_a_block_is_not_loaded(tmp_path):
     trap = np.array([Trap(tmp_path / "sprung")])
     np.savez(tmp_path / "print_block.npz", layout=trap, values=trap)
     assert read_back(tmp_path) is None and not (tmp_path / "sprung").exists()
+
+
+@pytest.mark.parametrize("short", [("--replicates", 5), ("--seed", 2)], ids=str)
+def test_another_run_into_the_folder_keeps_the_blocks_and_says_so(mse, stopped, short):
+    result = mse(*stopped.arguments("out", *short))
+    assert result.exit_code == 0 and "An unfinished run has 2 blocks saved" in result.stderr
+    assert resume(mse, stopped) == [LAST_BLOCK]
+
+
+def test_a_plain_run_keeps_the_later_rounds_of_a_run_to_precision(tmp_path):
+    long, short = (Checkpoints(tmp_path, "same scenario", resume=False) for _ in range(2))
+    long["first round"] = long["second round"] = SAVED
+    (tmp_path / "same scenario_first round.npz.123").touch()  # half written
+    assert short.get("first round") is None
+    short.clear()
+    assert [path.name for path in tmp_path.iterdir()] == ["same scenario_second round.npz"]
+
+
+def test_a_run_that_cannot_write_its_results_loses_no_block(mse, study):
+    (study.folder / "out").mkdir()
+    (mine := study.folder / "out" / "performance.csv").touch()
+    result = mse(*study.arguments("out"))
+    assert result.exit_code == 2 and "--resume" in result.stderr
+    mine.unlink()
+    assert resume(mse, study) == []
+
+
+@posix
+@pytest.mark.parametrize("command", ["run", "report"])
+@pytest.mark.parametrize(
+    ("step", "replaced"), [("_write", False), ("_exchanged", True)], ids=["before", "during the replacement"]
+)
+def test_ctrl_c_while_writing_says_which_files_are_there(mse, study, monkeypatch, command, step, replaced):
+    proceed = getattr(transaction, step)
+
+    def interrupted(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        return proceed(*arguments)
+
+    assert mse(*study.arguments("out", "--replicates", 3)).exit_code == 0
+    earlier = study.files("out")
+    monkeypatch.setattr(transaction, step, interrupted)
+    monkeypatch.setattr("mse_cli.studies.saving.report_of", lambda saved: b"<p>")
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = mse(*study.arguments("out", "--replicates", 4)) if command == "run" else mse("report", "out")
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert result.exit_code == 130 and (study.files("out") != earlier) == replaced
+    assert ("all the new files are in" if replaced else "as they were") in result.stderr
