@@ -14,6 +14,8 @@ from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.simulation.execution import Arrays
 from mse_cli.simulation.year_loop import Projection
 
+from .decision_tallies import estimates_over_truth
+
 STOCK_QUANTITIES = ("ssb", "biomass", "recruits", "f", "catch")
 DIAGNOSTICS = ("decisions", "failed_decisions", "years_short", "shortfall", "history_years_short", "unsolved")
 # Estimates whose ratio to the truth is followed.
@@ -44,7 +46,7 @@ class Details:
         }
         if (kept := self.kept - first_replicate) > 0:
             arrays[JOIN + "trajectories"] = np.array([measures.quantity(name)[:, :kept] for name in self.quantities])
-            arrays |= _estimates_over_truth(projection, kept)
+            arrays |= estimates_over_truth(projection, kept)
         if (sample := self.sample - first_replicate) > 0:
             arrays[JOIN + "sample"] = np.array([measures.quantity(name)[:, :sample] for name in self.sample_quantities])
             arrays |= _decisions(projection, sample)
@@ -69,28 +71,6 @@ def _diagnostics(projection: Projection) -> Array:
             stock.unsolved.sum(),
         ]
     )
-
-
-def _estimates_over_truth(projection: Projection, kept: int) -> Arrays:
-    """Years × replicates for each estimate that the rule used, with NaN where there is none."""
-    stock, ratios = projection.stock, {}
-    truth = stock.reference_points
-    for evidence, decision in projection.decisions:
-        estimates, t = decision.estimates, evidence.year - stock.model.years[0]
-        if "ssb" not in estimates.values.used and not estimates.reference_points:
-            continue
-        # The year that the estimate is of; a production model's biomass follows the data.
-        of = evidence.ssb_position if estimates.year is None else max(estimates.year - stock.model.years[0], 0)
-        error = estimates.values["ssb"] / stock.ssb[of]
-        found = {"ssb": error}
-        if fitted := estimates.reference_points:
-            found |= {f"ssb_over_{name}": error * truth[name] / fitted[name] for name in ("ssb0", "ssb_msy")}
-            found["msy"] = fitted["msy"] / truth["msy"]
-        for name, ratio in found.items():
-            if name not in ratios:
-                ratios[name] = np.full_like(stock.ssb[:, :kept], np.nan)
-            ratios[name][t] = ratio[:kept]
-    return {f"{JOIN}estimate {name}": values for name, values in ratios.items()}
 
 
 def _decisions(projection: Projection, sample: int) -> Arrays:

@@ -7,6 +7,7 @@ from mse_cli.output.figures.figure import Figure
 from ..scope import ProjectionScope
 from . import kobe, operating_model, performance, trajectories
 from .estimates import estimate_figures
+from .rules import rules
 
 
 def projection_figures(scope: ProjectionScope) -> Iterator[Figure]:
@@ -19,5 +20,5 @@ def projection_figures(scope: ProjectionScope) -> Iterator[Figure]:
     yield kobe.kobe_plot(scope)
     yield from trajectories.trajectory_figures(scope)
     yield from estimate_figures(scope)
-    yield operating_model.rules(scope)
+    yield rules(scope)
     yield from operating_model.model_figures(scope)
