@@ -2,15 +2,16 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
-from mse_cli.files.problems import Mistake
+from mse_cli.files.problems import Mistake, Place
 from mse_cli.version import FORMAT, VERSION
 
 from .context import Context
+from .overlay import with_value
 from .published import PublishedTable, with_published_listed
 from .section import Section, Whole, plain
 
@@ -58,3 +59,16 @@ class Scenario(Section):
     def resolved(self) -> dict[str, Any]:
         """A document that needs no other file and gives the same results."""
         return dict(plain(self))
+
+    def layered(self, changes: Mapping[str, Any] = {}) -> dict[str, Any]:
+        """The same, as a file for others to extend: what was inherited still is.
+
+        `changes` are laid over it by dotted key, as `--set` would.
+        """
+        document = self._in_layers()
+        for key, value in changes.items():
+            document = with_value(document, key, plain(value), Place(key))
+        return document
+
+    def _in_layers(self) -> dict[str, Any]:
+        return self.resolved()

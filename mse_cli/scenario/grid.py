@@ -3,51 +3,65 @@
 import itertools
 import math
 import re
+from dataclasses import dataclass
 from typing import Any
 
-from mse_cli.files.document import PlacedList, place_of, without
+from mse_cli.files.document import PlacedDict, place_of, without
 from mse_cli.files.problems import Place, refuse, suggestion
 
 from .overlay import overlay, with_value
 
 
-def expand_grids(entries: list[Any], what: str, limit: int, base: Any = None) -> PlacedList:
-    """Expand each entry's grid; its first key varies slowest.
+@dataclass(frozen=True)
+class Expanded:
+    """An entry, or one combination of its grid."""
 
-    With a `base`, each entry is laid over it first, so that a grid's keys can reach into the base.
-    An entry with `based_on` is laid over the earlier entry of that name instead.
-    """
-    expanded = PlacedList(place_of(entries))
+    node: PlacedDict  # with all that it inherits
+    written: PlacedDict  # the entry's own keys, which the combinations of a grid share
+    point: PlacedDict  # its values of the grid, by dotted key
+    based_on: str | None
+
+
+def count_entries(entries: list[Any], what: str, limit: int) -> int:
+    """How many there are once expanded, which is quick to find."""
+    count = 0
     for position, entry in enumerate(entries):
         place = place_of(entries, position)
         if not isinstance(entry, dict):
             raise refuse(place, f"Each of the {what} must be a mapping, such as {{name: ..., ...}}.")
-        grid = _grid(entry)
-        size = math.prod(len(values) for values in grid.values())
-        if len(expanded) + size > limit:
-            message = f"This makes {len(expanded) + size:,} {what}, past the limit of {limit:,}."
+        count += math.prod(len(values) for values in _grid(entry).values())
+        if count > limit:
+            message = f"This makes {count:,} {what}, past the limit of {limit:,}."
             raise refuse(place, f"{message} Use fewer values, or split the study.")
-        below = _earlier(entry, expanded) if entry.get("based_on") else base
-        start = overlay(below, without(entry, ["grid", "based_on"]))
-        start.place = place
+    return count
+
+
+def expand_grids(entries: list[Any], base: Any) -> list[Expanded]:
+    """Expand each entry's grid; its first key varies slowest.
+
+    Each entry is laid over the `base` first, so that a grid's keys can reach into the base.
+    An entry with `based_on` is laid over the earlier entry of that name instead.
+    """
+    expanded, by_name = [], dict[str, PlacedDict]()
+    for position, entry in enumerate(entries):
+        grid, written = _grid(entry), without(entry, ["grid", "based_on"])
+        based_on = str(entry["based_on"]) if entry.get("based_on") else None
+        if based_on and based_on not in by_name:
+            message = f'based_on names "{based_on}", which is not an earlier entry. {suggestion(based_on, by_name)}'
+            raise refuse(place_of(entry, "based_on"), message)
+        start = overlay(without(by_name[based_on], ["name"]) if based_on else base, written)
+        start.place = place_of(entries, position)
         for number, values in enumerate(itertools.product(*grid.values()), start=1):
-            point = dict(zip(grid, values, strict=True))
-            item = start
-            for path, value in point.items():
+            item, point = start, PlacedDict(place_of(grid))
+            for path, value in zip(grid, values, strict=True):
+                point.put(path, value, place_of(grid, path))
                 item = with_value(item, path, value, place_of(grid, path))
             if grid:
                 where = place_of(entry, "name")
                 item.put("name", _name(entry.get("name"), point, number, where), where)
-            expanded.put(item, place)
+            by_name[str(item.get("name"))] = item
+            expanded.append(Expanded(item, written, point, based_on))
     return expanded
-
-
-def _earlier(entry: dict[Any, Any], expanded: list[Any]) -> dict[Any, Any]:
-    earlier, name = {str(item.get("name")): item for item in expanded}, str(entry["based_on"])
-    if name not in earlier:
-        message = f'based_on names "{name}", which is not an earlier entry. {suggestion(name, earlier)}'
-        raise refuse(place_of(entry, "based_on"), message)
-    return without(earlier[name], ["name"])
 
 
 def _grid(entry: dict[Any, Any]) -> dict[str, list[Any]]:

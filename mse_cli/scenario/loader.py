@@ -1,13 +1,13 @@
 """A scenario file, with the files that it extends and the values set on top, as one document."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from mse_cli.files.document import PlacedDict, place_of, without
 from mse_cli.files.limits import SCENARIO_BYTES
-from mse_cli.files.problems import Place, refuse
+from mse_cli.files.problems import Place, Problem, refuse
 from mse_cli.files.text import decode, read_bytes
 from mse_cli.files.yaml_reader import parse_yaml
 
@@ -16,18 +16,46 @@ from .context import Context
 from .overlay import overlay, with_value
 
 
-def load_document(path: Path, overrides: Mapping[str, Any], context: Context) -> PlacedDict:
+class Document(PlacedDict):
+    """A whole scenario. A null leaves no trace in it, so `removed` has each one's dotted key and place."""
+
+    def __init__(self, node: PlacedDict, removed: dict[str, Place]) -> None:
+        super().__init__(node.place)
+        self.update(node)
+        self.places, self.removed = node.places, removed
+
+
+def _nulls(value: Any, path: str, place: Place) -> Iterator[tuple[str, Place]]:
+    if value is None:
+        yield path, place
+    for key, item in value.items() if isinstance(value, dict) else ():
+        yield from _nulls(item, f"{path}.{key}" if path else key, place_of(value, key))
+
+
+def load_document(path: Path, overrides: Mapping[str, Any], context: Context) -> Document:
     """`overrides` maps dotted keys to values. Text is read as YAML, as `--set` gives it."""
-    document = _with_ancestors(path, (), context)
-    for key, value in overrides.items():
+    removed: dict[str, Place] = {}
+    document = _with_ancestors(path, (), context, removed)
+    for position, (key, value) in enumerate(overrides.items()):
         place = Place(f"--set {key}"[:80])
         if isinstance(value, str):
             value = parse_yaml(value, place)
+        removed.update(_nulls(value, key, place))
+        before = _options_in(document) if position else set()
         document = with_value(document, key, value, place)
-    return document
+        for lost in sorted(before and before - _options_in(document), key=str):
+            context.warnings.append(Problem(lost, f"has no effect: {place} replaces it. Keep one of them."))
+    return Document(document, removed)
 
 
-def _with_ancestors(path: Path, heirs: tuple[Path, ...], context: Context) -> PlacedDict:
+def _options_in(node: Any) -> set[Place]:
+    """The options that gave a value anywhere in the node."""
+    places = getattr(node, "places", {})
+    found = {place for key, place in places.items() if place.line is None and not isinstance(node[key], dict)}
+    return found.union(*(_options_in(node[key]) for key in places if isinstance(node[key], dict | list)))
+
+
+def _with_ancestors(path: Path, heirs: tuple[Path, ...], context: Context, removed: dict[str, Place]) -> PlacedDict:
     data = read_bytes(path, SCENARIO_BYTES)
     context.inputs[path.as_posix()] = hashlib.sha256(data).hexdigest()
     origin = Place(str(path), 1, path.parent)
@@ -47,6 +75,7 @@ def _with_ancestors(path: Path, heirs: tuple[Path, ...], context: Context) -> Pl
         raise refuse(place, f'extends leads in a circle back to "{parent}". Remove one of the links.')
     if len(heirs) > limits.EXTENDS_DEPTH:
         raise refuse(place, f"extends goes more than {limits.EXTENDS_DEPTH} files deep. Merge some of them.")
-    merged = overlay(_with_ancestors(parent, heirs, context), without(document, ["extends"]))
+    merged = overlay(_with_ancestors(parent, heirs, context, removed), without(document, ["extends"]))
     merged.place = document.place
+    removed.update(_nulls(document, "", origin))
     return merged

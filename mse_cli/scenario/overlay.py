@@ -18,19 +18,20 @@ ALTERNATIVES = (
 RIVALS = {key: set().union(*ways) - way for ways in ALTERNATIVES for way in ways for key in way}
 # Keys that give a mapping its form. One of another form is replaced, not merged.
 NAMED_FORMS = ("curve", "model", "distribution")
-OTHER_FORMS = ("by_year", "file", "female", "male")
+OTHER_FORMS = ("by_year", "by_season", "by_area", "by_group", "by_length", "resample", "file", "female", "male")
+REPLACED_WHOLE = ("by_year", "by_length", "grid")
 
 
-def _same_form(base: dict[Any, Any], top: dict[Any, Any]) -> bool:
+def same_form(base: dict[Any, Any], top: dict[Any, Any]) -> bool:
     if any(key in top and key in base and top[key] != base[key] for key in NAMED_FORMS):
         return "steepness" in base  # it means the same in every stock-recruit curve
-    if (_is_table(base) and _is_written_out(top)) or (_is_table(top) and _is_written_out(base)):
+    if (is_table(base) and _is_written_out(top)) or (is_table(top) and _is_written_out(base)):
         return False
     forms = [{key for key in ("curve", *OTHER_FORMS) if key in node} for node in (base, top)]
     return not forms[0] or forms[1] <= forms[0]
 
 
-def _is_table(node: dict[Any, Any]) -> bool:
+def is_table(node: dict[Any, Any]) -> bool:
     return isinstance(node.get("file"), str)
 
 
@@ -53,7 +54,7 @@ def overlay(base: Any, top: Any, inherits: bool = False) -> Any:
         and "grid" not in top
     ):
         return _amended(base, top)
-    if not isinstance(base, dict) or not _same_form(base, top):
+    if not isinstance(base, dict) or not same_form(base, top):
         base = PlacedDict(place_of(top))
     merged = pick(base, [key for key in base if not _displaced(key, top)])
     for key, value in top.items():
@@ -63,7 +64,7 @@ def overlay(base: Any, top: Any, inherits: bool = False) -> Any:
             merged.pop(key, None)
             merged.places.pop(key, None)
         else:
-            below = None if key in ("by_year", "grid") else base.get(key)
+            below = None if key in REPLACED_WHOLE else base.get(key)
             merged.put(key, overlay(below, value, inherits and key != "grid"), place_of(top, key))
     return merged
 
@@ -112,7 +113,9 @@ def with_value(node: Any, path: str, value: Any, place: Place, inherits: bool = 
         return changed
     if not isinstance(node, dict):
         node = PlacedDict(place)
-    key, rest = _split(path, [str(key) for key in node])
+    keys = {str(key): key for key in node}  # a validated series has numbers for keys
+    key, rest = _split(path, list(keys))
+    key = keys.get(key, key)
     if rest:
         merged = pick(node, node)
         below = with_value(node.get(key), rest, value, place, inherits and key != "grid")

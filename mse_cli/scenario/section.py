@@ -75,6 +75,16 @@ def plain(value: Any) -> Any:
     return value if value is None or isinstance(value, bool | int | float) else str(value)
 
 
+def as_written(value: Any) -> Any:
+    """Like `plain`, but without the defaults that the user left out."""
+    if isinstance(value, Section):
+        given = value.model_fields_set.union(value._node if isinstance(value._node, dict) else ())
+        return {key: as_written(item) for key, item in value if item is not None and key in given}
+    if isinstance(value, dict):
+        return {key: as_written(item) for key, item in value.items()}
+    return [as_written(item) for item in value] if isinstance(value, list | tuple) else plain(value)
+
+
 def one_of(values: Iterable[tuple[str, Any]], *keys: str, required: bool = True) -> None:
     """Check that exactly one of the keys has a value, or at most one."""
     given = [key for key, value in values if key in keys and value is not None]

@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from mse_cli.files.problems import Mistake
 
@@ -62,6 +62,9 @@ class Limits(Section):
     closure_overrides: bool = Field(False, description="A TAC of 0 from the rule stands, whatever the limits.")
     floor: Tonnes | None = Field(None, description="The lowest TAC.")
     cap: Tonnes | None = Field(None, description="The highest TAC.")
+    reopening_tac: Tonnes | None = Field(
+        None, description="After a TAC of 0, the rule and max_rise take this for the last TAC."
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -78,6 +81,7 @@ class Strategy(Part):
     catalogue: ClassVar[str] = "rules"
     selector: ClassVar[str] = "rule"
     other_keys: ClassVar[tuple[str, ...]] = ("grid", "based_on")
+    _varied_from: str | None = PrivateAttr(None)
 
     name: Name = Field(description="Its name in the results. With a grid, {key} and {number} are filled in.")
     family: Name | None = Field(None, description="Its group in selection and figures; by default the rule.")
@@ -89,6 +93,11 @@ class Strategy(Part):
     as_tac: bool = Field(False, description="Turn the rule's F into a TAC, using the estimated stock.")
     limits: Limits | None = Field(None, description="Bounds on the TAC.")
     when_unattainable: WhenUnattainable | None = Field(None, description="Replaces the operating model's setting.")
+
+    @property
+    def origin(self) -> str:
+        """The name of the scenario's strategy that it is, or that a tuning or search made it from."""
+        return self._varied_from or self.name
 
     @property
     def group(self) -> str:

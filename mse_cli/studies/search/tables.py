@@ -8,8 +8,8 @@ from mse_cli.arrays import Array
 from mse_cli.files.yaml_writer import ESCAPED, dump_yaml
 from mse_cli.output.results import Table
 from mse_cli.scenario.keys.strategy import Strategy
-from mse_cli.scenario.section import plain
-from mse_cli.studies.projection.keys.varying import Axis, as_written
+from mse_cli.scenario.section import as_written, plain
+from mse_cli.studies.projection.keys.varying import Axis
 
 from .front import Judge
 from .sampling import Candidate

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
+from mse_cli.files.document import pick
 from mse_cli.files.problems import Mistake, refuse, suggestion
 from mse_cli.scenario import limits
 from mse_cli.scenario.base import Scenario
+from mse_cli.scenario.grid import expand_grids
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.keys.statistics import Kobe, Selection, Statistics
 from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.layers import Layers
 from mse_cli.scenario.named import distinct_names
 from mse_cli.scenario.section import Name, Section, Whole, Year, plain
 
@@ -57,6 +60,7 @@ class ProjectionScenario(Scenario):
     """Strategies projected on one or more operating models."""
 
     other_keys: ClassVar[tuple[str, ...]] = (*Scenario.other_keys, *MODEL_KEYS, "timing")
+    _layers: dict[str, Layers] = PrivateAttr(default_factory=dict)  # of `operating_models` and `strategies`
 
     study: Literal["projection"] = Field("projection", description="The kind of study.")
     replicates: Whole = Field(250, ge=1, le=limits.REPLICATES, description="Simulations of each operating model.")
@@ -139,3 +143,22 @@ class ProjectionScenario(Scenario):
         for key, value in document.items():
             ordered |= shared | {key: own} if key == "operating_models" else {key: value}
         return ordered
+
+    def _in_layers(self) -> dict[str, Any]:
+        document: dict[str, Any] = {}
+        for key, value in self:
+            if key in self._layers:
+                entries = self._layers[key].entries(value, [getattr(item, "origin", item.name) for item in value])
+                document |= self._layers[key].shared | {key: entries}
+            elif value is not None:
+                document[key] = plain(value)
+        document["operating_models"] = [  # a report needs each one's weight, the default too
+            entry if "based_on" in entry else {"name": model.name, "weight": model.weight} | entry
+            for model, entry in zip(self.operating_models, document["operating_models"], strict=True)
+        ]
+        return document
+
+
+def models_in(document: dict[str, Any]) -> list[dict[str, Any]]:
+    """The operating models of a result folder's scenario, each with all that it inherits."""
+    return [entry.node for entry in expand_grids(document["operating_models"], pick(document, MODEL_KEYS))]

@@ -14,7 +14,7 @@ from mse_cli.scenario.keys.standard_statistics import standard_statistics
 from mse_cli.scenario.keys.statistics import Statistic, Window
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.overlay import with_value
-from mse_cli.scenario.section import Section, plain
+from mse_cli.scenario.section import Section, as_written, plain
 from mse_cli.scenario.threshold import Multiple, Threshold
 from mse_cli.scenario.validation import validate
 
@@ -69,13 +69,6 @@ class Axis:
         return f"{number:.10g} * {self.of}" if self.of else f"{number:.10g}"
 
 
-def as_written(value: Any) -> Any:
-    """Like `plain`, but without the defaults that the user left out."""
-    if isinstance(value, Section) and isinstance(value._node, dict):
-        return {key: as_written(item) for key, item in value if item is not None and key in value._node}
-    return plain(value)
-
-
 def varied(strategy: Strategy, values: Mapping[Axis, float], context: Context, name: str = "") -> Strategy:
     """The strategy with these values, validated as if the user had written them."""
     node = PlacedDict(strategy.place())
@@ -90,6 +83,7 @@ def varied(strategy: Strategy, values: Mapping[Axis, float], context: Context, n
         places = {axis.place for axis in values}
         place = next((p.place for p in own.problems if p.place in places), next(iter(values)).place)
         raise InputError(*(Problem(place, f"In this range: {problem.message}") for problem in own.problems))
+    changed._varied_from = strategy.origin
     return changed
 
 
