@@ -30,6 +30,15 @@ class Decision:
     failed: Mask | None  # None where no replicate failed
 
 
+def observed(strategy: Strategy, evidence: Evidence, estimates: Estimates, last_tac: Array | None) -> Observations:
+    """What the rule sees. After a TAC of 0, the last TAC is the strategy's `reopening_tac`, if it has one."""
+    seen = Observations(evidence, estimates, last_tac)
+    if last_tac is None or strategy.limits is None or strategy.limits.reopening_tac is None:
+        return seen
+    reopening = resolve(strategy.limits.reopening_tac, seen.reference_point)
+    return Observations(evidence, estimates, np.where(last_tac == 0, reopening, last_tac))
+
+
 def apply_rule(strategy: Strategy, seen: Observations) -> tuple[Control, Array]:
     """What the rule sets, and its value. Thresholds are resolved with the reference points that it sees."""
     parameters = {name: resolve(value, seen.reference_point) for name, value in strategy.parameters.items()}
@@ -50,7 +59,7 @@ def decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array]
 
 def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array]) -> Decision:
     estimates = strategy.estimator.function(evidence, **strategy.estimator.parameters)
-    seen = Observations(evidence, estimates, last.get("catch"))
+    seen = observed(strategy, evidence, estimates, last.get("catch"))
     control, raw = apply_rule(strategy, seen)
     if estimates.failed is not None:  # a comparison with NaN would hide it
         raw[estimates.failed] = np.nan
@@ -72,6 +81,23 @@ def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array
         raw = np.where(failed, np.nan, raw)
         advised = np.where(failed, 0.0 if previous is None else previous, advised)
     return Decision(evidence, estimates, rule_f, control, previous, raw, advised, failed)
+
+
+def held_shut(strategy: Strategy, decision: Decision) -> Mask:
+    """Where the TAC is 0 only because the last one was: from a last TAC of MSY, the rule would allow fishing."""
+    evidence, estimates = decision.evidence, decision.estimates
+    if decision.control == "f" or decision.previous is None:
+        return np.zeros(evidence.replicates, dtype=bool)
+    last_tac = observed(strategy, evidence, estimates, decision.previous).last_tac
+    shut: Mask = (last_tac == 0) & (decision.raw == 0) & (decision.advised == 0)
+    if shut.any():
+        # The rule is asked twice, so that the last TAC is all that differs.
+        closed, opened = (
+            apply_rule(strategy, Observations(evidence, estimates, tac))[1]
+            for tac in (last_tac, last_tac + evidence.reference_point("msy"))
+        )
+        shut &= opened > closed
+    return shut
 
 
 def _failed(advice: Array) -> Mask | None:

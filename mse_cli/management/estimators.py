@@ -14,6 +14,7 @@ from mse_cli.scenario.context import known
 from mse_cli.scenario.section import NonNegative, Positive, Section, one_of
 
 from .observations import Estimates, Evidence, OnDemand, Unavailable
+from .rounding import ROUNDING
 
 ESTIMATORS = Catalogue()
 
@@ -34,10 +35,11 @@ def log_slope(series: Array) -> Array:
     usable = series > 0
     year = np.arange(len(series))[:, None] * usable
     centred = (year - year.sum(axis=0) / usable.sum(axis=0)) * usable
-    return np.asarray((centred * np.log(np.where(usable, series, 1.0))).sum(axis=0) / (centred**2).sum(axis=0))
+    slope = (centred * np.log(np.where(usable, series, 1.0))).sum(axis=0) / (centred**2).sum(axis=0)
+    return np.where(np.abs(slope) < ROUNDING, 0.0, slope)  # a level series neither rises nor falls
 
 
-def _harvest(biomass: Array, f: Array) -> Array:
+def harvest(biomass: Array, f: Array) -> Array:
     return biomass * -np.expm1(-f)
 
 
@@ -79,7 +81,8 @@ def index(
         ssb = mean * tonnes_per_unit
         sources |= {"ssb": lambda: ssb, "f": lambda: _as_f(evidence.catch()[-1:].sum(axis=0) / ssb)}
     values = OnDemand("estimate", sources, "To read the index as SSB, set the estimator's tonnes_per_unit.")
-    return Estimates(values, lambda f: _harvest(values["ssb"], f), np.isnan(mean))
+    years = dict(zip(evidence.data_years[-mean_years:], recent > 0, strict=True))
+    return Estimates(values, lambda f: harvest(values["ssb"], f), np.isnan(mean), years=years)
 
 
 class LognormalPrior(Section):
@@ -195,5 +198,5 @@ def production(
     }
     fitted = OnDemand("reference point from a production model", points)
     return Estimates(
-        OnDemand("estimate", values), lambda f: _harvest(biomass, f), ~fit.converged, fitted, year, own_f=True
+        OnDemand("estimate", values), lambda f: harvest(biomass, f), ~fit.converged, fitted, {year: True}, own_f=True
     )

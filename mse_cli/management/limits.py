@@ -7,17 +7,21 @@ from mse_cli.scenario.keys.strategy import Limits
 from mse_cli.scenario.threshold import resolve
 
 from .observations import Observations
+from .rounding import at_least
 
 
 def limit_tac(raw: Array, last_tac: Array | None, limits: Limits, seen: Observations) -> Array:
-    """First rise and fall, then floor and cap, then closure. A fishery that was closed reopens unbounded."""
+    """First rise and fall, then floor and cap, then closure.
+
+    A fishery that was closed may stay so. Its rise is bounded only if it has a `reopening_tac` to start from.
+    """
     tac = raw
     if last_tac is not None:
-        bounded = last_tac > 0
+        bounded = seen.last_tac > 0
         if limits.only_above is not None:
-            bounded = bounded & (seen.ssb >= resolve(limits.only_above, seen.reference_point))
+            bounded = bounded & at_least(seen.ssb, resolve(limits.only_above, seen.reference_point))
         if limits.max_rise is not None:
-            tac = np.where(bounded, np.minimum(tac, last_tac * (1 + limits.max_rise)), tac)
+            tac = np.where(bounded, np.minimum(tac, seen.last_tac * (1 + limits.max_rise)), tac)
         if limits.max_fall is not None:
             tac = np.where(bounded, np.maximum(tac, last_tac * (1 - limits.max_fall)), tac)
     if limits.floor is not None:

@@ -85,7 +85,8 @@ class Estimates:
     catch_at: Callable[[Array], Array]
     failed: Mask | None = None
     reference_points: Mapping[str, Array] = field(default_factory=dict)  # these replace the believed ones
-    year: int | None = None  # the year of its SSB, if not that of the latest assessment
+    # Its SSB is the mean over these years, each in the replicates marked; None for the latest assessment's year.
+    years: Mapping[int, Mask | bool] | None = None
     own_f: bool = False  # its F is not on the operating model's scale, so it must become a TAC
 
 

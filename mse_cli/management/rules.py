@@ -15,6 +15,7 @@ from mse_cli.scenario.threshold import Level, Rate, Tonnes
 from mse_cli.scenario.values import Schedule
 
 from .observations import Advice, Observations
+from .rounding import at_least, at_most, surplus
 
 RULES = Catalogue(unknown_hint="A rule of your own needs --plugin FILE.")
 
@@ -26,7 +27,8 @@ Target = Annotated[Level, Field(description="The target of the estimator's level
 
 def ramp(signal: Array, limit: float, trigger: float) -> Array:
     """0 up to the limit, 1 from the trigger, and a straight line between."""
-    return np.minimum(np.maximum(1 - (trigger - signal) / np.maximum(trigger - limit, 1e-200), 0.0), 1.0)
+    line = 1 - (trigger - signal) / np.maximum(trigger - limit, 1e-200)
+    return np.where(at_least(signal, trigger), 1.0, np.where(at_most(signal, limit), 0.0, line))
 
 
 @RULES.add()
@@ -47,7 +49,7 @@ def constant_catch(
     """The same catch every year."""
     if close_above_f is None:
         return Advice(catch=catch)
-    return Advice(catch=np.where(seen.catch_at(close_above_f) >= catch, catch, 0.0))
+    return Advice(catch=np.where(at_least(seen.catch_at(close_above_f), catch), catch, 0.0))
 
 
 @RULES.add(ordered=[("ssb_limit", "ssb_trigger")])
@@ -59,7 +61,8 @@ def quasi_constant_catch(
     fraction: Annotated[Fraction, Field(description="The part of the catch allowed below the trigger.")] = 0.5,
 ) -> Advice:
     """The full catch from the trigger up, a part of it down to the limit, and none below."""
-    return Advice(catch=catch * np.where(seen.ssb >= ssb_trigger, 1.0, fraction * (seen.ssb >= ssb_limit)))
+    share = np.where(at_least(seen.ssb, ssb_trigger), 1.0, fraction * at_least(seen.ssb, ssb_limit))
+    return Advice(catch=catch * share)
 
 
 @RULES.add()
@@ -69,7 +72,7 @@ def constant_escapement(
     ssb_limit: Limit,
 ) -> Advice:
     """Catch a fraction of the spawning biomass above the limit."""
-    return Advice(catch=fraction * np.maximum(seen.ssb - ssb_limit, 0.0))
+    return Advice(catch=fraction * surplus(seen.ssb, ssb_limit))
 
 
 @RULES.add(ordered=[("ssb_limit", "ssb_trigger")])
@@ -84,9 +87,9 @@ def status_dependent(
     ] = False,
 ) -> Advice:
     """f_limit from the trigger up; below it, f_target times a line from 1 at the trigger to 0 at the limit."""
-    healthy = seen.ssb >= ssb_trigger
+    healthy = at_least(seen.ssb, ssb_trigger)
     if cut_after_overfishing:
-        healthy = healthy & (seen.estimates["f"] <= f_limit)
+        healthy = healthy & at_most(seen.estimates["f"], f_limit)
     return Advice(f=np.where(healthy, f_limit, f_target * ramp(seen.ssb, ssb_limit, ssb_trigger)))
 
 
@@ -165,4 +168,4 @@ def slope_and_target(
 
     change = response(seen.estimates["slope"], slope_gain, slope_gain_down)
     change += response(seen.estimates["level"] - target, target_gain, target_gain_down)
-    return Advice(catch=seen.last_tac * np.maximum(1 + change, 0.0))
+    return Advice(catch=seen.last_tac * surplus(change, -1.0))

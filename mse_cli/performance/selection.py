@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from mse_cli.management.rounding import rounding_in
 from mse_cli.scenario.keys.statistics import Criterion, Selection
 from mse_cli.scenario.threshold import resolve
 
@@ -33,7 +34,8 @@ def select(
             bounds = {key: resolve(bound, points) for key, bound in requirement.bounds.items()}
             if not all(satisfies(estimate.value, key, bound) for key, bound in bounds.items()):
                 unmet[name].append(requirement.statistic)
-            if any(estimate.interval[0] < bound < estimate.interval[1] for bound in bounds.values()):
+            low, high = estimate.interval
+            if any(satisfies(low, "below", bound) and satisfies(high, "above", bound) for bound in bounds.values()):
                 borderline[name].append(requirement.statistic)
 
     left = [name for name in strategies if not unmet[name]]
@@ -44,7 +46,8 @@ def select(
         if not ranks:
             for name, statistic in beaten_on.items():
                 low, high = value(name, statistic).minus(value(best, statistic)).interval
-                tied |= {name} if low <= 0 <= high else set()
+                rounding = rounding_in(value(best, statistic).value)
+                tied |= {name} if low - rounding <= 0 <= high + rounding else set()
         ranks[best] = len(ranks) + 1
         left.remove(best)
     return [Verdict(name, unmet[name], borderline[name], ranks.get(name), name in tied) for name in strategies]
@@ -59,7 +62,8 @@ def _best(
     for criterion, margin in steps:
         sign = 1 if criterion.prefer == "high" else -1
         scores = {name: sign * value(name, criterion.statistic).value for name in candidates}
-        enough = max(scores.values()) - abs(margin)
+        best = max(scores.values())
+        enough = best - abs(margin) - rounding_in(best)
         beaten_on |= {name: criterion.statistic for name, score in scores.items() if score < enough}
         candidates = [name for name in candidates if name not in beaten_on]
     return candidates[0], beaten_on | dict.fromkeys(candidates[1:], criteria[0].statistic)

@@ -26,6 +26,7 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
     if failed := [r for r in records if r["failed_decisions"]]:
         counts = listed([f"{name(r)} ({r['failed_decisions']:,} of {r['decisions']:,})" for r in failed], MOST_NAMED)
         yield f"Decisions failed, and the last advice was kept, under {counts}. See diagnostics.csv."
+    yield from closure_warnings(evaluation)
     if any(record["history_years_short"] for record in records):
         yield "Shortfall: a catch in the history could not always be taken at max_f. Check it and the starting stock."
     if any(record["unsolved"] for record in records):
@@ -40,3 +41,14 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
         )
     if replicates > EXACT_QUANTILES and any(s.over_replicates != "mean" for s in scenario.statistics):
         yield f"Statistics that are quantiles over replicates come from the first {EXACT_QUANTILES:,} of each model."
+
+
+def closure_warnings(evaluation: Evaluation) -> Iterator[str]:
+    """A rule that multiplies the last TAC cannot leave 0."""
+    runs = evaluation.replicates * len(evaluation.setup.models)
+    shut = {name: sum(t.total("closed for ever") for t in tallies) for name, tallies in evaluation.tallies.items()}
+    if counts := [f"{name} ({count:,.0f} of {runs:,} replicates)" for name, count in shut.items() if count]:
+        yield (
+            f"The fishery stayed closed to the end under {listed(counts, MOST_NAMED)}, because the rule starts from "
+            "the last TAC, and that was 0. To let it reopen, set limits.reopening_tac."
+        )

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from mse_cli.files.problems import Problem
+from mse_cli.management.rounding import at_most
 from mse_cli.performance.measures import own_parameter
 from mse_cli.population.model import Model
 from mse_cli.population.plausibility import catch_above_biomass, likely_slips
@@ -29,7 +30,7 @@ def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:
     if (needed := _result_bytes(scenario)) > limits.RESULT_BYTES:
         message = f"The results would need about {needed >> 30:,} GiB, past the limit of {limits.RESULT_BYTES >> 30}."
         cure = "Lower output.quantile_replicates or output.sample, or split the study."
-        yield Problem(scenario.place("strategies"), f"{message} {cure}")
+        raise scenario.refuse(f"{message} {cure}", "strategies")  # at once: so many models are slow to build
 
 
 def _measures(scenario: ProjectionScenario) -> list[Measure]:
@@ -74,7 +75,7 @@ def thresholds_out_of_order(scenario: ProjectionScenario, models: list[Model]) -
                 continue
             for name, own in points.items():
                 first, second = resolve(values[low], own), resolve(values[high], own)
-                if first > second:
+                if not at_most(first, second):
                     where = f'"{strategy.name}"' + (f' on "{name}"' if len(models) > 1 else "")
                     message = f"In {where}, {low} is {first:,.6g}, but must not exceed {high}, {second:,.6g}."
                     yield Problem(strategy.place(low), message)
@@ -95,10 +96,24 @@ def input_warnings(scenario: ProjectionScenario, models: list[Model]) -> list[st
     problems += _fractions_for_tonnes(scenario, models[0].mean_reference_points["ssb0"])
     for strategy in scenario.strategies:
         problems += _slips_in_strategy(strategy, scenario.managed_years)
+    problems += _errors_of_no_estimator(scenario)
     first_of_each: dict[str, Problem] = {}
     for problem in problems:
         first_of_each.setdefault(problem.message, problem)
     return list(map(str, first_of_each.values()))
+
+
+def _errors_of_no_estimator(scenario: ProjectionScenario) -> Iterator[Problem]:
+    """Those in a file that this one extends are passed over: its strategies may have used them."""
+    if any(strategy.estimator.model == "shortcut" for strategy in scenario.strategies):
+        return
+    for model in scenario.operating_models:
+        for key in ("ssb_estimate", "f_estimate"):
+            place = model.errors.place(key)
+            is_own = place.source == scenario.place().source or place.source.startswith("--")
+            if is_own and getattr(model.errors, key):
+                cure = "Give the error to an index, under data.indices, or remove it."
+                yield Problem(place, f"errors.{key} has no effect: no strategy has the shortcut estimator. {cure}")
 
 
 def _fractions_for_tonnes(scenario: ProjectionScenario, ssb0: float) -> Iterator[Problem]:
@@ -117,6 +132,11 @@ def _fractions_for_tonnes(scenario: ProjectionScenario, ssb0: float) -> Iterator
 def _slips_in_strategy(strategy: Strategy, managed: range) -> Iterator[Problem]:
     if strategy.limits and (rise := strategy.limits.max_rise or 0) > 2:
         yield Problem(strategy.limits.place("max_rise"), f"max_rise allows a rise of {rise:.0%}. Write 10% as 0.1.")
+    settings = strategy.estimator.parameters
+    for key, default in (("initial_depletion", 1.0), ("process_sigma", 0.0)):
+        if getattr(settings.get("priors"), key, None) and settings[key] != default:
+            message = f"estimator.{key} has no effect beside priors.{key}, which makes it fitted. Remove one."
+            yield Problem(strategy.estimator.place(key), message)
     if strategy.rule == "schedule":
         values, deciding = strategy.parameters["f"] or strategy.parameters["catch"], strategy.timing.decisions(managed)
         changes = [year for earlier, year in pairwise(values) if values[year] != values[earlier]]

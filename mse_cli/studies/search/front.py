@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.performance.measures import ROUNDING, satisfies
+from mse_cli.management.rounding import ROUNDING, rounding_in
+from mse_cli.performance.measures import satisfies
 from mse_cli.scenario.threshold import resolve
 from mse_cli.studies.projection.keys.search import Search
 
@@ -20,6 +21,13 @@ def unbeaten(scores: Array) -> np.ndarray:
         kept[left[(rest == best).all(axis=1)]] = True
         left = left[(rest > best).any(axis=1)]
     return kept
+
+
+def _levelled(values: Array) -> Array:
+    """Values that only rounding tells apart all become the lowest of them."""
+    ordered = np.sort(values)
+    levels = ordered[np.diff(ordered, prepend=-np.inf) > rounding_in(ordered)]
+    return np.asarray(levels[np.searchsorted(levels, values, side="right") - 1])
 
 
 def spread(scores: Array, count: int) -> list[int]:
@@ -46,14 +54,13 @@ class Judge:
     points: Mapping[str, float]  # the reference points that constraints refer to
 
     def scores(self, figures: Array) -> Array:
-        """The objectives, turned so that higher is better, less the last digits, which are only rounding."""
+        """The objectives, turned so that higher is better, and equal where they differ only by rounding."""
         objectives = self.search.objectives
         values = np.nan_to_num(
             figures[:, [self.statistics.index(o.statistic) for o in objectives], 0], posinf=0, neginf=0
         )
-        scale = np.maximum(np.abs(values).max(axis=0, initial=0.0), 1.0)
         signs = [1 if objective.prefer == "high" else -1 for objective in objectives]
-        return np.asarray(np.round(values / (1e-3 * ROUNDING * scale)) * signs)
+        return np.column_stack([_levelled(column) for column in values.T]) * signs
 
     def violation(self, figures: Array, margin: float = 0.0) -> Array:
         """0 for a strategy that keeps to every constraint with `margin` standard errors to spare."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import hypot
 
+from mse_cli.management.rounding import rounding_in
 from mse_cli.output.results import ALL, Results, Table
 from mse_cli.performance.statistics import Z_95, Estimate
 from mse_cli.studies.projection.keys.tuning import Goal
@@ -33,7 +34,7 @@ class Outcome:
         return REACHED if self.on_target(self.achieved.value, self.achieved.standard_error) else NEAREST
 
     def on_target(self, value: float, margin: float) -> bool:
-        return abs(value - self.target) <= margin + ROUNDING * abs(self.target)
+        return bool(abs(value - self.target) <= margin + ROUNDING * abs(self.target) + rounding_in(0.0))
 
     @property
     def monotonic(self) -> bool:
@@ -54,7 +55,9 @@ class Outcome:
         axis, closest = self.goal.axis, self.solution.value
         ends = f"It is {self._trial(axis.low)}, and {self._trial(axis.high)}."
         gaps = [abs(self.response.trials[value].value - self.target) for value in (closest, axis.low, axis.high)]
-        between = f" The closest is {self._trial(closest)}." if gaps[0] < min(gaps[1:]) else ""
+        between = (
+            f" The closest is {self._trial(closest)}." if gaps[0] < min(gaps[1:]) - rounding_in(self.target) else ""
+        )
         return (
             f'{self.goal.entry.place()}  "{self.goal.strategy.name}" cannot bring {self.goal.statistic.name} '
             f"to {_figure(self.target, 7)} in this range. {ends}{between} Change the range or the target."

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
+from mse_cli.management.rounding import rounding_in
 from mse_cli.performance.statistics import Estimate
 from mse_cli.studies.projection.keys.varying import Axis
 
@@ -38,7 +39,7 @@ class Response:
         """How far the statistic lies above the target; 0 when that is close enough."""
         (estimate,) = self.at([number])
         miss = estimate.value - target
-        return 0.0 if abs(miss) <= CLOSE_ENOUGH * estimate.standard_error + 1e-9 * abs(target) else miss
+        return 0.0 if abs(miss) <= CLOSE_ENOUGH * estimate.standard_error + rounding_in(target) else miss
 
     def crossings(self, target: float) -> list[tuple[float, float]]:
         """The stretches between trials, lowest first, in which the statistic meets the target."""
@@ -47,8 +48,10 @@ class Response:
         return sorted(met + [(low, high) for low, high in pairwise(signs) if signs[low] * signs[high] < 0])
 
     def closest(self, target: float, low: float = -math.inf, high: float = math.inf) -> float:
-        within = [value for value in sorted(self.trials) if low <= value <= high]
-        return min(within, key=lambda value: abs(self.trials[value].value - target))
+        """Of trials that are equally close, the lowest."""
+        gaps = {value: abs(trial.value - target) for value, trial in self.trials.items() if low <= value <= high}
+        nearest = min(gaps.values()) + rounding_in(target)
+        return min(value for value, gap in gaps.items() if gap <= nearest)
 
     def largest_change(self, sign: int) -> tuple[float, float] | None:
         """The trials between which the statistic rises most (or falls, for -1), if that is beyond chance."""
@@ -57,7 +60,8 @@ class Response:
         end = int(np.argmax(heights - np.minimum.accumulate(heights)))
         start = int(np.argmin(heights[: end + 1]))
         change = self.trials[values[end]].minus(self.trials[values[start]])
-        real = abs(change.value) > REAL_CHANGE * change.standard_error + ROUNDING * np.abs(heights).max()
+        rounding = ROUNDING * np.abs(heights).max() + rounding_in(0.0)
+        real = abs(change.value) > REAL_CHANGE * change.standard_error + rounding
         return (values[start], values[end]) if real else None
 
 
