@@ -1,39 +1,98 @@
-"""The shape of each rule."""
+"""The shape of each rule, with the decisions that it made."""
 
-from mse_cli.output.figures.figure import BLUE, SHORT, Figure, layer, number, rounded, together
+from collections.abc import Iterator
+
+import numpy as np
+
+from mse_cli.management.shape import ATTAINABLE, SIGNALS
+from mse_cli.output.figures.figure import BLUE, GREY, SHORT, Figure, Row, layer, number, rounded, together, where
+from mse_cli.output.figures.scope import Columns
+from mse_cli.output.results import ALL
 
 from ..scope import ProjectionScope
+from .trajectories import REPLICATES
+
+ACROSS = {
+    "ssb": "SSB (t)",
+    "index": "index",
+    "slope": "slope of the log",
+    "f": "latest F",
+    ATTAINABLE: "attainable catch (t)",
+}
+UNITS = {
+    "estimate_ssb0": "K",
+    "estimate_ssb_msy": "Bmsy",
+    "estimate_msy": "MSY",
+    "estimate_f_msy": "Fmsy",
+    "previous_tac": "last TAC",
+}
+MOST_DOTS = 100  # in a panel
 
 
 def rules(scope: ProjectionScope) -> Figure:
-    shapes, rows, labels = scope.groups("rule_shapes", "strategy"), [], []
-    for panel, (item, shape) in enumerate(shapes.items()):
-        signal, control = "SSB (t)" if shape["signal"][0] == "ssb" else "index", shape["control"][0]
-        labels.append([item, f"{'F' if control == 'f' else 'catch (t)'} against {signal}"])
-        rows.append({"item": item, "panel": panel, "x": rounded(shape["level"]), "y": rounded(shape["advice"])})
-    tops: dict[str, float] = {}
-    for row in rows:
-        tops[scope.families[row["item"]]] = max(tops.get(scope.families[row["item"]], 0), *row["y"])
-    kinds = {(scope.families[item], shape["control"][0]) for item, shape in shapes.items()}
-    alike = len(kinds) == len(tops)  # no family mixes F with catch
-    rows = [row | {"top": tops[scope.families[row["item"]]] if alike else 0} for row in rows]
+    shapes, decisions = scope.groups("rule_shapes", "strategy"), scope.groups("decisions", "strategy")
+    fitted = {row["strategy"] for row in scope.records("strategies", estimator="production")}
+    panels: list[Row] = []
+    for item, shape in shapes.items():
+        panels += [panel | {"item": item} for panel in _panels(scope, shape, decisions.get(item, {}), item in fitted)]
+    tops: dict[tuple[str, str], float] = {}  # a family's panels share a scale
+    for panel in panels:
+        kind = panel["kind"] = scope.families[panel["item"]], panel["up"]
+        tops[kind] = max([tops.get(kind, 0), *panel["line"][1], *panel["dots"][1]])
+    rows = [
+        {"item": panel["item"], "panel": position, "mark": mark, "top": tops[panel["kind"]]}
+        | {"x": panel[mark][0], "y": panel[mark][1]}
+        for position, panel in enumerate(panels)
+        for mark in ("line", "dots")
+    ]
     encoding = {
         "x": number("x", axis=SHORT | {"tickCount": 3}),
         "y": number("y", axis=SHORT, scale={"padding": 6, "domainMin": 0}),
     }
     spec = together(
         [{"flatten": ["x", "y"]}],
-        layer("line", encoding, color=BLUE, strokeWidth=2),
-        layer("line", {"x": "x", "y": "top"}, opacity=0),
+        layer("line", encoding | {"order": "x"}, where("datum.mark == 'line'"), color=BLUE, strokeWidth=2),
+        layer("circle", encoding, where("datum.mark == 'dots'"), color=GREY, size=26, opacity=0.6),
+        layer("circle", {"x": "x", "y": "top"}, where("datum.x == 0"), opacity=0),
     )
     caption = (
-        "What each rule advises (up) for a given estimate of the stock (across), before any limits on "
-        "change. The scales differ between panels. Where a rule needs them, the trend and the latest F are "
-        "0 and the last TAC is MSY."
+        "What each rule advises (up) for a given estimate (across), before any limits on change. Dots are decisions "
+        "in the first replicates. The line holds the rule's other inputs, such as the trend or the reference points, "
+        "at typical values. A dot lies off the line where they differed. The scales differ between panels."
     )
-    if len(scope.settings) > 1:
-        caption += " Reference points are the models' mean."
+    if len(panels) > len(shapes):
+        caption += " A rule that scales with the last TAC or with fitted reference points is drawn in those units too."
     if len(shapes) < len(scope.items):
-        caption += " A rule that reads the data themselves has no such shape."
+        caption += " A rule that reads the data themselves, the numbers at age or the year has no such shape."
+    labels = [[panel["item"], f"{panel['up']} against {panel['across']}"] for panel in panels]
     figure = Figure("rules", "The shape of each rule", caption, spec, {"rows": rows})
     return figure.in_panels(labels, gutter=34, free="xy")
+
+
+def _panels(scope: ProjectionScope, shape: Columns, made: Columns, is_fitted: bool) -> Iterator[Row]:
+    """A rule in plain units, and then over the inputs that it scales with, if there are any."""
+    signal, control = shape["signal"][0], shape["control"][0]
+    names = "biomass (t)" if is_fitted and signal == "ssb" else ACROSS[signal], "F" if control == "f" else "catch (t)"
+    steps = SIGNALS.get(signal, ""), "f" if control == "f" else "raw_tac"
+    units = tuple(shape.get(f"{axis}_over", [None])[0] for axis in ("level", "advice"))
+    wanted = _shown(scope, made)
+    for over in dict.fromkeys([(None, None), units]):
+        titles, line, dots = [], [], []
+        for axis, name, step, unit in zip(("level", "advice"), names, steps, over, strict=True):
+            titles.append(f"{name.removesuffix(' (t)')} / {UNITS[unit]}" if unit else name)
+            line.append(rounded(shape[f"relative_{axis}" if unit else axis]))
+            with np.errstate(all="ignore"):
+                dots.append(
+                    np.array(made.get(step, np.full(len(wanted), np.nan)), float)
+                    / np.array(made.get(unit or "", 1.0), float)
+                )
+        shown = np.flatnonzero(np.isfinite(dots).all(axis=0) & wanted)
+        shown = shown[:: len(shown) // MOST_DOTS + 1]
+        yield {"across": titles[0], "up": titles[1], "line": line, "dots": [rounded(axis[shown]) for axis in dots]}
+
+
+def _shown(scope: ProjectionScope, made: Columns) -> np.ndarray:
+    """The decisions of the weighted models' first replicates, less those that failed."""
+    weighted = scope.weights(ALL)
+    labels = zip(*(made.get(column, []) for column in ("operating_model", "replicate", "failed")), strict=True)
+    return np.array([model in weighted and run <= REPLICATES and not failed for model, run, failed in labels], bool)

@@ -1,24 +1,18 @@
 """The strategies, and the shape of each one's rule."""
 
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
-from typing import Any, NoReturn
+from collections.abc import Iterator, Mapping
+from math import isfinite
+from typing import Any
 
 import numpy as np
 
-from mse_cli.arrays import Array
-from mse_cli.files.problems import RunError
-from mse_cli.management.decision import apply_rule
-from mse_cli.management.observations import Estimates, Observations, OnDemand, Unavailable
-from mse_cli.output.results import Table
-from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.management.record import STEPS
+from mse_cli.management.shape import Shape, rule_shape
+from mse_cli.output.results import ALL, Table
 from mse_cli.scenario.section import Section, plain
 
+from ..evaluation import Evaluation
 from ..setup import Setup
-
-POINTS = 121
 
 
 def strategies(setup: Setup) -> Table:
@@ -38,47 +32,38 @@ def _in_a_line(settings: Mapping[str, Any]) -> str | None:
     return ", ".join(f"{key}: {plain(value)}" for key, value in settings.items() if value is not None) or None
 
 
-def rule_shapes(setup: Setup) -> Table:
-    """Each rule's advice against its estimator's level, before any limits.
+def rule_shapes(evaluation: Evaluation) -> Table:
+    """Each rule's advice against the estimate that it follows, before any limits.
 
-    The slope and the latest F are 0, the last TAC is MSY, and reference points are the models' mean.
-    A rule that reads the data themselves has no such shape.
+    Its other inputs are those of a typical decision among the recorded ones. A rule that reads the data
+    themselves, the numbers at age or the year has no such shape.
     """
-    table = Table(["strategy", "point", "signal", "level", "control", "advice"], 2)
-    points = setup.believed_points()
-    for strategy in setup.scenario.strategies:
-        on_index = strategy.estimator.model == "index"
-        level = np.linspace(0, _highest_index(strategy) if on_index else points["ssb0"][0], POINTS)
-        ssb = level * (strategy.estimator.parameters.get("tonnes_per_unit") or 1.0)
-        values = {"level": level.copy, "ssb": ssb.copy} | dict.fromkeys(("slope", "f"), partial(np.zeros, POINTS))
-        estimates = Estimates(OnDemand("estimate", values), lambda f: np.full(POINTS, np.inf))
-        seen = Observations(_NoData(setup.scenario.managed_years[0], points), estimates, np.full(POINTS, points["msy"]))
-        with suppress(Unavailable, RunError), np.errstate(all="ignore"):
-            control, advice = apply_rule(strategy, seen)
-            signal, shape = (
-                "index" if on_index else "ssb",
-                enumerate(zip(level.tolist(), advice.tolist(), strict=True)),
-            )
-            table.rows += [(strategy.name, point, signal, x, control, y) for point, (x, y) in shape if np.isfinite(y)]
+    relative = ["level_over", "relative_level", "advice_over", "relative_advice"]
+    table = Table(["strategy", "point", "signal", "level", "control", "advice", *relative], 2)
+    points = _believed_points(evaluation.setup)
+    for strategy in evaluation.setup.scenario.strategies:
+        tallies, _ = evaluation.weighted(strategy.name, ALL)
+        records = [tally.joined("decisions").swapaxes(0, 1) for tally in tallies if tally.has("decisions")]
+        if records and (shape := rule_shape(strategy, np.hstack([r.reshape(len(STEPS), -1) for r in records]), points)):
+            table.rows += [(strategy.name, point, *row) for point, row in enumerate(_points(shape))]
     return table
 
 
-def _highest_index(strategy: Strategy) -> float:
-    levels = [strategy.parameters.get(key) for key in ("target", "trigger")]
-    return 2 * next((level for level in levels if isinstance(level, float) and level > 0), 1.0)
+def _points(shape: Shape) -> Iterator[tuple[Any, ...]]:
+    def over(value: float, step: str | None) -> tuple[str | None, float | None]:
+        return (step, value / shape.typical[step]) if step and shape.typical[step] else (None, None)
+
+    for x, y in zip(shape.levels.tolist(), shape.advice.tolist(), strict=True):
+        if isfinite(y):
+            yield shape.signal, x, shape.control, y, *over(x, shape.level_over), *over(y, shape.advice_over)
 
 
-@dataclass
-class _NoData:
-    year: int
-    points: Mapping[str, Array]
-    replicates: int = POINTS
-    data_years: range = range(0)
-
-    def reference_point(self, name: str) -> Array:
-        return self.points[name]
-
-    def _unavailable(self, *_: object, **__: object) -> NoReturn:
-        raise Unavailable
-
-    catch = indices = assessed_ssb = assessed_f = assessed_catch_at = _unavailable
+def _believed_points(setup: Setup) -> dict[str, float]:
+    """The models' mean reference points, with the bias that rules see them with."""
+    points = dict.fromkeys(setup.mean_reference_points(), 0.0)
+    for position, weight in setup.views[ALL].items():
+        model = setup.models[position]
+        for name in points:
+            error = model.settings.errors.reference_points.get(name)
+            points[name] += weight * model.mean_reference_points[name] * (error.bias if error else 1.0)
+    return points
