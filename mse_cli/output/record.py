@@ -26,7 +26,7 @@ LIBRARIES = ("numpy", "numba", "scipy")  # those that can move the last digits o
 def result_files(results: Results) -> dict[str, bytes]:
     """The tables and the resolved scenario, by file name."""
     files = {f"{name}.csv": csv_bytes(table) for name, table in results.tables.items()}
-    return files | {SCENARIO: dump_yaml(results.scenario.resolved()).encode()}
+    return files | {SCENARIO: dump_yaml(results.scenario.layered()).encode()}
 
 
 def run_record(results: Results) -> dict[str, Any]:

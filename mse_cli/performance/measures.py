@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mse_cli.arrays import Array
+from mse_cli.management.rounding import ROUNDING
 from mse_cli.scenario.keys.quantities import FLEET_QUANTITIES, RATIOS
 from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.scenario.keys.strategy import Strategy
@@ -13,8 +14,6 @@ from mse_cli.simulation.year_loop import Projection
 
 from .reductions import over_years
 
-# Values this near a threshold are on it. Fishing at Fmsy then ends in the green, whatever the last digits.
-ROUNDING = 1e-9
 # Whether SSB is at least SSBmsy, and whether F is at most Fmsy.
 COLOURS = {"green": (True, True), "yellow": (False, True), "orange": (True, False), "red": (False, False)}
 

@@ -60,7 +60,7 @@ def results_of(evaluation: Evaluation, execution: Execution) -> Results:
         "equilibrium": operating_models.equilibrium(setup),
         "stock_recruitment": operating_models.stock_recruitment(setup),
         "strategies": rules.strategies(setup),
-        "rule_shapes": rules.rule_shapes(setup),
+        "rule_shapes": rules.rule_shapes(evaluation),
         "trajectories": trajectories(),
     }
     warnings = [

@@ -9,6 +9,8 @@ from mse_cli.output.figures.scope import Columns, Scope, distinct
 from mse_cli.output.folder import SavedResults
 from mse_cli.output.results import ALL
 
+from .keys.scenario import models_in
+
 MOST_YEARLY = 10_000  # strategies × models × years; about 5 MB in a report
 MOST_LISTED = 500  # strategies in the performance table and the trade-off plot
 
@@ -68,7 +70,7 @@ class ProjectionScope(Scope):
     @cached_property
     def settings(self) -> dict[str, dict[str, Any]]:
         """Each operating model's keys in the scenario, by its name in the tables."""
-        models = [self.saved.scenario | model for model in self.saved.scenario["operating_models"]]
+        models = models_in(self.saved.scenario)
         return {model["name"] if len(models) > 1 else ALL: model for model in models}
 
     def weights(self, model: str) -> dict[str, float]:

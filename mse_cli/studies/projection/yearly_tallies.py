@@ -14,7 +14,7 @@ from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.simulation.execution import Arrays
 from mse_cli.simulation.year_loop import Projection
 
-from .decision_tallies import estimates_over_truth
+from .decision_tallies import closed_for_ever, estimates_over_truth
 
 STOCK_QUANTITIES = ("ssb", "biomass", "recruits", "f", "catch")
 DIAGNOSTICS = ("decisions", "failed_decisions", "years_short", "shortfall", "history_years_short", "unsolved")
@@ -50,7 +50,7 @@ class Details:
         if (sample := self.sample - first_replicate) > 0:
             arrays[JOIN + "sample"] = np.array([measures.quantity(name)[:, :sample] for name in self.sample_quantities])
             arrays |= _decisions(projection, sample)
-        return arrays
+        return arrays | closed_for_ever(projection)
 
 
 def _count(holds: Mask) -> Array:

@@ -61,10 +61,10 @@ def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Sect
 
 
 def _abridged(whole: dict[str, Table]) -> dict[str, Table]:
-    kept = {name: table for name, table in whole.items() if name not in ("decisions", "trials")}
-    if sample := kept.get("sample"):
-        replicate = sample.columns.index("replicate")
-        kept["sample"] = Table(sample.columns, sample.keys, [r for r in sample.rows if r[replicate] <= REPLICATES])
+    kept = {name: table for name, table in whole.items() if name != "trials"}
+    for name in kept.keys() & {"sample", "decisions"}:
+        table, replicate = kept[name], kept[name].columns.index("replicate")
+        kept[name] = Table(table.columns, table.keys, [r for r in table.rows if r[replicate] <= REPLICATES])
     return kept
 
 
