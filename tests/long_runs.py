@@ -9,6 +9,7 @@ import time
 
 from scenarios import NOISE, TWO_FLEETS, small, strategy, write
 
+from mse_cli.management.shape import POINTS
 from mse_cli.studies.projection.blocks import BLOCK
 
 LAST_BLOCK = 37  # replicates
@@ -23,7 +24,7 @@ from mse_cli import Advice
 FOLDER = Path({folder!r})
 
 def watched(seen, catch: float):
-    if seen.year == 2002:
+    if seen.year == 2002 and seen.replicates != {shape}:  # that call draws the rule
         (FOLDER / "blocks" / f"{{os.getpid()}} {{seen.replicates}} {{uuid.uuid4()}}").touch()
     if seen.year == 2003 and seen.replicates == {last}:
         if (FOLDER / "fail").exists():
@@ -65,7 +66,7 @@ class LongRun:
         (folder / "blocks").mkdir()
         write(STUDY, folder)
         write("weight\n0.4\n1.1\n2.0\n2.9\n3.6\n4.4\n", folder, "weights.csv")
-        write(RULES.format(folder=str(folder), last=LAST_BLOCK), folder, "rules.py")
+        write(RULES.format(folder=str(folder), last=LAST_BLOCK, shape=POINTS + 1), folder, "rules.py")
 
     def arguments(self, out, *options, command="run"):
         return [command, "scenario.yaml", "--plugin", "rules.py", "--no-report", "--out", out, *map(str, options)]

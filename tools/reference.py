@@ -10,6 +10,7 @@ from mse_cli.performance.definitions import statistic_in_words
 from mse_cli.scenario.base import Scenario
 from mse_cli.scenario.catalogue import Entry
 from mse_cli.scenario.context import Context
+from mse_cli.scenario.keys.quantities import quantities
 from mse_cli.scenario.keys.standard_statistics import SETS, standard_statistics
 from mse_cli.scenario.keys.statistics import Statistic
 from mse_cli.scenario.table_source import TableSource
@@ -169,7 +170,7 @@ def _statistics() -> Iterator[str]:
     for name, settings in standard_statistics(["FLEET"]).items():
         statistic = Statistic.model_validate({"name": name, **settings}, context=Context())
         sets = _listed(key for key, names in SETS.items() if name.replace("FLEET", "{fleet}") in names)
-        meaning = statistic_in_words(statistic, ["FLEET"], "the years", 1)
+        meaning = statistic_in_words(statistic, quantities(["FLEET"]), "the years", 1)
         yield f"| `{name}` | {meaning} | {statistic.prefer or ''} | {sets} |"
 
 

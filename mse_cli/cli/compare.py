@@ -8,6 +8,8 @@ import typer
 
 from mse_cli.files.problems import refuse
 
+from .console import warn
+
 
 def compare(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.", show_default=False)],
@@ -60,4 +62,8 @@ def compare(
         comparisons.against_own_tables(saved, given, table)
     else:
         file = read_table(expected, sheet=sheet, encoding=encoding, decimal=decimal)
-        comparisons.against_file(saved, file, given, table)
+        try:
+            comparisons.against_file(saved, file, given, table)
+        finally:
+            for warning in file.warnings:
+                warn(str(warning))

@@ -8,6 +8,8 @@ import typer
 
 from mse_cli.files.problems import refuse
 
+from .console import warn
+
 if TYPE_CHECKING:
     from mse_cli.scenario.base import Scenario
     from mse_cli.studies.projection.keys.scenario import ProjectionScenario
@@ -50,7 +52,10 @@ def scenario_from(
         if not equals or not key.strip():
             raise refuse(f"--set {setting}", "Write KEY=VALUE, such as stock.recruitment.steepness=0.8.")
         overrides[key.strip()] = value
-    overrides |= {key: value for key, value in (("replicates", replicates), ("seed", seed)) if value is not None}
+    for key, number in (("replicates", replicates), ("seed", seed)):
+        if number is not None and overrides.setdefault(key, number) != number:
+            warn(f"--set {key} has no effect: --{key} replaces it.")
+            overrides[key] = number
     return load_scenario(config, overrides, plugins or [])
 
 

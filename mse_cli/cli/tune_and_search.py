@@ -34,8 +34,8 @@ def _command(name: str, package: str, suffix: str, table: str, file: str, descri
         check_writable(folder, [file, table, "trials.csv"])
         with working(threads, scheduler) as execution:
             finding = getattr(import_module(f"mse_cli.studies.{package}"), name)(scenario, execution)
-        extra = {file: dump_yaml(finding.found.layered()).encode()} if finding.found else {}
-        names = save(finding.results, folder, not no_report, extra)
+            extra = {file: dump_yaml(finding.found.layered()).encode()} if finding.found else {}
+            names = save(finding.results, folder, not no_report, extra)
         if finding.found:
             show_results(finding.results)
         show_parts(finding.headline)

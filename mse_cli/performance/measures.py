@@ -1,15 +1,18 @@
 """A projection's yearly values: quantities, ratios and conditions, each years × replicates."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from mse_cli.arrays import Array
+from mse_cli.kernel.season_step import FLEET_CATCH, FLEET_F, FLEET_LANDINGS, FLEET_RATE
 from mse_cli.management.rounding import ROUNDING
-from mse_cli.scenario.keys.quantities import FLEET_QUANTITIES, RATIOS
+from mse_cli.population.fleets import fleet_areas
+from mse_cli.scenario.keys.quantities import AREA_QUANTITIES, DYNAMIC_RATIO, RATIOS, named_quantities
 from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.scenario.keys.strategy import Strategy
-from mse_cli.scenario.threshold import OWN_PARAMETER, Multiple, resolve
+from mse_cli.scenario.threshold import DYNAMIC_SSB0, OWN_PARAMETER, Multiple, resolve
 from mse_cli.simulation.year_loop import Projection
 
 from .reductions import over_years
@@ -31,16 +34,22 @@ def own_parameter(strategy: Strategy, name: str) -> float | Array | Multiple | N
     return value if isinstance(value, int | float | np.ndarray | Multiple) else None
 
 
+@cache
+def _named(fleets: tuple[str, ...], areas: tuple[str, ...]) -> dict[str, tuple[str, int]]:
+    """For each quantity of a fleet or an area, its prefix and the fleet's or area's position."""
+    return {
+        prefix + name: (prefix, (areas if prefix in AREA_QUANTITIES else fleets).index(name))
+        for prefix, name, _ in named_quantities(fleets, areas)
+    }
+
+
 class Measures:
     """Each is computed once, however many statistics use it."""
 
     def __init__(self, projection: Projection) -> None:
         self.stock, self.strategy = projection.stock, projection.strategy
-        self.fleets = {
-            prefix + name: (prefix, position)
-            for position, name in enumerate(self.stock.model.settings.fleets)
-            for prefix in FLEET_QUANTITIES
-        }
+        settings = self.stock.model.settings
+        self.named = _named(tuple(settings.fleets), tuple(settings.areas or ()))
         self.computed: dict[tuple[Any, ...], Array] = {}
 
     def of(self, measure: Measure) -> Any:
@@ -59,20 +68,17 @@ class Measures:
 
     def quantity(self, name: str) -> Array:
         """A quantity, or one of the trajectories' ratios."""
-        if name in RATIOS:
-            return self._cached(RATIOS[name][0], Multiple(1.0, RATIOS[name][1]))
+        if ratio := RATIOS.get(name) or DYNAMIC_RATIO.get(name):
+            return self._cached(ratio[0], Multiple(1.0, ratio[1]))
         return self._cached(name, None)
 
     def total(self, name: str) -> Array:
-        """A quantity's sum over replicates in each year, without forming a ratio or product that is not needed."""
+        """A quantity's sum over replicates in each year, without forming a ratio that is not needed."""
         if name in RATIOS:
             quantity, point = self.quantity(RATIOS[name][0]), self.stock.reference_points[RATIOS[name][1]]
             return np.asarray(
                 quantity.sum(axis=1) / point if len(point) == 1 else np.einsum("yr,r->y", quantity, 1 / point)
             )
-        if self.fleets.get(name, ("",))[0] == "catch_":
-            fleet = self.fleets[name][1]
-            return np.asarray(np.einsum("yr,yr->y", self.stock.fleet_f(fleet), self.stock.fleet_catch_rate(fleet)))
         return np.asarray(self.quantity(name).sum(axis=1))
 
     def _cached(self, *key: Any) -> Any:
@@ -91,14 +97,34 @@ class Measures:
             enough_ssb = self._cached("ssb", None, ("at_least", Multiple(1.0, "ssb_msy")))
             low_f = self._cached("f", None, ("at_most", Multiple(1.0, "f_msy")))
             return (enough_ssb if COLOURS[name][0] else ~enough_ssb) & (low_f if COLOURS[name][1] else ~low_f)
-        if name not in self.fleets:
-            return getattr(self.stock, name)
-        prefix, fleet = self.fleets[name]
-        if prefix == "catch_":
-            return self.stock.fleet_f(fleet) * self.stock.fleet_catch_rate(fleet)
-        return self.stock.fleet_f(fleet) if prefix == "f_" else self.stock.fleet_catch_rate(fleet)
+        if name in self.named:
+            return self._of_part(*self.named[name])
+        if name == "discards":
+            return np.maximum(self.stock.catch - self.stock.landings, 0.0)
+        if name == "exploitation_rate":
+            return self.stock.catch / np.maximum(self.stock.biomass, 1e-200)
+        return getattr(self.stock, name)
+
+    def _of_part(self, prefix: str, position: int) -> Array:
+        by_fleet, settings = self.stock.by_fleet, self.stock.model.settings
+        catch, landings = (
+            by_fleet[:, FLEET_CATCH],
+            by_fleet[:, FLEET_LANDINGS if settings.has_discards else FLEET_CATCH],
+        )
+        parts = {
+            "catch_": lambda: catch[:, position],
+            "f_": lambda: by_fleet[:, FLEET_F, position],
+            "catch_rate_": lambda: by_fleet[:, FLEET_RATE, position],
+            "landings_": lambda: landings[:, position],
+            "discards_": lambda: np.maximum(catch[:, position] - landings[:, position], 0.0),
+            "ssb_in_": lambda: self.stock.spawners[:, :, position].mean(axis=1),
+            "catch_in_": lambda: catch[:, np.equal(fleet_areas(settings), position)].sum(axis=1),
+        }
+        return np.asarray(parts[prefix]())
 
     def _threshold(self, threshold: Any) -> Any:
         if isinstance(threshold, Multiple) and threshold.of.startswith(OWN_PARAMETER):
             return threshold.factor * self._threshold(own_parameter(self.strategy, threshold.of))
-        return resolve(threshold, self.stock.reference_points)
+        return resolve(
+            threshold, lambda n: self.stock.dynamic_ssb0 if n == DYNAMIC_SSB0 else self.stock.reference_points[n]
+        )

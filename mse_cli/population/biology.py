@@ -7,141 +7,146 @@ from typing import Any
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.scenario.keys.operating_model import OperatingModel
-from mse_cli.scenario.section import HUGE
-from mse_cli.scenario.values import BySex, ByYear, Curve
 
-from .curves import Fish
+from .at_age import AtAgeReader, Cohorts, stacked
+from .calendar import Calendar
+from .fleets import KG_PER_TONNE, first_given, fleet_arrays
 
-KG_PER_TONNE = 1000.0
-SEXES = ("female", "male")
+MOVEMENT_ROUNDING = 1e-4  # shares that add up to 1 this closely are scaled to add up exactly
 
 
 @dataclass(frozen=True, eq=False)
 class Biology:
-    """A row is one age of one sex, females first. The last axis of each array is the parameter draw."""
+    """Rates are for a whole season, and weights in tonnes. The last axis is the draw, or of size 1 if all agree."""
 
-    mortality: Array  # rows
-    weight: Array  # rows, tonnes
-    fecundity: Array  # rows, tonnes of SSB a fish
-    selectivity: Array  # fleets × rows
-    catch_weight: Array  # fleets × rows, tonnes
-    share: Array  # fleets
-    f_weight: Array  # fleets: the reported F for a unit of the fleet's F
-    recruitment_multiplier: Array
+    mortality: Array  # seasons × areas × rows
+    weight: Array  # seasons × areas × rows
+    fecundity: Array  # spawnings × areas × rows: tonnes of SSB a fish
+    m_before_spawning: Array  # spawnings × areas × rows: the share of the season's M
+    f_before_spawning: Array
+    sex_change: Array | None  # seasons × areas × rows: the share that leaves its sex
+    movement: Array | None  # seasons × destinations × sources × rows
+    selectivity: Array  # seasons × fleets × rows: deaths for a unit of F
+    catch_weight: Array  # seasons × fleets × rows: of the fish that die
+    landed: Array  # seasons × fleets × rows: the share of that weight that is landed
+    retained: Array  # seasons × fleets × rows: fish landed for a unit of F
+    met: Array  # seasons × fleets × rows: fish met for a unit of F, which an index follows
+    met_weight: Array  # seasons × fleets × rows
+    share: Array  # seasons × fleets: of the year's managed F or catch
+    fixed: Array  # seasons × fleets: the F, catch or landings of a fleet outside management
+    f_weight: Array  # seasons × fleets: the mean F at age for a unit of the fleet's F
+
+    @property
+    def arrays(self) -> list[Array | None]:
+        return [getattr(self, field.name) for field in fields(self)]
+
+    @property
+    def variants(self) -> int:
+        return max(values.shape[-1] for values in self.arrays if values is not None)
 
     @staticmethod
-    def combine(parts: Sequence["Biology"], how: Callable[[list[Array]], Array]) -> "Biology":
-        return Biology(*(how([getattr(part, field.name) for part in parts]) for field in fields(Biology)))
+    def combine(parts: Sequence["Biology"], how: Callable[[Sequence[Array]], Array]) -> "Biology":
+        columns: Any = zip(*(part.arrays for part in parts), strict=True)
+        return Biology(*(None if column[0] is None else how(column) for column in columns))  # type: ignore[arg-type]
+
+    def yield_weight(self, measure: str) -> Array:
+        """Seasons × fleets × rows: the catch, landings or numbers landed, for each fish and unit of F."""
+        if measure == "numbers":
+            return self.retained
+        dead = self.selectivity * self.catch_weight
+        return dead * self.landed if measure == "landings" else dead
 
 
-def in_year(value: Any, year: int, read: Callable[[Any], Any] = lambda value: value) -> Any:
-    """A value that may change by year, after `read` has turned it into numbers."""
-    if not isinstance(value, ByYear):
-        return read(value)
-    last = max(listed for listed in value.by_year if listed <= year)
-    following = min((listed for listed in value.by_year if listed > year), default=None)
-    if following is None or not value.interpolate:
-        return read(value.by_year[last])
-    progress = (year - last) / (following - last)
-    return (1 - progress) * read(value.by_year[last]) + progress * read(value.by_year[following])
+def biology_in(calendar: Calendar, year: int, biology_year: int, selectivity_year: int) -> Biology:
+    """Shares, fixed fishing, movement and sex change are the year's own. The rest may be resampled from other years."""
+    model, reader, own = calendar.model, AtAgeReader(calendar, biology_year), AtAgeReader(calendar, year)
+    stock, spawning_seasons = model.stock, [moment.season for moment in calendar.spawnings]
+    age = np.tile(stock.ages.all, len(reader.groups))
 
+    def before_spawning(key: str) -> Array:
+        def share(cohorts: Cohorts) -> Array:
+            progress = calendar.spawnings[calendar.spawning_in[cohorts.cell.season]].progress
+            return cohorts.share(stock, f"stock.{key}", progress)
 
-@dataclass(frozen=True)
-class AtAgeReader:
-    """Reads a model's values at age, whatever their form, for one year."""
+        return reader.everywhere(share, spawning_seasons)
 
-    model: OperatingModel
-    year: int
-
-    def rows(self, value: Any) -> Array:
-        return np.concatenate([self.of_sex(value, sex) for sex in SEXES[: self.model.stock.sexes]])
-
-    def of_sex(self, value: Any, sex: str, time: float = 0.0, within: tuple[str, ...] = ()) -> Array:
-        """`time` moves a curve along the year. `within` names the keys being read, which must not recur."""
-        ages = np.array(self.model.stock.ages.all, dtype=float)
-        if isinstance(value, ByYear):
-            return np.asarray(in_year(value, self.year, lambda one: self.of_sex(one, sex, time, within)))
-        if isinstance(value, BySex):
-            return self.of_sex(getattr(value, sex), sex, time, within)
-        if not isinstance(value, Curve):
-            listed = np.zeros_like(ages) + value
-            return np.interp(ages + time, ages, listed) if time else listed
-        curve, time = value, time + value.time
-
-        def other(key: str) -> Array:
-            if key in within or getattr(self.model.stock, key) is None:
-                raise curve.refuse(f"The curve {curve.curve} needs stock.{key}, given without it. Add that.")
-            return self.of_sex(getattr(self.model.stock, key), sex, time, (*within, key))
-
-        with np.errstate(all="ignore"):
-            values = curve.function(Fish(ages + time, other), **curve.parameters)
-        if not (usable := (values >= 0) & (values <= HUGE)).all():
-            age = ages[~usable][0]
-            raise curve.refuse(f"The curve gives {values[~usable][0]:g} at age {age:g}. Check its parameters.")
-        return np.asarray(values)
-
-
-def biology_in(model: OperatingModel, year: int) -> Biology:
-    """One draw's values in one year."""
-    stock, read = model.stock, AtAgeReader(model, year).rows
-    age = np.tile(stock.ages.all, stock.sexes)
-    mortality, weight = read(stock.natural_mortality), read(stock.weight)
-    fecundity = _fecundity(model, read)
-    fecundity[(age == 0) | (np.arange(len(age)) >= len(stock.ages.all))] = 0  # age 0, and males
-    selectivity = np.array([read(fleet.selectivity) for fleet in model.fleets.values()])
-    catch_weight = np.array(
-        [read(_first_given(fleet.catch_weight, stock.catch_weight, stock.weight)) for fleet in model.fleets.values()]
-    )
-    if stock.spawning_time > 0:  # age 0 arrives at spawning: it meets the rest of M, and is not fished
-        mortality[age == 0] *= 1 - stock.spawning_time
-        weight[age == 0] = selectivity[:, age == 0] = 0
-    share = np.array([in_year(fleet.share, year) for fleet in model.fleets.values()])
-    if model.f_ages:
-        f_weight = selectivity[:, (age >= model.f_ages[0]) & (age <= model.f_ages[1])].mean(axis=1)
-    else:
-        f_weight = np.ones(len(share))
-    _refuse_the_impossible(model, year, mortality, share, selectivity * catch_weight, f_weight)
-    arrays = (
-        mortality,
-        weight / KG_PER_TONNE,
-        fecundity / KG_PER_TONNE,
-        selectivity,
-        catch_weight / KG_PER_TONNE,
-        share / share.sum(),
-        f_weight,
-        np.array(in_year(stock.recruitment.multiplier, year), dtype=float),
-    )
-    return Biology(*(array[..., None] for array in arrays))
-
-
-def _first_given(*values: Any) -> Any:
-    return next(value for value in values if value is not None)
-
-
-def _fecundity(model: OperatingModel, read: Callable[[Any], Array]) -> Array:
-    stock = model.stock
-    if stock.maturity is None:
-        return read(stock.fecundity)
-    maturity = read(stock.maturity)
-    if maturity.max() > 1 + 1e-9:
-        message = f"stock.maturity reaches {maturity.max():g}, but is a fraction. Write 50% as 0.5."
-        raise stock.refuse(message, "maturity")
-    return maturity * read(_first_given(stock.spawning_weight, stock.weight))
-
-
-def _refuse_the_impossible(
-    model: OperatingModel, year: int, mortality: Array, share: Array, yields: Array, f_weight: Array
-) -> None:
-    ages = len(model.stock.ages.all)
-    if model.stock.ages.plus_group and (mortality[ages - 1 :: ages] < 1e-6).any():
+    mortality = reader.value(stock.natural_mortality) * np.array(calendar.lengths)[:, None, None, None]
+    weight = reader.value(stock.weight) / KG_PER_TONNE
+    fecundity = reader.everywhere(_fecundity, spawning_seasons) / KG_PER_TONNE * (age > 0)[:, None]
+    m_before, f_before = before_spawning("m_before_spawning"), before_spawning("f_before_spawning")
+    sex_change, movement = _sex_change(own), _movement(own)
+    if calendar.newborn:  # age 0 stands still until it is spawned
+        born, young = spawning_seasons[0], (age == 0)[:, None]
+        after = [0.0 * m_before[0]] * born + [1 - m_before[0]] + [1.0 + 0.0 * m_before[0]] * (len(mortality) - born - 1)
+        mortality, weight = mortality * np.where(young, after, 1.0), weight * ~young
+        if sex_change is not None:
+            sex_change[:born, :, age == 0] = 0
+        if movement is not None:
+            movement[:born, :, :, age == 0] = np.eye(model.area_count)[:, :, None, None]
+    if stock.ages.plus_group and (mortality[:, :, age == age[-1]].sum(axis=0) < 1e-6).any():
         message = "stock.natural_mortality is 0 in the plus group, which would grow for ever. Set it above 0."
-        raise model.stock.refuse(message, "natural_mortality")
-    if not share.sum() > 0:
-        raise model.refuse(f"No fleet has a share above 0 in {year}. Give one a share.", "fleets")
-    for name, its_share, its_yields in zip(model.fleets, share, yields, strict=True):
-        if its_share > 0 and not its_yields.max() > 0:
-            message = f'The fleet "{name}" can catch nothing in {year}: it selects no age that weighs more than 0.'
-            raise model.refuse(f"{message} Mend its selectivity or the catch weights.", "fleets", name)
-    if not share @ f_weight > 0:
-        raise model.refuse(f"No fleet fishes the f_ages in {year}. Choose ages that are fished.", "f_ages")
+        raise stock.refuse(message, "natural_mortality")
+    fleets = fleet_arrays(reader, year, selectivity_year)
+    return Biology(mortality, weight, fecundity, m_before, f_before, sex_change, movement, **fleets)
+
+
+def _fecundity(cohorts: Cohorts) -> Array:
+    stock = cohorts.model.stock
+    counted = 1.0 if cohorts.cell.sex == "female" else first_given(stock.males_in_ssb, 0.0)
+    if stock.maturity is None:
+        return counted * cohorts.read(stock.fecundity)
+    weight = cohorts.read(first_given(stock.spawning_weight, stock.weight))
+    return counted * cohorts.share(stock, "stock.maturity") * weight
+
+
+def _sex_change(reader: AtAgeReader) -> Array | None:
+    calendar = reader.calendar
+    if (change := calendar.model.stock.sex_change) is None:
+        return None
+
+    def share(cohorts: Cohorts) -> Array:
+        season = cohorts.cell.season
+        due = season + 1 in change.seasons if change.seasons else calendar.ages_after(season)
+        return cohorts.share(change, "stock.sex_change.share") * (due and cohorts.cell.sex != change.to)
+
+    return reader.everywhere(share)
+
+
+def _movement(reader: AtAgeReader) -> Array | None:
+    model = reader.calendar.model
+    if not (model.stock.movement and model.areas):
+        return None
+    seasons = [
+        stacked([_moving_from(reader, season, source) for source in range(len(model.areas))]).swapaxes(0, 1)
+        for season in reader.calendar.seasons
+    ]
+    return stacked(seasons)
+
+
+def _moving_from(reader: AtAgeReader, season: int, source: int) -> Array:
+    """Destinations × rows × draws."""
+    stock, areas = reader.calendar.model.stock, reader.calendar.model.areas or []
+    given = (stock.movement or {}).get(areas[source], {})
+
+    def to(area: str) -> Array:
+        return reader.rows(lambda cohorts: cohorts.read(given.get(area, 0.0)), season, source)
+
+    shares = stacked([to(area) for area in areas])
+    if areas[source] not in given:
+        shares[source] = np.maximum(1 - shares.sum(axis=0), 0.0)
+    total = shares.sum(axis=0)
+    if (wrong := np.abs(total - 1) > MOVEMENT_ROUNDING).any():
+        age = stock.ages.all[np.argwhere(wrong)[0, 0] % len(stock.ages.all)]
+        when = f"at age {age}" + f" in season {season + 1}" * (len(reader.calendar.seasons) > 1)
+        message = f"stock.movement.{areas[source]} adds up to {total[wrong][0]:.5g} {when}, but must add up to 1."
+        cure = f'Mend the shares. If you leave out "{areas[source]}", the fish that do not move stay there.'
+        raise stock.refuse(f"{message} {cure}", "movement", areas[source])
+    return np.asarray(shares / total)
+
+
+def change_sex(numbers: Array, shares: Array, to_male: bool) -> None:
+    """In place. Both arrays have rows on the axis before the last, and the females' rows come first."""
+    leaving, half = numbers * shares, numbers.shape[-2] // 2
+    females, males = slice(half), slice(half, None)
+    numbers -= leaving
+    numbers[..., males if to_male else females, :] += leaving[..., females if to_male else males, :]

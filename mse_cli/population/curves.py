@@ -2,23 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from mse_cli.arrays import Array
 from mse_cli.scenario.catalogue import Catalogue
-from mse_cli.scenario.section import Fraction, Number, Positive, Section
+from mse_cli.scenario.section import Fraction, NonNegative, Number, Positive, Section
 
 CURVES = Catalogue()
 
 
 @dataclass(frozen=True)
 class Fish:
-    """What a curve can depend on, one value for each age."""
+    """What a curve can depend on. The axes are age, length at that age, and draw; a drawn parameter is an array."""
 
-    age: Array
+    age: Array  # in years
     other: Callable[[str], Array]  # another of the stock's values at age, by its key
 
     def axis(self, of: str) -> Array:
@@ -92,7 +92,7 @@ def rivard(fish: Fish) -> Array:
     start = middle.copy()
     if len(middle) > 1:
         start[1:] = np.sqrt(middle[1:] * middle[:-1])
-        start[0] = middle[0] ** 2 / start[1] if start[1] else 0.0
+        start[0] = np.where(start[1] > 0, middle[0] ** 2 / start[1], 0.0)
         start[-1] = middle[-1]
     return start
 
@@ -104,10 +104,11 @@ def logistic(
     at_95: Annotated[Number | None, Field(description="The age or length at which it is 0.95.")] = None,
     slope: Annotated[Number | None, Field(description="In place of at_95: the rate of the rise.")] = None,
     of: Axis = "age",
+    maximum: Annotated[Positive | None, Field(description="The level that it tends to; by default 1.")] = None,
 ) -> Array:
-    """Maturity or selectivity: 1 / (1 + exp(−slope (x − at_50)))."""
-    rate = slope if at_95 is None else np.log(19) / (at_95 - at_50 or 1e-200)  # equal: a knife edge
-    return 1 / (1 + np.exp(np.multiply(rate or 0.0, at_50 - fish.axis(of))))
+    """Maturity, selectivity or retention: 1 / (1 + exp(−slope (x − at_50)))."""
+    rate: Any = slope if at_95 is None else np.log(19) / np.where(at_95 == at_50, 1e-200, at_95 - at_50)  # a knife edge
+    return np.asarray((1.0 if maximum is None else maximum) / (1 + np.exp(rate * (at_50 - fish.axis(of)))))
 
 
 @CURVES.add()
@@ -119,8 +120,67 @@ def dome(
     final: Annotated[Fraction, Field(description="The level that the falling side tends to.")] = 0.0,
     of: Axis = "age",
 ) -> Array:
-    """Selectivity as a double normal: exp(−(x − peak)² / 2 width²), with a width for each side."""
+    """Selectivity with two normal sides: exp(−(x − peak)² / 2 width²), with a width for each side."""
     distance = fish.axis(of) - peak
     rising = np.exp(-0.5 * (distance / left_width) ** 2)
     falling = final + (1 - final) * np.exp(-0.5 * (distance / right_width) ** 2)
     return np.where(distance < 0, rising, falling)
+
+
+def _inverse_logit(x: Any) -> Any:
+    return 1 / (1 + np.exp(-x))
+
+
+@CURVES.add(ordered=[("smallest", "peak"), ("peak", "largest")])
+def double_normal(
+    fish: Fish,
+    peak: Annotated[Number, Field(description="The length or age at which the plateau starts.")],
+    top_logit: Annotated[Number, Field(description="The logit of the plateau's width, as a part of what is left.")],
+    ascending: Annotated[Number, Field(description="The log of the rising side's width, which is twice its variance.")],
+    descending: Annotated[Number, Field(description="The same for the falling side.")],
+    smallest: Annotated[Number, Field(description="The middle of the first length bin, or the first age.")],
+    largest: Annotated[Number, Field(description="The middle of the last length bin, or the last age.")],
+    start_logit: Annotated[Number | None, Field(description="The logit of the value at `smallest`.")] = None,
+    end_logit: Annotated[Number | None, Field(description="The logit of the value at `largest`.")] = None,
+    bin_width: Annotated[Positive, Field(description="The width of a length bin, or 1 for ages.")] = 1.0,
+    of: Axis = "length",
+) -> Array:
+    """Selectivity as Stock Synthesis's double normal, with its six parameters in their order.
+
+    A normal side rises to a plateau, and another falls from it. Leave out a logit where that program has −999.
+    """
+    x = np.clip(fish.axis(of), smallest, largest)
+    plateau_end = peak + bin_width + (0.99 * largest - peak - bin_width) * _inverse_logit(top_logit)
+
+    def side(centre: Any, log_width: Any, end: Any, logit: Any) -> Any:
+        normal, at_end = (np.exp(-((at - centre) ** 2) / np.exp(log_width)) for at in (x, end))
+        return normal if logit is None else 1 + (_inverse_logit(logit) - 1) * (1 - normal) / (1 - at_end)
+
+    def past(point: Any) -> Any:
+        return _inverse_logit(20 * (x - point) / (1 + np.abs(x - point)))
+
+    rising, falling = side(peak, ascending, smallest, start_logit), side(plateau_end, descending, largest, end_logit)
+    joined = rising * (1 - past(peak)) + past(peak) * (1 - past(plateau_end) + falling * past(plateau_end))
+    return np.maximum(joined, 0.0)
+
+
+def _rising(points: dict[float, float]) -> dict[float, float]:
+    return dict(sorted(points.items()))
+
+
+@CURVES.add()
+def straight_lines(
+    fish: Fish,
+    points: Annotated[
+        dict[Number, NonNegative],
+        Field(min_length=2, description="Values by length or age, such as {30: 0, 45: 1}."),
+        AfterValidator(_rising),
+    ],
+    of: Axis = "length",
+) -> Array:
+    """Straight lines between the points, and level beyond the first and the last."""
+    corners = np.eye(len(points))
+    return sum(
+        value * np.interp(fish.axis(of), list(points), corner)
+        for value, corner in zip(points.values(), corners, strict=True)
+    )  # type: ignore[return-value]

@@ -1,36 +1,45 @@
 """An operating model as arrays, ready to project."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from pydantic import BaseModel
 
 from mse_cli.arrays import Array
 from mse_cli.scenario.keys.operating_model import OperatingModel
-from mse_cli.scenario.values import BySex, ByYear
+from mse_cli.scenario.threshold import DYNAMIC_SSB0
 
-from .biology import AtAgeReader, Biology, biology_in
+from .at_age import in_year, stacked
+from .biology import Biology
+from .calendar import Calendar
 from .equilibrium import Equilibrium
-from .recruitment import StockRecruitCurve, stock_recruit_curve
-from .reference_points import bisect, derive_reference_points
+from .recruitment import StockRecruitCurve, settlement_in, stock_recruit_curve
+from .reference_points import derive_reference_points
+from .start import initial_f, initial_numbers, unfished_state
+from .timeline import Resampled, Timeline
 
 
 @dataclass(frozen=True)
 class Model:
-    """The last axis of each array is the parameter draw; without `draws` its length is 1."""
+    """The last axis of each array is the parameter draw, or of size 1 where all draws agree."""
 
-    settings: OperatingModel
+    settings: OperatingModel  # as written. `calendar.model` has arrays in the place of drawn values
+    calendar: Calendar
     years: range
     biology: list[Biology]  # one for each year; the same object while nothing changes
-    equilibrium: Equilibrium  # under the reference years' biology
+    resampled: list[Resampled | None]  # for each year: what replaces its biology
+    settlement: list[Array]  # for each year: seasons × areas × groups
+    multiplier: Array  # years: of recruitment
     curve: StockRecruitCurve
-    initial_numbers: Array  # rows
+    curve_spawners: Array  # the unfished spawners per recruit that link the curve's r0 and SSB0
+    equilibrium: Equilibrium  # under the reference years' biology
+    opening: Equilibrium  # under the first year's
+    initial_numbers: Array  # areas × rows
     derived: dict[str, Array]
     stated: dict[str, Array]
     at_bound: list[str]
+    msy_effort: Array
 
     @property
     def name(self) -> str:
@@ -43,73 +52,86 @@ class Model:
 
     @cached_property
     def mean_reference_points(self) -> dict[str, float]:
-        """The same, averaged over the draws."""
-        return {name: float(values.mean()) for name, values in self.reference_points.items()}
+        """The same, averaged over the draws. Dynamic SSB0 is given as SSB0, about which it varies."""
+        points = {name: float(values.mean()) for name, values in self.reference_points.items()}
+        return points | {DYNAMIC_SSB0: float(self.derived["ssb0"].mean())}
 
     @property
     def managed_years(self) -> range:
         return self.years[len(self.settings.history) :]
 
+    @cached_property
+    def initial_f(self) -> Array:
+        return initial_f(self.opening, self.settings.draw_count, self.years[0])
+
+    @cached_property
+    def unfished_numbers(self) -> Array:
+        state = unfished_state(self.opening, self.settings.draw_count)
+        return state.numbers * state.recruits
+
+    def highest_f(self, year: int) -> float:
+        """The reported F at max_f, where that does not depend on the stock; otherwise an upper bound."""
+        biology, settings = self.biology[year - self.years[0]], self.settings
+        if settings.f_measure not in (None, "mean") or biology.fixed.any():
+            return settings.max_f
+        weights = biology.f_weight * settings.area_count
+        mean = (weights * biology.share).sum(axis=(0, 1)) if settings.allocation == "f" else weights
+        return settings.max_f * float(mean.max())
+
 
 def build_model(settings: OperatingModel, years: range, wanted: Iterable[str] = ()) -> Model:
     """`wanted` names reference points beyond the standard ones."""
-    draws = settings.variants
+    drawn, count = settings.drawn(), settings.draw_count
+    calendar, recruitment = Calendar(drawn), drawn.stock.recruitment
+    timeline = Timeline(calendar, years)
 
-    def in_year(year: int) -> Biology:
-        return Biology.combine([biology_in(draw, year) for draw in draws], lambda parts: np.concatenate(parts, -1))
+    def equilibrium_in(span: Sequence[int] | None) -> Equilibrium:
+        chosen = range(span[0], span[1] + 1) if span else years[:1]
+        settlement = stacked([settlement_in(calendar, year) for year in chosen]).mean(axis=0)
+        multiplier = stacked([in_year(recruitment.multiplier, year) for year in chosen]).mean(axis=0)
+        return Equilibrium(calendar, timeline.mean_of(chosen), settlement, multiplier)
 
-    if _changes(settings.stock) or _changes(settings.fleets):
-        biology = [in_year(year) for year in years]
-    else:
-        biology = [in_year(years[0])] * len(years)
-    first, last = (year - years[0] for year in settings.reference_years or (years[0], years[0]))
-    reference = Biology.combine(biology[first : last + 1], lambda parts: np.mean(parts, axis=0))
-    females = np.array([draw.stock.recruitment.female_share for draw in draws])
-    sex_share = np.array([females, 1 - females] if settings.stock.sexes == 2 else [np.ones(len(draws))])
-    equilibrium = Equilibrium(settings, reference, sex_share)
-
-    unfished = equilibrium.per_recruit(np.zeros((1, len(draws)))).spawners[0]
-    if not (unfished > 1e-100).all():
+    for past in settings.history:
+        if isinstance(past.recruits, list) and any(
+            n and s not in calendar.parents for s, n in enumerate(past.recruits)
+        ):
+            message = f"The recruits of {past.year} arrive in a season that stock.recruitment.settlement lacks."
+            raise past.refuse(f"{message} Add the season there, or write 0.", "recruits")
+    biology = [timeline.in_year(year) for year in years]
+    resampled = [timeline.resampled(year) for year in years]
+    spawners = unfished_state(equilibrium_in(recruitment.biology_years), count).spawners
+    if not (spawners > 1e-100).all():
         key = "fecundity" if settings.stock.maturity is None else "maturity"
         raise settings.stock.refuse(f"No fish lives to spawn. Check stock.{key}, weights and mortality.", key)
-    curve = stock_recruit_curve([draw.stock.recruitment for draw in draws], unfished)
-    derived = derive_reference_points(equilibrium, curve, [*wanted, *draws[0].reference_points])
+    curve = stock_recruit_curve(recruitment, spawners)
+    opening = replace(equilibrium_in(None), curve=curve)
+    if settings.reference_years:
+        reference = replace(equilibrium_in(settings.reference_years), curve=curve)
+    else:
+        varying = next(filter(None, resampled), None)
+        reference = replace(opening, biology=varying.mean) if varying else opening
+
+    derived = derive_reference_points(reference, count, [*wanted, *drawn.reference_points])
     if not all((derived.values[name] > 0).all() for name in ("ssb0", "msy", "ssb_msy")):
         message = "The stock cannot replace itself under any fishing. Check the curve's units: fish and tonnes."
+        if (derived.values["ssb0"] > 0).all() and reference.biology.fixed.any():
+            raise settings.refuse("The fleets outside management wipe out the stock. Lower their F or catch.", "fleets")
         raise settings.stock.refuse(message, "recruitment")
-    stated = {name: np.array([draw.reference_points[name] for draw in draws]) for name in draws[0].reference_points}
-    initial = _initial_numbers(Equilibrium(settings, biology[0], sex_share), curve, derived.values["ssb0"], years[0])
-    return Model(settings, years, biology, equilibrium, curve, initial, derived.values, stated, derived.at_bound)
-
-
-def _changes(value: Any) -> bool:
-    if isinstance(value, ByYear):
-        return True
-    return isinstance(value, BaseModel | dict) and any(map(_changes, dict(value).values()))
-
-
-def _initial_numbers(equilibrium: Equilibrium, curve: StockRecruitCurve, ssb0: Array, year: int) -> Array:
-    settings = equilibrium.settings
-    starts = [draw.stock.initial for draw in settings.variants]
-    if starts[0].numbers is not None:
-        numbers = np.array([AtAgeReader(d, year).rows(d.stock.initial.numbers) for d in settings.variants]).T
-        split = np.repeat(equilibrium.sex_share, len(settings.stock.ages.all), axis=0)
-        return numbers if isinstance(starts[0].numbers, BySex) else numbers * split
-
-    key = "depletion" if starts[0].equilibrium_f is None else "equilibrium_f"
-    target = np.array([[getattr(start, key) for start in starts]])
-
-    def excess(effort: Array) -> Array:
-        state = equilibrium.per_recruit(effort)
-        if key == "equilibrium_f":
-            return np.asarray(target - state.f)
-        return np.asarray(state.spawners * equilibrium.recruits(state, curve) / ssb0 - target)
-
-    bounds = np.zeros_like(target), np.full_like(target, settings.max_f)
-    effort = bisect(lambda effort: excess(effort) > 1e-15, *bounds, halvings=60)
-    state = equilibrium.per_recruit(effort)
-    recruits = equilibrium.recruits(state, curve)
-    if (np.abs(excess(effort)) > 1e-6).any() or not (recruits > 0).all():
-        message = f"stock.initial.{key}: the stock has no such equilibrium with F up to max_f."
-        raise starts[0].refuse(f"{message} Choose a less fished start, or give numbers.", key)
-    return np.asarray(state.numbers[0] * recruits)
+    return Model(
+        settings,
+        calendar,
+        years,
+        biology,
+        resampled,
+        [timeline.settlement(year) for year in years],
+        stacked([in_year(recruitment.multiplier, year) for year in years]),
+        curve,
+        spawners,
+        reference,
+        opening,
+        initial_numbers(opening, count, years[0]),
+        derived.values,
+        {name: value + np.zeros(count) for name, value in drawn.reference_points.items()},
+        derived.at_bound,
+        derived.msy_effort,
+    )

@@ -32,6 +32,7 @@ class Context:
     managed_years: range | None = None
     ages: range | None = None
     sexes: int | None = None
+    parts: dict[str, list[str] | None] = field(default_factory=dict)  # the names under by_season and the like
     fleets: list[str] | None = None
     indices: list[str] | None = None
 

@@ -9,17 +9,24 @@ from mse_cli.files.problems import Place, refuse, suggestion
 
 # Ways to say one thing, each with its keys. An overlay that uses one way drops the keys of the others.
 ALTERNATIVES = (
-    ({"sigma"}, {"cv"}),
+    ({"sigma"}, {"cv"}, {"residuals"}),
+    ({"length_cv"}, {"length_sd"}),
+    ({"share"}, {"fixed"}),
+    ({"q"}, {"scale_years"}),
+    ({"steepness"}, {"z_fraction"}),
     ({"numbers"}, {"equilibrium_f"}, {"depletion"}),
     ({"maturity"}, {"fecundity"}),
     ({"at_95"}, {"slope"}),
-    ({"a", "b"}, {"steepness", "r0", "ssb0"}),
+    ({"a", "b"}, {"steepness", "z_fraction", "r0", "ssb0"}),
 )
-RIVALS = {key: set().union(*ways) - way for ways in ALTERNATIVES for way in ways for key in way}
+RIVALS: dict[str, set[str]] = {}
+for _ways in ALTERNATIVES:
+    for _way in _ways:
+        RIVALS |= {key: RIVALS.get(key, set()) | (set().union(*_ways) - _way) for key in _way}
 # Keys that give a mapping its form. One of another form is replaced, not merged.
 NAMED_FORMS = ("curve", "model", "distribution")
-OTHER_FORMS = ("by_year", "by_season", "by_area", "by_group", "by_length", "resample", "file", "female", "male")
-REPLACED_WHOLE = ("by_year", "by_length", "grid")
+OTHER_FORMS = ("by_year", "by_season", "by_area", "by_group", "file", "female", "male")
+REPLACED_WHOLE = ("by_year", "points", "fixed", "grid")
 
 
 def same_form(base: dict[Any, Any], top: dict[Any, Any]) -> bool:

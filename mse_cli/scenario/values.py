@@ -1,6 +1,7 @@
-"""The forms that a value can take: a number, a list, a curve or a table column; by sex; by year."""
+"""The forms that a value can take: a number, a list, a curve or a table column; split in parts; by year."""
 
-from typing import Annotated, Any, ClassVar, TypeVar
+from collections.abc import Iterator
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -14,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from mse_cli.files.problems import Mistake
+from mse_cli.files.problems import Mistake, suggestion
 
 from .columns import Column, column_at_age, column_by_year, one_for_each_age
 from .context import known
@@ -23,12 +24,15 @@ from .section import NonNegative, Section, Year
 
 Value = TypeVar("Value")
 
+OTHER = "other"  # under by_season, by_area or by_group: all that are not named
+FORM_KEYS = {key: f"<{key}>" for key in ("by_year", "by_season", "by_area", "by_group")}
+FORM_KEYS |= {"female": "<by_sex>", "male": "<by_sex>", "file": "<table>"}
+
 
 def form(value: Any) -> str:
     """Which member of a union a value is meant to be."""
     if isinstance(value, dict):
-        keys = {"by_year": "<by_year>", "female": "<by_sex>", "male": "<by_sex>", "file": "<table>"}
-        return next((tag for key, tag in keys.items() if key in value), "<mapping>")
+        return next((tag for key, tag in FORM_KEYS.items() if key in value), "<mapping>")
     return "<list>" if isinstance(value, list) else "<number>"
 
 
@@ -85,22 +89,20 @@ _Number = Annotated[NonNegative, Tag("<number>")]
 _List = Annotated[list[NonNegative], AfterValidator(one_for_each_age), Tag("<list>")]
 _Curve = Annotated[Curve, Tag("<mapping>")]
 _Column = Annotated[Column, AfterValidator(column_at_age), Tag("<table>")]
-_PLAIN = ("<number>", "<list>", "<mapping>", "<table>")
-ForOneSex = Annotated[_Number | _List | _Curve | _Column, forms(*_PLAIN)]
+_FIXED = ("<number>", "<list>", "<mapping>", "<table>", "<by_sex>", "<by_season>", "<by_area>", "<by_group>")
+
+
+def _not_by_year(value: Any) -> Any:
+    if form(value) == "<by_year>":
+        raise Mistake("has by_year inside it. Put by_year outside, and the parts under each year.")
+    return value
 
 
 class BySex(Section):
     """A value at age for each sex."""
 
-    female: ForOneSex = Field(description="The females' value at age.")
-    male: ForOneSex = Field(description="The males' value at age.")
-
-    @field_validator("female", "male", mode="before")
-    @classmethod
-    def _fixed(cls, value: Any) -> Any:
-        if form(value) == "<by_year>":
-            raise Mistake("has by_year inside it. Put by_year outside, and the sexes under each year.")
-        return value
+    female: "FixedAtAge" = Field(description="The females' value at age.")
+    male: "FixedAtAge" = Field(description="The males' value at age.")
 
     @model_validator(mode="after")
     def _two_sexes(self, info: ValidationInfo) -> "BySex":
@@ -109,8 +111,71 @@ class BySex(Section):
         return self
 
 
-_BySex = Annotated[BySex, Tag("<by_sex>")]
-FixedAtAge = Annotated[_Number | _List | _Curve | _Column | _BySex, forms(*_PLAIN, "<by_sex>")]
+class ByName(Section):
+    """A value for each season, area or growth group."""
+
+    key: ClassVar[str]
+    declared_in: ClassVar[str]  # the scenario's key that lists the names
+
+    @model_validator(mode="after")
+    def _each_once(self, info: ValidationInfo) -> Self:
+        names, given = known(info).parts.get(self.key), getattr(self, self.key)
+        if names is None:
+            return self
+        if not names:
+            raise Mistake(f"needs {self.declared_in}. Add that key.", self.key)
+        for name in given:
+            if name not in (*names, OTHER):
+                raise Mistake(f"is not one of the {self.declared_in}. {suggestion(name, names)}", self.key, name)
+        if absent := [name for name in names if name not in given and OTHER not in given]:
+            raise Mistake(f'has no value for "{absent[0]}". Add it, or `{OTHER}` for all the rest.', self.key)
+        return self
+
+    def of(self, name: str) -> Any:
+        given = getattr(self, self.key)
+        return given[name] if name in given else given[OTHER]
+
+
+class BySeason(ByName):
+    """A value at age for each season."""
+
+    key, declared_in = "by_season", "seasons"
+    by_season: dict[str, "FixedAtAge"] = Field(description="Values by the season's number from 1, or `other`.")
+
+
+class ByArea(ByName):
+    """A value at age for each area."""
+
+    key, declared_in = "by_area", "areas"
+    by_area: dict[str, "FixedAtAge"] = Field(description="Values by the area's name, or `other`.")
+
+
+class ByGroup(ByName):
+    """A value at age for each growth group."""
+
+    key, declared_in = "by_group", "stock.growth_groups"
+    by_group: dict[str, "FixedAtAge"] = Field(description="Values by the growth group's name, or `other`.")
+
+
+class NumberBySeason(ByName):
+    """A number for each season."""
+
+    key, declared_in = "by_season", "seasons"
+    by_season: dict[str, NonNegative] = Field(description="Numbers by the season's number from 1, or `other`.")
+
+
+_AnyFixed = (
+    _Number
+    | _List
+    | _Curve
+    | _Column
+    | Annotated[BySex, Tag("<by_sex>")]
+    | Annotated[BySeason, Tag("<by_season>")]
+    | Annotated[ByArea, Tag("<by_area>")]
+    | Annotated[ByGroup, Tag("<by_group>")]
+)
+FixedAtAge = Annotated[_AnyFixed, forms(*_FIXED), BeforeValidator(_not_by_year)]
+_NumberBySeason = Annotated[NumberBySeason, Tag("<by_season>")]
 
 
 class ByYear(Section):
@@ -140,8 +205,34 @@ class AtAgeByYear(ByYear):
     by_year: dict[Year, FixedAtAge] = Field(min_length=1, description="Values at age, by year.")
 
 
-AtAge = Annotated[
-    _Number | _List | _Curve | _Column | _BySex | Annotated[AtAgeByYear, Tag("<by_year>")],
-    forms(*_PLAIN, "<by_sex>", "<by_year>"),
+class SeasonalByYear(ByYear):
+    """A number that changes, and may differ by season. Each holds from its year until the next one listed."""
+
+    by_year: Annotated[
+        Annotated[
+            dict[Year, Annotated[_Number | _NumberBySeason, forms("<number>", "<by_season>")]],
+            Field(min_length=1),
+            Tag("<mapping>"),
+        ]
+        | Annotated[Column, AfterValidator(column_by_year), Tag("<table>")],
+        forms("<mapping>", "<table>"),
+    ] = Field(description="Numbers by year, or a table's column.")
+
+
+AtAge = Annotated[_AnyFixed | Annotated[AtAgeByYear, Tag("<by_year>")], forms(*_FIXED, "<by_year>")]
+Seasonal = Annotated[
+    _Number | _NumberBySeason | Annotated[SeasonalByYear, Tag("<by_year>")],
+    forms("<number>", "<by_season>", "<by_year>"),
 ]
 Yearly = Annotated[_Number | Annotated[NumberByYear, Tag("<by_year>")], forms("<number>", "<by_year>")]
+
+
+def parts_of(value: Any, kind: type[Value]) -> Iterator[Value]:
+    """Every part of this kind, anywhere inside a validated value."""
+    if isinstance(value, kind):
+        yield value
+    if isinstance(value, Section):
+        value = dict(value)
+    for part in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
+        if isinstance(part, Section | dict) or (isinstance(part, list) and part and isinstance(part[0], Section)):
+            yield from parts_of(part, kind)

@@ -7,10 +7,12 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.management.observations import OnDemand, reference_points_on_demand
-from mse_cli.scenario.keys.operating_model import Index
+from mse_cli.scenario.keys.data import Index
+from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.keys.strategy import Timing
+from mse_cli.scenario.threshold import DYNAMIC_SSB0
 
-from .streams import Streams
+from .surveys import Survey
 from .true_stock import TrueStock
 
 SCALE_YEARS = 3  # of an index that ends before the simulation starts
@@ -19,47 +21,60 @@ SCALE_YEARS = 3  # of an index that ends before the simulation starts
 class Monitoring:
     """Series run over the data years, which start with the first real observation, or the first year."""
 
-    def __init__(self, stock: TrueStock, streams: Streams) -> None:
-        self.stock, settings, years = stock, stock.model.settings, stock.model.years
-        self.data, errors = settings.data, settings.errors
+    def __init__(self, stock: TrueStock) -> None:
+        self.stock, settings, years = stock, stock.calendar.model, stock.model.years
+        self.data, errors, history = settings.data, settings.errors, len(settings.history)
         observed = [series for series in (self.data.catch, *(i.observed for i in self.data.indices.values())) if series]
         self.first_year = min([years[0], *map(min, observed)])
-        draw = partial(streams.multipliers, steps=len(years))
-        self.ssb_error = draw("ssb_estimate", errors.ssb_estimate)
-        self.f_error = draw("f_estimate", errors.f_estimate)
-        self.catch_error = draw("reported_catch", errors.reported_catch)
+
+        def draw(source: str, error: Error | None, known: int, centre: str = "mean") -> Array:
+            """A last residual is that of the last `known` year."""
+            start = known if error and error.last_residual is not None else 0
+            return stock.variation.errors(source, error, len(years), start, centre)
+
+        def years_of(series: Mapping[int, float] | None) -> int:
+            return max([0, *(year + 1 - years[0] for year in series or ())])
+
+        self.ssb_error = draw("ssb_estimate", errors.ssb_estimate, history)
+        self.f_error = draw("f_estimate", errors.f_estimate, history)
+        self.catch_error = draw("reported_catch", errors.reported_catch, years_of(self.data.catch))
         self.points = reference_points_on_demand(stock.reference_points)
-        self.point_errors = {name: draw(f"reference {name}", error) for name, error in errors.reference_points.items()}
-        self.index_errors = {name: draw(f"index {name}", index.error) for name, index in self.data.indices.items()}
-        fleets = list(settings.fleets)
-        self.vulnerable = {
-            index.of: (fleets.index(index.of), np.zeros_like(stock.biomass))
-            for index in self.data.indices.values()
-            if index.of in fleets
+        self.point_errors = {name: draw(f"reference {name}", e, history) for name, e in errors.reference_points.items()}
+        # An index is scaled by geometric means, and assessments fit its log. So its error has a median of 1.
+        self.index_errors = {
+            name: draw(
+                f"index {name}", i.error, years_of(i.observed), "median" if i.observed or i.q is not None else "mean"
+            )
+            for name, i in self.data.indices.items()
         }
+        self.surveys = {name: Survey(stock, index) for name, index in self.data.indices.items()}
 
     def survey(self, t: int) -> None:
-        """Note what the fleets' indices follow, at the start of the year."""
-        for fleet, biomass in self.vulnerable.values():
-            self.stock.vulnerable_biomass(t, fleet, biomass[t])
+        """Note what the indices follow, once the year has been fished."""
+        for survey in self.surveys.values():
+            survey.take(t)
 
     def reported_catch(self, last_year: int) -> Array:
         series, simulated, t = self._with_observed(self.data.catch, last_year)
-        simulated[:] = self.stock.catch[t] * self.catch_error[t]
+        taken = self.stock.landings if self.stock.model.settings.tac_on == "landings" else self.stock.catch
+        simulated[:] = taken[t] * self.catch_error[t]
         return series
 
     def index(self, name: str, last_year: int) -> Array:
         """q × abundance^hyperstability × (1 + creep)^(managed years gone by) × error."""
-        index, model = self.data.indices[name], self.stock.model
+        index, model, drawn = self.data.indices[name], self.stock.model, self.stock.variation.drawn
         series, simulated, t = self._with_observed(index.observed, last_year)
         if len(simulated):
-            abundance = self.vulnerable[index.of][1] if index.of in self.vulnerable else getattr(self.stock, index.of)
-            anchors = _anchors(index, model.years[0])
-            positions = [max(year - model.years[0], 0) for year in anchors]
-            level = np.exp(np.log(list(anchors.values())).mean())
-            relative = abundance[t] / np.exp(np.log(abundance[positions]).mean(axis=0))
-            creep = (1 + index.creep) ** np.maximum(np.array(model.years[t]) - model.managed_years[0] + 1, 0)
-            simulated[:] = relative**index.hyperstability * (level * creep[:, None]) * self.index_errors[name][t]
+            abundance, level, unit = self.surveys[name].abundance, index.q, 1.0
+            if level is None:
+                anchors = _anchors(index, model.years[0])
+                positions = [max(year - model.years[0], 0) for year in anchors]
+                level = np.exp(np.log(list(anchors.values())).mean())
+                unit = np.exp(np.log(abundance[positions]).mean(axis=0))
+            managed = np.maximum(np.array(model.years[t]) - model.managed_years[0] + 1, 0)
+            catchability = drawn(level) * (1 + drawn(index.creep)) ** managed[:, None]
+            power = index.hyperstability if np.ndim(index.hyperstability) == 0 else drawn(index.hyperstability)
+            simulated[:] = (abundance[t] / unit) ** power * catchability * self.index_errors[name][t]
         return series
 
     def _with_observed(self, observed: Mapping[int, float] | None, last_year: int) -> tuple[Array, Array, slice]:
@@ -92,7 +107,8 @@ class SimulatedEvidence:
         self.year, self.replicates = self._stock.model.years[t], self._stock.size
         self._decided = max(t - timing.management_lag, 0)
         self.data_years = range(monitoring.first_year, self.year - timing.management_lag - max(timing.data_lag, 1) + 1)
-        self.ssb_position = max(t - timing.management_lag - timing.data_lag - (not self._stock.spawns_at_start), 0)
+        late = not self._stock.calendar.spawns_at_start
+        self.ssb_position = max(t - timing.management_lag - timing.data_lag - late, 0)
         self.f_position = self.data_years.stop - 1 - self._stock.model.years[0]
 
     def catch(self) -> Array:
@@ -103,7 +119,8 @@ class SimulatedEvidence:
         return OnDemand("index", {name: partial(index, name, last_year) for name in self._monitoring.data.indices})
 
     def reference_point(self, name: str) -> Array:
-        point, errors = self._monitoring.points[name], self._monitoring.point_errors
+        errors, dynamic = self._monitoring.point_errors, name == DYNAMIC_SSB0
+        point = self._stock.dynamic_ssb0[self.ssb_position].copy() if dynamic else self._monitoring.points[name]
         return point * errors[name][self._decided] if name in errors else point
 
     def assessed_ssb(self, years: int) -> Array:
@@ -112,7 +129,7 @@ class SimulatedEvidence:
 
     def assessed_f(self) -> Array:
         if self.f_position < 0:
-            return np.full(self.replicates, self._stock.model.settings.stock.initial.equilibrium_f or 0.0)
+            return self._stock.variation.drawn(self._stock.model.initial_f) + np.zeros(self.replicates)
         return np.asarray(self._stock.f[self.f_position] * self._monitoring.f_error[self.f_position])
 
     def assessed_catch_at(self, f: Array) -> Array:

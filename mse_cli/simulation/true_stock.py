@@ -1,27 +1,23 @@
-"""The true stock in a block of replicates, and the order of events in its year."""
+"""The true stock in a block of replicates: its numbers, its record, and fishing it for a catch or an F."""
 
-from dataclasses import replace
+from collections.abc import Hashable
+from functools import cached_property
 
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.kernel.catch_equation import Fishery
-from mse_cli.kernel.lanes import for_tiles
-from mse_cli.kernel.year_step import (
-    OUT_BIOMASS,
-    OUT_CATCH,
-    OUT_F,
-    OUT_GROUPS,
-    OUT_SHORTFALL,
-    OUT_SSB,
-    OUT_UNSOLVED,
-    step_year,
-    weighted_sum,
-)
-from mse_cli.population.biology import Biology
-from mse_cli.population.model import Model
+from mse_cli.kernel import season_step as rows
+from mse_cli.kernel.season_step import weighted_sums
+from mse_cli.population.f_measures import f_from_numbers, needs_numbers
+from mse_cli.scenario.keys.history import PastYear
 
-from .streams import Streams
+from .effort import find_level
+from .plans import Fishing, Plan
+from .variation import Variation
+from .year import Record, Year
+
+PLAN_BYTES = 100_000_000  # kept for later strategies; further plans are made again
+HIGHEST_TAC = 1e6  # times SSB0, in the search for an F
 
 
 class TrueStock:
@@ -30,123 +26,151 @@ class TrueStock:
     The history is simulated once. Each strategy then overwrites the managed years.
     """
 
-    def __init__(self, model: Model, streams: Streams, years_remembered: int) -> None:
-        settings, years, size = model.settings, len(model.years), streams.size
-        self.model, self.size = model, size
-        self.ages, self.sexes = settings.stock.ages, settings.stock.sexes
-        self.spawns_at_start = settings.stock.spawning_time == 0
-        self.draw = self._choose_draws(streams)
-        self.reference_points = {name: self.drawn(value) for name, value in model.reference_points.items()}
-        self.curve = replace(model.curve, a=self.drawn(model.curve.a), b=self.drawn(model.curve.b))
-        self.sex_share = self.drawn(model.equilibrium.sex_share)
-        self.groups = len(settings.fleets) if settings.allocation == "catch" else 1
-        arrays = {biology: self._for_kernel(biology) for biology in set(model.biology)}
-        self.fishery = [arrays[biology] for biology in model.biology]
-
-        deviations = streams.multipliers("recruitment", settings.errors.recruitment, years, start=1)
-        self.recruitment_factor = deviations * self.drawn(np.array([b.recruitment_multiplier for b in model.biology]))
-        self.remembered = np.zeros((min(years_remembered, years) + 1, len(model.initial_numbers), size))
-        initial_error = streams.multipliers("initial_numbers", settings.errors.initial_numbers, len(self.numbers(0)))
-        self.numbers(0)[:] = self.drawn(model.initial_numbers) * initial_error
-
-        self.outcome = np.zeros((years, OUT_GROUPS + self.groups + len(settings.fleets), size))
-        self.f, self.catch, self.shortfall, self.ssb, self.biomass, self.unsolved = (
-            self.outcome[:, row] for row in (OUT_F, OUT_CATCH, OUT_SHORTFALL, OUT_SSB, OUT_BIOMASS, OUT_UNSOLVED)
+    def __init__(self, variation: Variation, years_remembered: int, fished: bool = True) -> None:
+        model, size = variation.model, variation.size
+        self.variation, self.model, self.calendar, self.size, self.fished = (
+            variation,
+            model,
+            model.calendar,
+            size,
+            fished,
         )
-        self.recruits = np.zeros((years, size))
-        self.no_target = np.full(size, np.inf)
+        self.reference_points = variation.reference_points
+        settings, years = model.settings, len(model.years)
+        start = variation.drawn(model.initial_numbers if fished else model.unfished_numbers)
+        self.remembered = np.zeros((min(years_remembered, years) + 1, *start.shape[:2], size))
+        self.numbers(0)[:] = start * np.tile(variation.initial, (start.shape[1] // len(variation.initial), 1))
 
-    def _choose_draws(self, streams: Streams) -> np.ndarray:
-        draws, count = self.model.settings.draws, len(self.model.settings.variants)
-        if draws is None:
-            return np.zeros(1, dtype=int)
-        return streams.choose("draws", count) if draws.order == "random" else streams.in_turn(count)
-
-    def drawn(self, values: Array) -> Array:
-        """Each replicate's draw of the values; one for all, where the model has no draws."""
-        return values[..., self.draw]
+        self.totals = np.zeros((years, len(rows.TOTALS), size))
+        self.spawners = np.zeros((years, len(self.calendar.spawnings), settings.area_count, size))
+        self.by_fleet = np.zeros(
+            (years, (rows.FLEET_LANDINGS + settings.has_discards) * fished, len(settings.fleets), size)
+        )
+        self.arrivals = np.zeros((years, len(self.calendar.parents), size))
+        self.records = list(map(Record, self.totals, self.spawners, self.by_fleet, self.arrivals))
+        self.f, self.catch, self.shortfall, self.biomass, self.unsolved, self.fixed_shortfall = (
+            self.totals[:, row] for row in rows.TOTALS
+        )
+        self.landings = np.zeros((years, size)) if settings.has_discards else self.catch
+        self.ssb = self.spawners[:, 0, 0] if self.spawners[0].size == size else np.zeros((years, size))
+        self.f_capped = np.zeros(years)  # the replicates in which max_f kept F below its target
+        self.year = Year(variation, self.spawners, follows_history=fished)
+        self._plans: dict[Hashable, Plan] = {}
+        self._usual: list[Plan | None] = [None] * years
 
     def numbers(self, t: int) -> Array:
-        """Rows × replicates at the start of a recent year."""
+        """Areas × rows × replicates at the start of a recent year."""
         return np.asarray(self.remembered[t % len(self.remembered)])
 
-    def begin_year(self, t: int) -> None:
-        """Recruits arrive and, if spawning is at the start of the year, the stock spawns."""
-        numbers = self.numbers(t)
-        youngest = numbers[:: len(self.ages.all)]
-        if t == 0:
-            self.recruits[0] = youngest.sum(axis=0)
-        elif self.ages.first > 0:
-            youngest += self._recruit(t)
-        if self.spawns_at_start:
-            weighted_sum(self.fishery[t].fecundity, numbers, self.ssb[t])
-            if self.ages.first == 0 and t > 0:
-                youngest += self._recruit(t)
+    @property
+    def recruits(self) -> Array:
+        return self.arrivals[:, 0] if self.arrivals.shape[1] == 1 else self.arrivals.sum(axis=1)
 
-    def fish(self, t: int, control: str, target: Array) -> int:
-        """Take a catch or apply an F, and age the survivors. Returns how many replicates fell short.
+    @cached_property
+    def dynamic_ssb0(self) -> Array:
+        """The SSB of a stock that starts unfished, is never fished, and meets the same draws."""
+        unfished, nothing = TrueStock(self.variation, 1, fished=False), np.zeros(self.size)
+        for t, record in enumerate(unfished.records):
+            unfished.begin_year(t)
+            unfished.year.prepare(t, unfished.numbers(t))
+            unfished.year.run(t, unfished.plan(t), unfished.numbers(t), nothing, False, unfished.numbers(t + 1), record)
+        return np.asarray(unfished.spawners.sum(axis=2).mean(axis=1))
+
+    def plan(self, t: int, past: PastYear | None = None) -> Plan:
+        if past is None and (plan := self._usual[t]):
+            return plan
+        biology, chosen = self.variation.biology(t)
+        control = past and past.total and past.total[0]
+        key = biology, t if self.model.resampled[t] or (past and not control) else None, control
+        if (plan := self._plans.get(key)) is None:
+            fishing = Fishing.usual(self.calendar, biology)
+            fishing = fishing.in_history(self.calendar, past) if past else fishing if self.fished else fishing.none()
+            plan = Plan(self.calendar, biology, fishing, chosen)
+            if plan.bytes + sum(kept.bytes for kept in self._plans.values()) > PLAN_BYTES and self._plans:
+                return plan
+            self._plans[key] = plan
+        if past is None:
+            self._usual[t] = plan
+        return plan
+
+    def begin_year(self, t: int) -> None:
+        self.year.begin(t, self.plan(t), self.numbers(t), self.records[t])
+        if self.calendar.spawns_at_start:
+            self._sum_spawners(t)
+
+    def replay(self, t: int) -> None:
+        """Fish a year of the history."""
+        past = self.calendar.model.history[t]
+        control, amount = past.total or (None, 0.0)
+        self.fish(t, control, self.variation.drawn(amount) + np.zeros(self.size), self.plan(t, past))
+
+    def fish(self, t: int, control: str | None, target: Array, plan: Plan | None = None) -> int:
+        """Take a catch or apply an F, and go on to the next year. Returns above 0 if any replicate fell short.
 
         It may be called again for the same year, and then replaces its result.
         """
-        short = self._step(t, control, target, self.numbers(t + 1), self.outcome[t])
-        if self.ages.first == 0 and not self.spawns_at_start and t > 0:
-            rows = len(self.ages.all)
-            survival = np.exp(-self.drawn(self.model.biology[t].mortality[::rows]))
-            self.numbers(t + 1)[1::rows] += self._recruit(t) * survival
-        return short
+        plan, record, by_catch = plan or self.plan(t), self.records[t], control not in ("f", None)
+        stopped = self._fish(t, plan, control, target, self.numbers(t + 1), record)
+        self.f_capped[t] = 0 if by_catch else stopped
+        if not self.calendar.spawns_at_start:
+            self._sum_spawners(t)
+        if self.landings is not self.catch:
+            exact = plan.measure == "landings" and not plan.has_fixed
+            self.landings[t] = self.catch[t] if exact else record.by_fleet[rows.FLEET_LANDINGS].sum(axis=0)
+        if plan.has_fixed or plan.measure != "catch":
+            self.catch[t] = record.by_fleet[rows.FLEET_CATCH].sum(axis=0)
+        return stopped if by_catch else 0
 
     def catch_at(self, t: int, f: Array) -> Array:
-        """The catch that an F would take from a recent year's stock."""
-        outcome = np.empty((OUT_GROUPS + self.groups, self.size))
-        self._step(t, "f", np.array(f), np.empty((0, self.size)), outcome)
-        return np.asarray(outcome[OUT_CATCH])
+        """The TAC that an F would take from a recent year's stock."""
+        plan, true = self.plan(t), self.records[t]
+        by_fleet = true.by_fleet[:0] if plan.is_simple else np.empty_like(true.by_fleet)
+        trial = Record(np.zeros_like(true.totals), true.ssb.copy(), by_fleet, np.empty_like(true.recruits))
+        self._fish(t, plan, "f", np.array(f), self.year.nothing, trial)
+        return np.asarray(trial.totals[rows.TAKEN])
 
-    def vulnerable_biomass(self, t: int, fleet: int, total: Array) -> None:
-        """Σ N × selectivity × catch weight at the start of the year, into `total`."""
-        biology = self.model.biology[t]
-        weights = self.drawn(biology.selectivity[fleet] * biology.catch_weight[fleet])
-        weighted_sum(for_tiles(weights), self.numbers(t), total)
+    def _sum_spawners(self, t: int) -> None:
+        if self.ssb.base is not self.spawners:
+            self.ssb[t] = self.spawners[t].sum(axis=1).mean(axis=0)
 
-    def fleet_f(self, fleet: int) -> Array:
-        if self.groups > 1:
-            return self.outcome[:, OUT_GROUPS + fleet]
-        shares = np.array([biology.share[fleet] for biology in self.model.biology])
-        return np.asarray(self.outcome[:, OUT_GROUPS] * self.drawn(shares))
+    def _fish(self, t: int, plan: Plan, control: str | None, target: Array, survivors: Array, record: Record) -> int:
+        numbers, totals, by_catch = self.numbers(t), record.totals, control not in ("f", None)
+        self.year.prepare(t, numbers)
+        if plan.is_simple:
+            return self.year.run(t, plan, numbers, target, by_catch, survivors, record)
+        if control is None or (by_catch and (plan.by_quota or plan.one_cell)):
+            stopped = self.year.run(t, plan, numbers, target, by_catch, survivors, record)
+            totals[rows.TAKEN] = np.where(totals[rows.SHORTFALL] > 0, totals[rows.TAKEN], target)
+            totals[rows.F] = self._reported_f(plan, record)
+            return stopped
+        return self._search(t, plan, by_catch, target, survivors, record)
 
-    def fleet_catch_rate(self, fleet: int) -> Array:
-        """Catch per unit of the fleet's F, which is its mean vulnerable biomass over the year."""
-        return self.outcome[:, OUT_GROUPS + self.groups + fleet]
+    def _search(self, t: int, plan: Plan, by_catch: bool, target: Array, survivors: Array, record: Record) -> int:
+        """Find the effort for a catch or an F or, where shares divide the catch, the TAC for an F."""
+        numbers, totals = self.numbers(t), record.totals
 
-    def _recruit(self, t: int) -> Array:
-        """Sexes × replicates. SSB before the first year is taken as the first year's."""
-        mean = self.curve.recruits(self.ssb[max(t - self.ages.first, 0)])
-        recruits = np.multiply(mean, self.recruitment_factor[t], out=self.recruits[t])
-        return np.asarray(recruits if self.sexes == 1 else recruits * self.sex_share)
+        def achieved(level: Array) -> Array:
+            self.year.run(t, plan, numbers, level, plan.by_quota, survivors, record)
+            return np.array(totals[rows.TAKEN]) if by_catch else self._reported_f(plan, record)
 
-    def _step(self, t: int, control: str, target: Array, survivors: Array, outcome: Array) -> int:
-        settings = self.model.settings
-        catch, f = (target, self.no_target) if control == "catch" else (self.no_target, target)
-        return step_year(
-            self.fishery[t],
-            self.groups,
-            len(self.ages.all),
-            self.ages.plus_group,
-            settings.stock.spawning_time,
-            settings.max_f,
-            self.numbers(t),
-            catch,
-            f,
-            survivors,
-            outcome,
-        )
+        at_zero = achieved(0 * target) if plan.has_fixed and not by_catch else 0.0
+        vulnerable = np.empty((len(numbers), self.size))
+        weighted_sums(plan.rough_yield, numbers, vulnerable)
+        rate, f_weight = vulnerable.sum(axis=0) + 1e-200, plan.rough_f
+        guess = target / rate if by_catch else (target - at_zero) / f_weight * (rate if plan.by_quota else 1.0)
+        highest = HIGHEST_TAC * self.model.mean_reference_points["ssb0"] if plan.by_quota else self.model.settings.max_f
+        with np.errstate(all="ignore"):
+            met, stopped = find_level(achieved, target, guess, highest, at_zero)
+        totals[rows.UNSOLVED] += ~(met | stopped) & (target > at_zero)
+        totals[rows.SHORTFALL] = (target - totals[rows.TAKEN]) * stopped if by_catch else 0.0
+        totals[rows.F] = self._reported_f(plan, record)
+        row = totals[rows.TAKEN if by_catch else rows.F]
+        row[:] = np.where(met, target, row)
+        return int(np.count_nonzero(stopped))
 
-    def _for_kernel(self, biology: Biology) -> Fishery:
-        fleet_yield = biology.selectivity * biology.catch_weight
-        groups = [biology.selectivity, fleet_yield, biology.share, biology.f_weight]
-        if self.groups == 1:  # shares divide F, so the fleets act as one
-            share = biology.share
-            groups = [(share[:, None] * values).sum(axis=0) for values in groups[:2]]
-            groups += [np.ones_like(share[:1]), (share * biology.f_weight).sum(axis=0)]
-        arrays = [biology.mortality, biology.weight, biology.fecundity, *groups, fleet_yield]
-        shared = all((values == values[..., :1]).all() for values in arrays)
-        return Fishery(*(for_tiles(values[..., :1] if shared else self.drawn(values)) for values in arrays))
+    def _reported_f(self, plan: Plan, record: Record) -> Array:
+        if not needs_numbers(self.calendar):
+            return np.array(record.totals[rows.F])
+        mortality, weight = plan.of(plan.biology.mortality), plan.of(plan.biology.weight)
+        catch = record.by_fleet[rows.FLEET_CATCH].sum(axis=0)
+        return f_from_numbers(self.calendar, self.year.numbers, self.year.z, mortality, weight, catch)

@@ -14,6 +14,7 @@ from mse_cli.scenario.threshold import resolve
 from .monitoring import Monitoring, SimulatedEvidence
 from .streams import Streams
 from .true_stock import TrueStock
+from .variation import Variation
 
 
 @dataclass
@@ -29,19 +30,17 @@ def project(
     model: Model, strategies: Sequence[Strategy], streams: Streams, may_stop: Callable[[], None]
 ) -> Iterator[Projection]:
     """Run each strategy from one history, on the same draws. `may_stop` raises to end the run early."""
-    settings = model.settings
+    settings = model.calendar.model
     longest_lag = max(strategy.timing.data_lag + strategy.timing.management_lag for strategy in strategies)
-    stock = TrueStock(model, streams, longest_lag + 1 + (settings.stock.spawning_time > 0))
-    monitoring = Monitoring(stock, streams)
-    for t, past in enumerate(settings.history):
+    variation = Variation(model, streams)
+    stock = TrueStock(variation, longest_lag + 1 + (not model.calendar.spawns_at_start))
+    monitoring = Monitoring(stock)
+    for t in range(len(settings.history)):
         stock.begin_year(t)
+        stock.replay(t)
         monitoring.survey(t)
-        control, target = ("catch", past.catch) if past.f is None else ("f", past.f)
-        stock.fish(t, control, np.full(stock.size, target))
     after_history = stock.remembered.copy()
-    error = streams.multipliers(
-        "implementation", settings.errors.implementation, len(model.years), len(settings.history)
-    )
+    error = variation.errors("implementation", settings.errors.implementation, len(model.years), len(settings.history))
     for strategy in strategies:
         stock.remembered[:] = after_history
         yield Projection(strategy, stock, _manage(strategy, monitoring, error, may_stop))
@@ -61,9 +60,10 @@ def _manage(
     for t in managed:
         may_stop()
         stock.begin_year(t)
-        monitoring.survey(t)
         if t in deciding:
-            if t == 0 and not stock.spawns_at_start:  # no SSB exists yet: the rule sees the one that M would leave
+            if (
+                t == 0 and not stock.calendar.spawns_at_start
+            ):  # no SSB exists yet: the rule sees the one that M would leave
                 stock.fish(0, "f", np.zeros(stock.size))
             evidence = SimulatedEvidence(monitoring, t, timing)
             decision = decide(strategy, evidence, last)
@@ -71,6 +71,7 @@ def _manage(
             decisions.append((evidence, decision))
         with_error = applies_to in (None, control)
         closures.fish(t, control, last[control] * implementation_error[t] if with_error else last[control])
+        monitoring.survey(t)
     return decisions
 
 

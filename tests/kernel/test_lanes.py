@@ -8,16 +8,19 @@ import pytest
 from numpy.testing import assert_allclose
 
 from mse_cli.kernel.compiler import OPTIONS
-from mse_cli.kernel.lanes import LARGEST_Z, survival_and_death
+from mse_cli.kernel.lanes import LANES
+from mse_cli.kernel.tiles import LARGEST_Z, load, store, survival_and_death
 from tools.bench.kernel import vector_instructions
 
 
 @numba.njit(**OPTIONS)
 def inline(z):
-    survival, death = np.empty_like(z), np.empty_like(z)
-    for i in range(len(z)):
-        survival[i], death[i] = survival_and_death(z[i])
-    return survival, death
+    source, results = z.reshape(1, -1), np.empty((2, len(z)))
+    for tile in range(-(-len(z) // LANES)):
+        survival, death = survival_and_death(load(source, 0, tile))
+        store(results, 0, tile, survival)
+        store(results, 1, tile, death)
+    return results
 
 
 def test_exp_is_right_to_1e_13_over_the_whole_range():

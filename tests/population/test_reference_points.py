@@ -115,7 +115,8 @@ def test_the_curves_own_ssb0_is_not_the_reference_point():
 @pytest.mark.parametrize(("years", "mortality"), [(None, 0.2), ([2006, 2010], 0.4), ([2003, 2006], 0.25)])
 def test_reference_years_choose_the_biology(years, mortality):
     changing = small({"stock.natural_mortality": {"by_year": {2001: 0.2, 2006: 0.4}}}, reference_years=years)
-    constant = small({"stock.natural_mortality": mortality})
+    first_ssb0 = SlowModel(small({"stock.natural_mortality": 0.2})).equilibrium(0)["ssb"]
+    constant = small({"stock.natural_mortality": mortality, "stock.recruitment.ssb0": first_ssb0})
     assert reference_points(run(changing)) == approx(reference_points(run(constant)))
 
 

@@ -253,8 +253,8 @@ def test_settings_that_the_estimator_never_reads_are_warned_of():
     [
         ({"by_season": {"a": 1, "b": 2}}, {"by_season": {"b": 3}}, {"by_season": {"a": 1, "b": 3}}),
         ({"by_season": {"a": 1}}, {"by_area": {"north": 3}}, {"by_area": {"north": 3}}),
-        ({"by_length": {10: 0, 50: 1}}, {"by_length": {30: 1}}, {"by_length": {30: 1}}),
-        ({"resample": [1, 2]}, {"by_group": {"a": 1}}, {"by_group": {"a": 1}}),
+        ({"points": {10: 0, 50: 1}}, {"points": {30: 1}}, {"points": {30: 1}}),
+        ({"by_year": {2001: 2}}, {"by_group": {"a": 1}}, {"by_group": {"a": 1}}),
     ],
 )
 def test_a_form_merges_with_itself_and_replaces_another(below, top, merged):

@@ -10,9 +10,9 @@ import numba
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.kernel.catch_equation import TOLERANCE, Fishery
+from mse_cli.kernel.catch_equation import TOLERANCE, Gears
 from mse_cli.kernel.compiler import OPTIONS
-from mse_cli.kernel.year_step import OUT_GROUPS, step_year
+from mse_cli.kernel.season_step import FLEET_LANDINGS, TOTALS, Fleets, Season, step_season
 from mse_cli.studies.projection.blocks import BLOCK
 
 from . import stock
@@ -54,10 +54,12 @@ def _arguments() -> tuple[Any, ...]:
     numbers = stock.NUMBERS[:, None] * np.random.default_rng(1).lognormal(0, stock.SIGMA, (len(stock.AGES), REPLICATES))
     selectivity, weight, one = stock.selectivity(1)[0], stock.WEIGHT / 1000, np.ones(1)
     yields = selectivity * weight
-    fishery = Fishery(stock.MORTALITY, weight, weight * stock.MATURITY, selectivity, yields, one, one, yields)
-    targets = np.full(REPLICATES, stock.TAC), np.full(REPLICATES, np.inf)
-    results = np.empty_like(numbers), np.empty((OUT_GROUPS + 2, REPLICATES))
-    return fishery, 1, len(stock.AGES), True, 0.0, 5.0, numbers, *targets, *results
+    season = Season(0, 0, 1.0, len(stock.AGES), True, True, False, stock.MORTALITY, weight, weight, weight)
+    gears = Gears(1, 1, True, 5.0, 5.0, selectivity, yields, one, one, one)
+    fleets = Fleets(np.zeros(1, dtype=np.intp), np.zeros(1, dtype=np.intp), one, 0 * one, 0 * one, yields, yields)
+    shapes = [len(numbers)], [len(TOTALS)], [1], [FLEET_LANDINGS, 1], [0]
+    results = (np.empty((*shape, REPLICATES)) for shape in shapes)
+    return season, gears, fleets, numbers, np.full((1, REPLICATES), stock.TAC), True, *results
 
 
 def _a_call(function: Callable[..., object], arguments: tuple[Any, ...], calls: int) -> float:
@@ -69,21 +71,22 @@ def _a_call(function: Callable[..., object], arguments: tuple[Any, ...], calls: 
 def measure_kernels() -> tuple[float, float]:
     """Seconds for a replicate-year: the kernel, and the scalar loop. They must agree."""
     arguments = _arguments()
-    fishery, numbers, survivors = arguments[0], arguments[6].T.copy(), np.empty_like(arguments[6].T.copy())
-    plain = numbers, fishery.mortality, fishery.selectivity, stock.WEIGHT / 1000, stock.TAC, survivors
-    kernel, scalar = best_of(60, partial(_a_call, step_year, arguments, 20), partial(_a_call, scalar_step, plain, 4))
-    np.testing.assert_allclose(arguments[-2], survivors.T, rtol=1e-9)
+    numbers = arguments[3].T.copy()
+    survivors = np.empty_like(numbers)
+    plain = numbers, stock.MORTALITY, arguments[1].selectivity, stock.WEIGHT / 1000, stock.TAC, survivors
+    kernel, scalar = best_of(60, partial(_a_call, step_season, arguments, 20), partial(_a_call, scalar_step, plain, 4))
+    np.testing.assert_allclose(arguments[6], survivors.T, rtol=1e-9)
     return kernel / REPLICATES, scalar / REPLICATES
 
 
 def sustained_kernel() -> float:
     """The kernel's seconds for a replicate-year over a second or so, which no quiet instant can flatter."""
-    return _a_call(step_year, _arguments(), 1000) / REPLICATES
+    return _a_call(step_season, _arguments(), 1000) / REPLICATES
 
 
 def vector_instructions() -> tuple[int, int]:
     """Packed multiplications and divisions in the kernel's assembly, and calls to libm's exp."""
-    fresh = numba.njit(**OPTIONS)(step_year.py_func)  # type: ignore[attr-defined]  # cached code cannot be read
+    fresh = numba.njit(**OPTIONS)(step_season.py_func)  # type: ignore[attr-defined]  # cached code cannot be read
     fresh(*_arguments())
     (assembly,) = fresh.inspect_asm().values()
     packed = re.findall(r"\bv?(?:fn?m(?:add|sub)\d+|mul|div)pd\b|\bf(?:mla|mul|div)\b.*\.2d", assembly)

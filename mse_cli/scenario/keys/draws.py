@@ -1,21 +1,29 @@
 """A table of parameter draws, such as an MCMC sample or a bootstrap."""
 
-from typing import Annotated, Any, Literal
+import re
+from typing import Annotated, Any, Literal, TypeVar
 
+import numpy as np
 from pydantic import AfterValidator, Field, Tag, ValidationInfo, field_validator
 
 from mse_cli.files.problems import Mistake, refuse, suggestion
 
 from .. import limits
 from ..context import known
-from ..section import Number, Section
+from ..section import HUGE, Section
 from ..table_source import TableSource
 from ..values import forms, written_as
 
-# What the kernel can hold one value of for each replicate.
-DRAWABLE = ("stock.", "fleets.", "reference_points.")
-STRUCTURAL = ("stock.ages", "stock.sexes", "stock.spawning_time", "stock.recruitment.model")
+# What a run can hold one value of for each replicate.
+DRAWABLE = ("stock.", "fleets.", "reference_points.", "errors.", "data.indices.", "history.")
+STRUCTURAL = re.compile(
+    r"stock\.(ages|sexes|spawning_time|growth_groups|sex_change\.seasons|recruitment\.(lag|biology_years)).*"
+    r"|stock\.recruitment\.settlement\.\d+\.(season|area|group)|history\.\d+\.year"
+    r"|(stock|fleets|data)\..*\.(time|interpolate|in_msy|area)|.*\.(residuals|clip|observed|scale_years|areas)(\..*)?"
+)
+CURVE_NAME = "stock.recruitment.model"  # the one key whose draws are words
 
+Part = TypeVar("Part", bound=Section)
 Order = Annotated[
     Literal["random", "in_turn"],
     Field(description="Each replicate takes a row at random, or the rows are taken in turn."),
@@ -25,9 +33,7 @@ Order = Annotated[
 class DrawValues(Section):
     """Draws written out: for each dotted key, one value a draw."""
 
-    values: dict[str, list[Number] | list[list[Number]]] = Field(
-        min_length=1, description="For each dotted key, its value in each draw."
-    )
+    values: dict[str, list[Any]] = Field(min_length=1, description="For each dotted key, its value in each draw.")
     order: Order = "random"
 
     @field_validator("values")
@@ -38,21 +44,56 @@ class DrawValues(Section):
             if fleets and key.startswith("fleets.") and not any(key.startswith(f"fleets.{f}.") for f in fleets):
                 cure = suggestion(key.split(".")[1], fleets)
                 raise Mistake(f"cannot set {key}, which is no value of one of the fleets. {cure}")
-            if not key.startswith(DRAWABLE) or key.startswith(STRUCTURAL):
-                cure = "Draw numbers under stock, fleets or reference_points; vary the rest by operating model."
+            if not key.startswith(DRAWABLE) or STRUCTURAL.fullmatch(key):
+                cure = "Draw numbers under stock, fleets, errors or reference_points; vary the rest by operating model."
                 raise Mistake(f"cannot set {key}. {cure}")
         sizes = {len(column) for column in values.values()}
         if len(sizes) > 1 or not 1 <= max(sizes) <= limits.DRAWS:
             raise Mistake(f"must give every key the same number of draws, from 1 to {limits.DRAWS:,}.")
-        return values
+        return {key: _parsed(key, column) for key, column in values.items()}
+
+    @property
+    def count(self) -> int:
+        return len(next(iter(self.values.values())))
 
     @property
     def size(self) -> int:
         """The number of values, in all draws."""
         return sum(len(value) if isinstance(value, list) else 1 for column in self.values.values() for value in column)
 
-    def rows(self) -> list[dict[str, Any]]:
-        return [dict(zip(self.values, row, strict=True)) for row in zip(*self.values.values(), strict=True)]
+    def row(self, position: int) -> dict[str, Any]:
+        """The curve's name comes first, since a change of curve drops the other's parameters."""
+        return {key: self.values[key][position] for key in sorted(self.values, key=lambda key: key != CURVE_NAME)}
+
+    def laid_over(self, section: Part) -> Part:
+        """A copy in which each drawn value is an array: draws, or ages × draws."""
+        for key, column in self.values.items():
+            section = _replaced(section, key, np.array(column).T)
+        return section
+
+
+def _parsed(key: str, column: list[Any]) -> list[Any]:
+    """A whole column at a time, which is many times quicker than a value at a time."""
+    if key == CURVE_NAME:
+        return list(map(str, column))
+    try:
+        numbers = np.array(column, dtype=float)
+    except (ValueError, TypeError):
+        numbers = np.array(np.nan)
+    if numbers.ndim not in (1, 2) or not (np.abs(numbers) <= HUGE).all():
+        raise Mistake("must be a number in each draw, or in each a list of as many numbers.", key)
+    return list(numbers.tolist())
+
+
+def _replaced(node: Any, path: str, value: Any) -> Any:
+    if not path:
+        return value
+    items: dict[Any, Any] = dict(enumerate(node)) if isinstance(node, list) else dict(node)
+    key = max((key for key in items if f"{path}.".startswith(f"{key}.")), key=lambda key: len(str(key)))
+    items[key] = _replaced(items[key], path[len(str(key)) + 1 :], value)
+    if isinstance(node, Section):
+        return node.model_copy(update={key: items[key]})
+    return list(items.values()) if isinstance(node, list) else items
 
 
 class DrawTable(TableSource):
@@ -66,7 +107,7 @@ class DrawTable(TableSource):
 
 def _read(source: DrawTable, info: ValidationInfo) -> DrawValues:
     first = next(iter(source.columns.values()))
-    table = source.read(known(info), *([first] if isinstance(first, str) else first))
+    table = source.read(known(info), *([first] if isinstance(first, str) else first), most_rows=limits.DRAWS)
 
     def column(header: str) -> list[float | None]:
         numbers = table.numbers(header)
@@ -74,10 +115,15 @@ def _read(source: DrawTable, info: ValidationInfo) -> DrawValues:
             raise refuse(table.place(numbers.index(None)), f'"{header}" is missing. Fill it in, or remove the row.')
         return numbers
 
-    values = {
-        key: column(headers) if isinstance(headers, str) else [*map(list, zip(*map(column, headers), strict=True))]
-        for key, headers in source.columns.items()
-    }
+    def drawn(key: str, headers: str | list[str]) -> list[Any]:
+        if isinstance(headers, list):
+            values: list[Any] = [*map(list, zip(*map(column, headers), strict=True))]
+        else:
+            values = list(table.texts(headers)) if key == CURVE_NAME else column(headers)
+        table.used |= {table.find(header) or header: key for header in np.atleast_1d(headers).tolist()}
+        return values
+
+    values = {key: drawn(key, headers) for key, headers in source.columns.items()}
     return DrawValues.model_validate({"values": values, "order": source.order}, context=info.context)
 
 

@@ -1,180 +1,63 @@
 """One operating model: a stock, its fleets, its errors and the data that it yields."""
 
 import math
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, Field, PrivateAttr, Tag, ValidationInfo, field_validator, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
-from mse_cli.files.problems import Mistake, suggestion
+from mse_cli.files.problems import Mistake
 
 from .. import limits
-from ..columns import keyed_column
 from ..context import known
-from ..section import Name, NonNegative, Positive, Section, Span, Year, one_of
-from ..table_source import TableSource
+from ..section import Name, NonNegative, Positive, Section, Span
 from ..threshold import ReferenceName
-from ..values import Series, forms, written_as
+from ..values import ByYear, parts_of
+from .data import Data
 from .draws import Draws
-from .stock import Fleet, Stock
+from .errors import Errors
+from .fleet import Fleet
+from .history import History
+from .stock import Stock
+from .structure import Areas, Seasons
 
+FMeasure = Literal["mean", "by_numbers", "by_numbers_within_age", "exploitation_rate", "exploitation_in_numbers"]
+Yield = Literal["catch", "landings"]
 WhenUnattainable = Literal["cap", "close", "close_for_good"]
 
 
-class Error(Section):
-    """A lognormal multiplier whose mean is `bias`."""
+class Resample(Section):
+    """In each managed year, each replicate takes the `by_year` values of a past year, chosen at random."""
 
-    sigma: float | None = Field(None, ge=0, le=5, description="The marginal standard deviation of the log.")
-    cv: float | None = Field(None, ge=0, le=100, description="In place of sigma: the multiplier's CV.")
-    bias: float = Field(1.0, gt=0, le=1000, description="The multiplier's mean.")
-    autocorrelation: float = Field(0.0, gt=-1, lt=1, description="The log's correlation from year to year.")
-    last_residual: float | None = Field(
-        None,
-        ge=-20,
-        le=20,
-        description="The log deviation just before the first one drawn; by default random.",
+    biology: Span | None = Field(None, description="The years to take M, lengths, weights and maturity from.")
+    selectivity: Span | None = Field(
+        None, description="The years to take selectivity, retention and discard mortality from, independently."
     )
-
-    @model_validator(mode="after")
-    def _one_spread(self) -> Self:
-        one_of(self, "sigma", "cv", required=False)
-        return self
-
-    @property
-    def log_sd(self) -> float:
-        return math.sqrt(math.log1p(self.cv**2)) if self.cv else self.sigma or 0.0
-
-
-class ImplementationError(Error):
-    """A lognormal multiplier of what the strategy sets."""
-
-    applies_to: Literal["f", "catch"] | None = Field(None, description="Only F, or only catch; by default both.")
-
-
-class Errors(Section):
-    """The sources of error. Each has a random stream of its own."""
-
-    recruitment: Error | None = Field(None, description="Recruits about the curve, from the second year on.")
-    initial_numbers: Error | None = Field(None, description="Starting numbers; autocorrelation runs along ages.")
-    ssb_estimate: Error | None = Field(None, description="The shortcut estimator's SSB.")
-    f_estimate: Error | None = Field(None, description="The shortcut estimator's F.")
-    reported_catch: Error | None = Field(None, description="The catch that managers are told of.")
-    implementation: ImplementationError | None = Field(None, description="The F or catch taken, in managed years.")
-    reference_points: dict[ReferenceName, Error] = Field(
-        {}, description="The reference points that rules believe, by name. Statistics use the true ones."
-    )
-
-
-class PastYear(Section):
-    """A year before management, with its F or its catch."""
-
-    year: Year = Field(description="The year.")
-    f: NonNegative | None = Field(None, description="F, per year.")
-    catch: NonNegative | None = Field(None, description="Catch in tonnes.")
-
-    @model_validator(mode="after")
-    def _one_control(self) -> Self:
-        one_of(self, "f", "catch")
-        return self
-
-
-class HistoryTable(TableSource):
-    """The history as a table with a `year` column. Rows before the first year are left out."""
-
-    f: str | None = Field(None, description="The header of the column of F.")
-    catch: str | None = Field(None, description="The header of the column of catch.")
-
-
-def _history_rows(source: HistoryTable, info: ValidationInfo) -> list[PastYear]:
-    one_of(source, "f", "catch")
-    control, header = ("f", source.f) if source.f else ("catch", source.catch)
-    table = source.read(known(info), "year", str(header))
-    values = keyed_column(table, "year", str(header))
-    first = (known(info).years or [0])[0]
-    return [
-        PastYear.model_validate({"year": year, control: value})
-        for year, (value, _) in sorted(values.items())
-        if value is not None and year >= first
-    ]
-
-
-def _leading_years(history: list[PastYear], info: ValidationInfo) -> list[PastYear]:
-    years = known(info).years
-    if years is None:
-        return history
-    for position, (past, year) in enumerate(zip(history, years, strict=False)):
-        if past.year != year:
-            raise Mistake(f"is for {past.year}, where {year} is due. List each year from {years[0]} on.", position)
-    if len(history) >= len(years):
-        raise Mistake(f"leaves no year to manage. Set years.last to {history[-1].year + 1} or later.")
-    return history
-
-
-_HistoryForms = Annotated[
-    Annotated[list[PastYear], Tag("<list>")] | Annotated[HistoryTable, AfterValidator(_history_rows), Tag("<table>")],
-    forms("<list>", "<table>"),
-]
-History = Annotated[list[PastYear], written_as(_HistoryForms), AfterValidator(_leading_years)]
-
-
-class Index(Section):
-    """An abundance index."""
-
-    of: str = Field(description="What it follows: a fleet's name for its vulnerable biomass, `ssb` or `biomass`.")
-    error: Error | None = Field(None, description="The error of the simulated values.")
-    hyperstability: float = Field(
-        1.0, gt=0, le=10, description="The power of abundance that it follows; below 1 it hides a decline."
-    )
-    creep: float = Field(0.0, ge=-0.5, le=0.5, description="The yearly rise of catchability in managed years.")
-    observed: Series | None = Field(None, description="Real past values by year, with gaps allowed.")
-    scale_years: Span | None = Field(
-        None,
-        description="The observed years that set the scale; by default those simulated too, or the last three.",
-    )
-
-    @field_validator("of")
-    @classmethod
-    def _known(cls, name: str, info: ValidationInfo) -> str:
-        fleets = known(info).fleets
-        if fleets is not None and name not in (choices := [*fleets, "ssb", "biomass"]):
-            raise Mistake(f'cannot be "{name}". {suggestion(name, choices)}')
-        return name
-
-    @model_validator(mode="after")
-    def _something_to_scale_to(self) -> Self:
-        first, last = self.scale_years or (0, limits.LATEST_YEAR)
-        usable = [year for year, value in (self.observed or {}).items() if value > 0 and first <= year <= last]
-        if not usable and (self.scale_years or self.observed):
-            key = "scale_years" if self.scale_years else "observed"
-            raise Mistake("holds no observed value above 0, so the index has no scale. Add one.", key)
-        return self
-
-
-class Data(Section):
-    """What managers are told."""
-
-    catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
-    ssb: Series | None = Field(None, description="An assessment's past SSB in tonnes, which the report shows.")
-    indices: dict[Name, Index] = Field({}, max_length=limits.FLEETS, description="Abundance indices, by name.")
 
 
 class OperatingModel(Section):
     """One hypothesis about the stock and the fishery."""
 
     other_keys: ClassVar[tuple[str, ...]] = ("grid", "based_on")
-    _variants: list["OperatingModel"] = PrivateAttr(default_factory=list)
+    _first_draw: "OperatingModel | None" = PrivateAttr(None)
 
     name: Name = Field("all", description="Its name in the results.")
     weight: NonNegative = Field(1.0, description="Its weight in `all`. With 0 it is a robustness test.")
     same_draws_as: Name | None = Field(None, description="With weight 0: the model whose random draws it meets.")
+    seasons: Seasons | None = Field(None, description="The number of equal seasons, or each one's part of the year.")
+    areas: Areas | None = Field(None, description="The names of the areas.")
     stock: Stock = Field(description="The biology.")
     fleets: dict[Name, Fleet] = Field(min_length=1, max_length=limits.FLEETS, description="The fleets, by name.")
     allocation: Literal["f", "catch"] = Field("f", description="What the fleets' shares divide.")
+    tac_on: Yield | None = Field(None, description="What a TAC limits, and managers are told of; by default catch.")
+    msy_of: Yield | None = Field(None, description="What MSY is the highest of; by default as tac_on.")
     max_f: float = Field(5.0, gt=0, le=100, description="The cap on the sum of the fleets' F.")
     f_ages: Span | None = Field(None, description="Report and set F as the mean over these ages.")
+    f_measure: FMeasure | None = Field(None, description="How F is reported and set; by default `mean`.")
     when_unattainable: WhenUnattainable = Field(
         "cap", description="A catch out of reach: fish at max_f, close for the year, or close for good."
     )
     history: History = Field([], description="F or catch in the leading years. Management starts after them.")
+    resample: Resample | None = Field(None, description="Biology and selectivity that vary as in past years.")
     errors: Errors = Field(default_factory=Errors, description="The sources of error.")
     data: Data = Field(default_factory=Data, description="What managers are told.")
     reference_points: dict[ReferenceName, Positive] = Field(
@@ -182,19 +65,69 @@ class OperatingModel(Section):
     )
     reference_years: Span | None = Field(
         None,
-        description="The years whose mean biology and shares give the reference points; by default the first.",
+        description="The years whose mean biology and shares give the reference points; by default the first, "
+        "or the resampled ones.",
     )
     draws: Draws | None = Field(None, description="A table of parameter draws, sampled by replicate.")
 
-    @field_validator("f_ages", "reference_years")
+    @field_validator("f_ages")
     @classmethod
-    def _within(cls, span: Any, info: ValidationInfo) -> Any:
-        whole = known(info).ages if info.field_name == "f_ages" else known(info).years
-        if span and whole and not (span[0] in whole and span[1] in whole):
-            raise Mistake(f"must lie within {whole[0]} to {whole[-1]}.")
+    def _among_the_ages(cls, span: Any, info: ValidationInfo) -> Any:
+        ages = known(info).ages
+        if span and ages and not (span[0] in ages and span[1] in ages):
+            raise Mistake(f"must lie within {ages[0]} to {ages[-1]}.")
         return span
 
+    @model_validator(mode="after")
+    def _consistent(self, info: ValidationInfo) -> Self:
+        stock = self.stock
+        sizes = (len(self.season_lengths), self.area_count, stock.sexes, len(stock.growth_groups or [""]))
+        if (cells := math.prod(sizes) * len(stock.ages.all)) > limits.CELLS:
+            shape = " × ".join(map(str, (*sizes, len(stock.ages.all))))
+            message = f"has {cells:,} cells, past the limit of {limits.CELLS:,}"
+            raise Mistake(f"{message}: seasons, areas, sexes, growth groups and ages are {shape}. Merge some.", "stock")
+        if years := known(info).years:
+            self._keep_imported_curve(years[0])
+            self._check_spans(years)
+        return self
+
+    def _keep_imported_curve(self, first: int) -> None:
+        """Format 1's import of Stock Synthesis gives benchmark biology from the second year, and means the curve
+        to rest on it. Its files are known by that pattern, with those reference years or the assessment's SSB."""
+        recruitment, fecundity = self.stock.recruitment, self.stock.fecundity
+        imported = isinstance(fecundity, ByYear) and list(fecundity.by_year) == [first, first + 1]
+        second = (first + 1, first + 1)
+        if imported and self.reference_years and (self.reference_years == second or first in (self.data.ssb or {})):
+            recruitment.biology_years = recruitment.biology_years or second
+
+    def _check_spans(self, years: range) -> None:
+        """Years before the first can be named too, as far back as a `by_year` goes."""
+        spans: dict[tuple[str, ...], Any] = {("resample", key): span for key, span in self.resample or ()}
+        spans["reference_years",] = self.reference_years
+        spans["stock", "recruitment", "biology_years"] = self.stock.recruitment.biology_years
+        for keys, span in spans.items():
+            if span:
+                earliest = min([years[0], *(min(v.by_year) for v in parts_of([self.stock, self.fleets], ByYear))])
+                if not earliest <= span[0] <= span[1] <= years[-1]:
+                    raise Mistake(f"must lie within {earliest} to {years[-1]}.", *keys)
+
     @property
-    def variants(self) -> list["OperatingModel"]:
-        """The model under each row of its draws; without draws, the model alone."""
-        return self._variants or [self]
+    def season_lengths(self) -> list[float]:
+        lengths = self.seasons or [1.0]
+        return [length / math.fsum(lengths) for length in lengths]
+
+    @property
+    def area_count(self) -> int:
+        return len(self.areas) if self.areas else 1
+
+    @property
+    def has_discards(self) -> bool:
+        return any(fleet.retention is not None for fleet in self.fleets.values())
+
+    @property
+    def draw_count(self) -> int:
+        return self.draws.count if self.draws else 1
+
+    def drawn(self) -> "OperatingModel":
+        """The model with an array in the place of each drawn value, with the draws on its last axis."""
+        return self.draws.laid_over(self._first_draw) if self.draws and self._first_draw else self

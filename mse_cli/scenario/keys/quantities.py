@@ -1,6 +1,6 @@
 """The yearly quantities that a statistic can be taken of."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 
@@ -17,6 +17,10 @@ QUANTITIES = {
     "recruits": Quantity("recruits", "fish"),
     "f": Quantity("F", "per year"),
     "catch": Quantity("catch", "tonnes"),
+    "landings": Quantity("landings", "tonnes"),
+    "discards": Quantity("dead discards", "tonnes"),
+    "exploitation_rate": Quantity("catch over biomass", "ratio"),
+    "dynamic_ssb0": Quantity("SSB if never fished", "tonnes"),
     "shortfall": Quantity("catch asked for but not taken", "tonnes"),
     "green": Quantity("SSB ≥ SSBmsy and F ≤ Fmsy (Kobe green)", YES_OR_NO),
     "yellow": Quantity("SSB < SSBmsy and F ≤ Fmsy (Kobe yellow)", YES_OR_NO),
@@ -28,7 +32,11 @@ FLEET_QUANTITIES = {
     "catch_": Quantity("catch of", "tonnes"),
     "f_": Quantity("F of", "per year"),
     "catch_rate_": Quantity("catch per unit of F of", "tonnes"),
+    "landings_": Quantity("landings of", "tonnes"),
+    "discards_": Quantity("dead discards of", "tonnes"),
 }
+# Each is followed by an area's name.
+AREA_QUANTITIES = {"ssb_in_": Quantity("SSB in", "tonnes"), "catch_in_": Quantity("catch in", "tonnes")}
 # Ratios in the trajectories, as quantity and denominator.
 RATIOS = {
     "ssb_over_ssb0": ("ssb", "ssb0"),
@@ -36,11 +44,15 @@ RATIOS = {
     "f_over_f_msy": ("f", "f_msy"),
     "catch_over_msy": ("catch", "msy"),
 }
+DYNAMIC_RATIO = {"ssb_over_dynamic_ssb0": ("ssb", "dynamic_ssb0")}
 
 
-def quantities(fleets: Iterable[str]) -> dict[str, Quantity]:
-    return QUANTITIES | {
-        prefix + fleet: Quantity(f"{words} {fleet}", unit)
-        for fleet in fleets
-        for prefix, (words, unit) in FLEET_QUANTITIES.items()
-    }
+def named_quantities(fleets: Iterable[str], areas: Iterable[str]) -> Iterator[tuple[str, str, Quantity]]:
+    """Each prefix with each name that can follow it."""
+    for prefixes, names in ((FLEET_QUANTITIES, fleets), (AREA_QUANTITIES, areas)):
+        for name in names:
+            yield from ((prefix, name, Quantity(f"{words} {name}", unit)) for prefix, (words, unit) in prefixes.items())
+
+
+def quantities(fleets: Iterable[str], areas: Iterable[str] = ()) -> dict[str, Quantity]:
+    return QUANTITIES | {prefix + name: quantity for prefix, name, quantity in named_quantities(fleets, areas)}

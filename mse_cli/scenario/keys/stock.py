@@ -1,14 +1,16 @@
-"""The stock and its fleets."""
+"""The stock."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, Tag, model_validator
 
 from mse_cli.files.problems import Mistake
 
 from .. import limits
-from ..section import NonNegative, Positive, Section, one_of
-from ..values import AtAge, FixedAtAge, Yearly
+from ..section import Fraction, NonNegative, Section, one_of
+from ..values import AtAge, FixedAtAge, forms
+from .recruitment import Recruitment
+from .structure import AreaName, GrowthGroups, SeasonNumber
 
 
 class Ages(Section):
@@ -17,6 +19,9 @@ class Ages(Section):
     first: int = Field(ge=0, le=limits.AGES, description="The age of recruits.")
     last: int = Field(ge=1, le=limits.AGES, description="The oldest age.")
     plus_group: bool = Field(True, description="The oldest age keeps its survivors; otherwise they die.")
+    step: Literal["year", "season"] | None = Field(
+        None, description="With `season`, ages count seasons, and fish grow older after each; by default `year`."
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -29,44 +34,15 @@ class Ages(Section):
         return range(self.first, self.last + 1)
 
 
-class Recruitment(Section):
-    """The stock-recruit curve: `a` and `b`, or `steepness` with `r0`, `ssb0` or both."""
-
-    model: Literal["beverton_holt", "ricker", "hockey_stick"] = Field(description="The form of the curve.")
-    r0: Positive | None = Field(None, description="Recruits, both sexes together, at the curve's SSB0.")
-    steepness: float | None = Field(None, gt=0.2, le=20, description="The share of r0 at 20% of SSB0.")
-    ssb0: Positive | None = Field(
-        None, description="The curve's own SSB0 in tonnes; by default r0 times unfished spawners per recruit."
-    )
-    a: Positive | None = Field(
-        None, description="Beverton-Holt: a·S/(b + S). Ricker: a·S·exp(−b·S). Hockey stick: a·min(1, S/b)."
-    )
-    b: Positive | None = Field(None, description="See `a`. S is SSB in tonnes, and recruits are single fish.")
-    multiplier: Yearly = Field(1.0, description="Scales mean recruitment; by year for a run of poor years.")
-    female_share: float = Field(0.5, gt=0, lt=1, description="The females' share of recruits, with two sexes.")
-
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
-        if self.a is not None or self.b is not None:
-            if self.a is None or self.b is None:
-                raise Mistake("needs both a and b.")
-            for key in ("r0", "steepness", "ssb0"):
-                one_of(self, "a", key)
-        elif self.steepness is None or (self.r0 is None and self.ssb0 is None):
-            raise Mistake("needs steepness with r0 or ssb0, or else a and b.")
-        elif self.steepness > 1 and self.model != "ricker":
-            raise Mistake(f"is {self.steepness:g}, but must be at most 1 for {self.model}.", "steepness")
-        return self
-
-
 class Initial(Section):
-    """The stock at the start of the first year. Give one of these."""
+    """The stock at the start of the first year. Give one of the first three."""
 
     numbers: FixedAtAge | None = Field(
         None, description="Fish at age. With two sexes, one list is split by `female_share`."
     )
     equilibrium_f: NonNegative | None = Field(None, description="Start in equilibrium at this F.")
     depletion: float | None = Field(None, gt=0, le=1, description="Start in equilibrium at this SSB/SSB0.")
+    multiplier: FixedAtAge | None = Field(None, description="Scales the starting numbers; it is meant for draws.")
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -74,13 +50,35 @@ class Initial(Section):
         return self
 
 
+class SexChange(Section):
+    """Fish that change sex, after any ageing and before they move."""
+
+    to: Literal["male", "female"] = Field(description="The sex that they become.")
+    share: AtAge = Field(description="The share of the other sex that changes each time, by its age then.")
+    seasons: list[SeasonNumber] | None = Field(
+        None, description="The seasons after which they change; by default those after which they grow older."
+    )
+
+
+Times = Annotated[
+    Annotated[Fraction, Tag("<number>")]
+    | Annotated[list[Fraction], Field(min_length=1, max_length=limits.SEASONS), Tag("<list>")],
+    forms("<number>", "<list>"),
+]
+
+
 class Stock(Section):
     """The biology."""
 
     ages: Ages = Field(description="The ages modelled.")
     sexes: int = Field(1, ge=1, le=2, description="With 2, values may differ by sex, and SSB counts females.")
+    growth_groups: GrowthGroups | None = Field(
+        None, description="Names of groups that live apart from birth, such as growth patterns or birth seasons."
+    )
     natural_mortality: AtAge = Field(description="M, per year.")
     length: AtAge | None = Field(None, description="Length in cm, for curves that depend on length.")
+    length_cv: AtAge | None = Field(None, description="The CV of length at age, which is then normally distributed.")
+    length_sd: AtAge | None = Field(None, description="In place of length_cv: the standard deviation, in cm.")
     weight: AtAge = Field(description="Weight in kg at the start of the year.")
     catch_weight: AtAge | None = Field(None, description="Weight in kg in the catch; by default `weight`.")
     spawning_weight: AtAge | None = Field(None, description="Weight in kg at spawning; by default `weight`.")
@@ -89,8 +87,17 @@ class Stock(Section):
         None,
         description="In place of maturity × weight: what a fish adds to SSB, in kg (1,000 make a unit of SSB).",
     )
-    spawning_time: float = Field(
-        0.0, ge=0, le=1, description="The fraction of the year's mortality that comes before spawning."
+    males_in_ssb: Fraction | None = Field(None, description="With two sexes, the males' weight in SSB; by default 0.")
+    spawning_time: Times = Field(
+        0.0, description="The fraction of the year that comes before spawning. A list gives several spawnings."
+    )
+    f_before_spawning: AtAge | None = Field(
+        None, description="The share of the spawning season's F before spawning; by default from spawning_time."
+    )
+    m_before_spawning: AtAge | None = Field(None, description="The same for M.")
+    sex_change: SexChange | None = Field(None, description="For hermaphrodites.")
+    movement: dict[AreaName, dict[AreaName, AtAge]] | None = Field(
+        None, description="From each area, the share that goes to each area at the end of a season. The rest stay."
     )
     recruitment: Recruitment = Field(description="The stock-recruit curve.")
     initial: Initial = Field(description="The stock at the start of the first year.")
@@ -99,12 +106,15 @@ class Stock(Section):
     def _one_way(self) -> Self:
         one_of(self, "maturity", "fecundity")
         one_of(self, "fecundity", "spawning_weight", required=False)
+        one_of(self, "length_cv", "length_sd", required=False)
+        for key in ("length_cv", "length_sd"):
+            if getattr(self, key) is not None and self.length is None:
+                raise Mistake("needs stock.length. Add that.", key)
+        for key in ("sex_change", "males_in_ssb"):
+            if getattr(self, key) is not None and self.sexes == 1:
+                raise Mistake("needs two sexes. Set stock.sexes to 2.", key)
+        if self.recruitment.female_share in (0, 1) and self.sex_change is None:
+            raise Mistake("must lie between 0 and 1, unless the fish change sex.", "recruitment", "female_share")
+        if self.recruitment.lag == 0 and self.ages.first > 0:
+            raise Mistake("is 0, but only recruits of age 0 can arrive as they are spawned.", "recruitment", "lag")
         return self
-
-
-class Fleet(Section):
-    """A fleet."""
-
-    selectivity: AtAge = Field(description="F at age over the fleet's F. It may exceed 1, and is never rescaled.")
-    share: Yearly = Field(1.0, description="Its share of F or catch. Shares are scaled to add up to 1.")
-    catch_weight: AtAge | None = Field(None, description="Weight in kg in its catch; by default the stock's.")

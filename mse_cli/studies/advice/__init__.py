@@ -79,7 +79,7 @@ def advise(
     if not data.first_year <= year - delay <= data.last_year:
         span = f"the table runs from {data.first_year} to {data.last_year}"
         raise refuse("--year", f"Advice for {year} needs data up to {year - delay}, but {span}.")
-    late = scenario.operating_models[0].stock.spawning_time > 0
+    late = not setup.models[0].calendar.spawns_at_start
     last_ssb_year = year - timing.management_lag - timing.data_lag - late
     years, indices = range(data.first_year, year - delay + 1), list(scenario.operating_models[0].data.indices)
     evidence = RealEvidence(data, year, years, last_ssb_year, setup.believed_points(), indices)

@@ -51,7 +51,8 @@ def against_scenario(what: str, real: Series, tested: Sequence[Series]) -> Itera
 
 
 def past_catches(model: OperatingModel) -> Series:
-    return {past.year: past.catch for past in model.history if past.catch is not None} | (model.data.catch or {})
+    totals = {past.year: getattr(past, model.tac_on or "catch") for past in model.history}
+    return {year: total for year, total in totals.items() if isinstance(total, float)} | (model.data.catch or {})
 
 
 def index_scale(name: str, real: Series, models: Sequence[OperatingModel]) -> Iterator[str]:

@@ -19,6 +19,7 @@ from .yearly_tallies import Details
 # Fixed, so that sums are taken in the same order on every machine. A block's arrays stay near the cache,
 # where rows whose length is a power of two would compete for the same places.
 BLOCK = 31 * CHUNK
+BLOCK_BYTES = 50_000_000  # a larger model has smaller blocks
 STRATEGIES_PER_TASK = 32
 
 
@@ -64,13 +65,26 @@ def blocks(
     requests: Sequence[Request],
     details: Details | None,
 ) -> list[Block]:
-    groups = list(_groups(strategies, 1 if details else BLOCK // replicates))
-    return [
+    sizes = [_block_size(model) for model in models]
+    groups = {size: list(_groups(strategies, 1 if details else size // replicates)) for size in set(sizes)}
+    tasks = [
         Block(model, position, {i: strategies[i] for i in group}, at_once, seed, span, requests, details)
-        for span in (range(start, min(start + BLOCK, replicates)) for start in range(0, replicates, BLOCK))
-        for position, model in enumerate(models)
-        for group, at_once in groups
+        for position, (model, size) in enumerate(zip(models, sizes, strict=True))
+        for span in (range(start, min(start + size, replicates)) for start in range(0, replicates, size))
+        for group, at_once in groups[size]
     ]
+    return sorted(tasks, key=lambda task: task.replicates.start)
+
+
+def _block_size(model: Model) -> int:
+    """An odd number of chunks, from the values that the simulation holds for each replicate."""
+    settings, biology = model.settings, model.biology[-1]
+    yearly = 16 + 3 * len(settings.fleets) + 2 * len(settings.data.indices) + settings.area_count
+    yearly += len(settings.stock.ages.all) * bool(settings.errors.survival)
+    values = 6 * biology.mortality[..., 0].size + len(model.years) * yearly
+    if biology.variants > 1 or settings.resample:  # then the kernel has parameters for each replicate
+        values += (4 * biology.selectivity[..., 0].size) * (len(model.years) if settings.resample else 1)
+    return min(BLOCK, CHUNK * (BLOCK_BYTES // (8 * values * CHUNK) | 1))
 
 
 def _groups(strategies: Sequence[Strategy], room: int) -> Iterator[tuple[list[int], bool]]:

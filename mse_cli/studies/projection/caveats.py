@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from mse_cli.files.problems import listed
 from mse_cli.output.results import ALL, Table
 from mse_cli.performance.statistics import EXACT_QUANTILES
@@ -27,6 +29,7 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
         counts = listed([f"{name(r)} ({r['failed_decisions']:,} of {r['decisions']:,})" for r in failed], MOST_NAMED)
         yield f"Decisions failed, and the last advice was kept, under {counts}. See diagnostics.csv."
     yield from closure_warnings(evaluation)
+    yield from _cap_warnings(evaluation)
     if any(record["history_years_short"] for record in records):
         yield "Shortfall: a catch in the history could not always be taken at max_f. Check it and the starting stock."
     if any(record["unsolved"] for record in records):
@@ -52,3 +55,17 @@ def closure_warnings(evaluation: Evaluation) -> Iterator[str]:
             f"The fishery stayed closed to the end under {listed(counts, MOST_NAMED)}, because the rule starts from "
             "the last TAC, and that was 0. To let it reopen, set limits.reopening_tac."
         )
+
+
+def _cap_warnings(evaluation: Evaluation) -> Iterator[str]:
+    setup = evaluation.setup
+    years = evaluation.replicates * len(setup.models) * len(setup.scenario.managed_years)
+    capped = {
+        name: np.sum([t.total("capped") for t in tallies], axis=0) for name, tallies in evaluation.tallies.items()
+    }
+    cure = "max_f caps the sum of the fleets' F. Raise it, if more fishing is possible."
+    if any(counts[0] for counts in capped.values()):
+        yield f"An F of the history was not reached. {cure}"
+    for kind, what in ((1, "The F that was set was not reached"), (2, "A fixed catch could not be taken")):
+        if shares := [f"{name} ({100 * n[kind] / years:.3g}% of years)" for name, n in capped.items() if n[kind]]:
+            yield f"{what} under {listed(shares, MOST_NAMED)}. {cure}"

@@ -45,17 +45,17 @@ def check_setup(setup: Setup) -> Results:
             )
     tables = {
         "at_age": operating_models.at_age(setup),
+        "movement": operating_models.mean_movement(setup),
         "reference_points": points,
         "strategies": rules.strategies(setup),
     }
-    return Results(scenario, {name: _informative(table) for name, table in tables.items()}, warnings)
+    return Results(scenario, {name: _informative(table) for name, table in tables.items() if table.rows}, warnings)
 
 
 def _implied_ssb0(model: Model) -> float:
     """r0 times unfished spawners per recruit."""
     recruitment = model.settings.stock.recruitment
-    spawners = model.equilibrium.per_recruit(np.zeros((1, len(model.curve.a)))).spawners.mean()
-    return float(recruitment.r0 * spawners if recruitment.r0 else recruitment.ssb0 or 0)
+    return float(recruitment.r0 * model.curve_spawners.mean() if recruitment.r0 else recruitment.ssb0 or 0)
 
 
 def _figure(value: float | None) -> str | None:

@@ -8,18 +8,19 @@ from mse_cli.files.problems import Problem
 from mse_cli.management.rounding import at_most
 from mse_cli.performance.measures import own_parameter
 from mse_cli.population.model import Model
-from mse_cli.population.plausibility import catch_above_biomass, likely_slips
+from mse_cli.population.plausibility import catch_above_biomass, f_cap, likely_slips
 from mse_cli.scenario import limits
 from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.section import Section
-from mse_cli.scenario.threshold import OWN_PARAMETER, multiples_in, resolve
+from mse_cli.scenario.threshold import DYNAMIC_SSB0, OWN_PARAMETER, multiples_in, resolve
 
 from .keys.scenario import ProjectionScenario
 
 
 def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:
     yield from _missing_own_parameters(scenario)
+    yield from _misplaced_dynamic_ssb0(scenario)
     managed = scenario.managed_years[0]
     for data in (model.data for model in scenario.operating_models):
         series = {("catch",): data.catch} | {("indices", name): i.observed for name, i in data.indices.items()}
@@ -49,10 +50,22 @@ def _missing_own_parameters(scenario: ProjectionScenario) -> Iterator[Problem]:
                     break
 
 
+def _misplaced_dynamic_ssb0(scenario: ProjectionScenario) -> Iterator[Problem]:
+    search = scenario.search
+    fixed: list[Any] = [scenario.selection, *(strategy.timing for strategy in scenario.strategies)]
+    fixed += [*search.constraints] if search else []
+    users = [section for section in fixed if any(m.of == DYNAMIC_SSB0 for m in multiples_in(section))]
+    users += [entry for entry in scenario.tuning or [] if any(m.of == DYNAMIC_SSB0 for m in multiples_in(entry.target))]
+    users += [model for model in scenario.operating_models if DYNAMIC_SSB0 in model.drawn().reference_points]
+    for section in users:
+        cure = "Use it in a rule or in a statistic, as in `relative_to: dynamic_ssb0`."
+        yield Problem(section.place(), f"dynamic_ssb0 changes by year and replicate, so it cannot stand here. {cure}")
+
+
 def _result_bytes(scenario: ProjectionScenario) -> int:
     """Arrays of the replicates kept, and the tables' cells as Python objects and as text."""
     output, models = scenario.output, scenario.operating_models
-    series = len(scenario.years.all) * (12 + 2 * len(models[0].fleets))
+    series = len(scenario.years.all) * (12 + 2 * len(models[0].fleets) + 2 * len(models[0].areas or ()))
     kept, sample = (min(count, scenario.replicates) for count in (output.quantile_replicates, output.sample))
     return len(models) * len(scenario.strategies) * series * (8 * kept + 100 * (sample + 10))
 
@@ -155,6 +168,5 @@ def _out_of_reach(strategy: Strategy, model: Model) -> Iterator[Problem]:
             yield from catch_above_biomass(
                 model, value, Problem(strategy.place(key), f'The catch of "{strategy.name}"')
             )
-        elif value > model.settings.max_f:
-            message = f'"{strategy.name}" sets an F of {value:g}, but F is capped at max_f = {model.settings.max_f:g}.'
-            yield Problem(strategy.place(key), f"{message} Is that a percentage?")
+        elif cap := f_cap(model, value, model.managed_years[0]):
+            yield Problem(strategy.place(key), f'"{strategy.name}" sets an F of {value:g}, but F is capped at {cap}')

@@ -16,12 +16,14 @@ from .tables import comparisons, kobe, operating_models, performance, rules, yea
 from .yearly_tallies import Details
 
 # Written only where the scenario gives rise to them.
-OPTIONAL = ("kobe_statistics", "selection", "differences", "regret", "estimates")
+OPTIONAL = ("kobe_statistics", "selection", "differences", "regret", "estimates", "movement")
 
 
 def _details(setup: Setup) -> Details:
     output = setup.scenario.output
-    return Details(setup.fleets, kobe.objectives(setup), output.quantile_replicates, output.sample)
+    return Details(
+        setup.fleets, setup.further_quantities, kobe.objectives(setup), output.quantile_replicates, output.sample
+    )
 
 
 def evaluate_fully(setup: Setup, execution: Execution) -> Evaluation:
@@ -57,6 +59,7 @@ def results_of(evaluation: Evaluation, execution: Execution) -> Results:
         "diagnostics": yearly.diagnostics(evaluation),
         "reference_points": operating_models.reference_points(setup),
         "at_age": operating_models.at_age(setup),
+        "movement": operating_models.movement(setup),
         "equilibrium": operating_models.equilibrium(setup),
         "stock_recruitment": operating_models.stock_recruitment(setup),
         "strategies": rules.strategies(setup),

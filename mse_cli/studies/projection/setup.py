@@ -12,7 +12,8 @@ from mse_cli.management.observations import reference_points_on_demand
 from mse_cli.output.results import ALL
 from mse_cli.performance.statistics import weighted_mean
 from mse_cli.population.model import Model, build_model
-from mse_cli.scenario.threshold import multiples_in
+from mse_cli.scenario.keys.quantities import AREA_QUANTITIES, DYNAMIC_RATIO
+from mse_cli.scenario.threshold import DYNAMIC_SSB0, Multiple, multiples_in
 
 from .input_checks import mistakes, thresholds_out_of_order
 from .keys.scenario import ProjectionScenario
@@ -37,6 +38,21 @@ class Setup:
     def fleets(self) -> list[str]:
         return list(self.models[0].settings.fleets)
 
+    @property
+    def areas(self) -> list[str]:
+        return self.models[0].settings.areas or []
+
+    @cached_property
+    def further_quantities(self) -> list[str]:
+        """Those that only some scenarios have in their trajectories."""
+        scenario = self.scenario
+        names: list[str] = ["landings", "discards"] * any(model.settings.has_discards for model in self.models)
+        names += [prefix + area for prefix in AREA_QUANTITIES for area in self.areas if len(self.areas) > 1]
+        names += scenario.output.quantities or []
+        named = [measure.of for measure in scenario.statistics] + [m.of for m in _multiples(scenario)]
+        names += [name for name in ("exploitation_rate", DYNAMIC_SSB0) if name in named]
+        return list(dict.fromkeys(names + [*DYNAMIC_RATIO] * (DYNAMIC_SSB0 in names)))
+
     def mean_reference_points(self) -> dict[str, float]:
         """Averaged over draws and, by weight, over models: the scale of thresholds on results for `all`."""
         view = self.views[ALL]
@@ -46,13 +62,17 @@ class Setup:
 
     def believed_points(self) -> Mapping[str, Array]:
         """The same, as a rule takes them outside a simulation."""
-        return reference_points_on_demand({name: np.array([v]) for name, v in self.mean_reference_points().items()})
+        points = self.mean_reference_points()
+        return reference_points_on_demand({name: np.array([points[name]]) for name in points if name != DYNAMIC_SSB0})
+
+
+def _multiples(scenario: ProjectionScenario) -> list[Multiple]:
+    return multiples_in([value for key, value in scenario if key not in ("operating_models", "published")])
 
 
 def set_up(scenario: ProjectionScenario) -> Setup:
     """Build every model. Mistakes in all of them are reported together."""
-    named = multiples_in([value for key, value in scenario if key not in ("operating_models", "published")])
-    wanted = [multiple.of for multiple in named]
+    wanted = [multiple.of for multiple in _multiples(scenario)]
     problems, models = [*mistakes(scenario)], []
     for settings in scenario.operating_models:
         try:

@@ -25,6 +25,7 @@ ESTIMATED = ("ssb", "ssb_over_ssb0", "ssb_over_ssb_msy", "msy")
 @dataclass(frozen=True)
 class Details:
     fleets: Sequence[str]
+    further: Sequence[str]  # quantities that this scenario has beyond the usual ones
     objectives: Sequence[Measure]
     kept: int  # replicates whose trajectories are kept
     sample: int  # replicates that are written out
@@ -32,17 +33,19 @@ class Details:
     @property
     def quantities(self) -> list[str]:
         """Those of trajectories.csv."""
-        return [*STOCK_QUANTITIES, *(f"catch_{fleet}" for fleet in self.fleets), *RATIOS]
+        return [*STOCK_QUANTITIES, *(f"catch_{fleet}" for fleet in self.fleets), *RATIOS, *self.further]
 
     @property
     def sample_quantities(self) -> list[str]:
-        return [*self.quantities, *(f"f_{fleet}" for fleet in self.fleets), "shortfall"]
+        usual = [name for name in self.quantities if name not in self.further]
+        return [*usual, *(f"f_{fleet}" for fleet in self.fleets), "shortfall", *self.further]
 
     def tally(self, projection: Projection, measures: Measures, first_replicate: int) -> Arrays:
         arrays = {
             SUM + "trajectories": np.array([measures.total(name) for name in self.quantities]),
             SUM + "objectives": np.array([_count(measures.of(objective)) for objective in self.objectives]),
             SUM + "diagnostics": _diagnostics(projection),
+            SUM + "capped": _capped(projection),
         }
         if (kept := self.kept - first_replicate) > 0:
             arrays[JOIN + "trajectories"] = np.array([measures.quantity(name)[:, :kept] for name in self.quantities])
@@ -67,10 +70,21 @@ def _diagnostics(projection: Projection) -> Array:
             sum(np.count_nonzero(d.failed) for _, d in projection.decisions if d.failed is not None),
             short[start:].sum(),
             stock.shortfall[start:].sum() if short.any() else 0.0,
-            short[:start].sum(),
-            stock.unsolved.sum(),
+            _count(stock.shortfall[:start] + stock.fixed_shortfall[:start] > 0).sum(),
+            np.count_nonzero(stock.unsolved),
         ]
     )
+
+
+def _capped(projection: Projection) -> Array:
+    """Replicate-years in which max_f held back an F of the history, an F of the strategy, and a fixed catch."""
+    stock, start = projection.stock, len(projection.stock.model.settings.history)
+    fixed = (
+        np.count_nonzero(stock.fixed_shortfall[start:])
+        if any(f.fixed for f in stock.model.settings.fleets.values())
+        else 0
+    )
+    return np.array([stock.f_capped[:start].sum(), stock.f_capped[start:].sum(), fixed])
 
 
 def _decisions(projection: Projection, sample: int) -> Arrays:

@@ -132,4 +132,5 @@ def _feasible_changes(draws: Draws, delta_e: float, delta_c: float) -> Array:
 
 
 def _mean_and_sd(change: Array) -> tuple[float | None, float | None]:
-    return float(change.mean()) if change.size else None, float(change.std(ddof=1)) if change.size > 1 else None
+    sd = float((change - change[0]).std(ddof=1)) if change.size > 1 else None  # equal draws then give exactly 0
+    return float(change.mean()) if change.size else None, sd

@@ -1,15 +1,20 @@
 """Operating models read one by one, with their draws, and then checked against each other."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mse_cli.files.document import without
-from mse_cli.files.problems import Problem, suggestion
+from mse_cli.files.problems import Place, Problem, suggestion
 from mse_cli.scenario import limits
 from mse_cli.scenario.context import Context
+from mse_cli.scenario.keys.draws import CURVE_NAME, DrawValues
 from mse_cli.scenario.keys.operating_model import OperatingModel
-from mse_cli.scenario.keys.quantities import FLEET_QUANTITIES, QUANTITIES, RATIOS
+from mse_cli.scenario.keys.quantities import QUANTITIES, RATIOS, named_quantities
 from mse_cli.scenario.keys.stock import Ages
+from mse_cli.scenario.keys.structure import part_names
 from mse_cli.scenario.overlay import with_value
 from mse_cli.scenario.validation import validate
 
@@ -21,6 +26,7 @@ def read_model(node: dict[str, Any], context: Context, models: int) -> Operating
         context,
         ages=ages.all if ages else None,
         sexes={"1": 1, "2": 2}.get(str(value_at(node, "stock", "sexes") or 1)),
+        parts=parts_in(node),
         fleets=list(fleets) if isinstance(fleets, dict) else None,
     )
     model = validate(OperatingModel, node, own)
@@ -29,17 +35,41 @@ def read_model(node: dict[str, Any], context: Context, models: int) -> Operating
     if (values := models * model.draws.size) > limits.DRAWN_VALUES:
         message = f"draws hold {values:,} values over all models, past the limit of {limits.DRAWN_VALUES:,}."
         raise model.refuse(f"{message} Thin the draws.", "draws")
-    base = without(node, ["draws"])
-    for number, row in enumerate(model.draws.rows(), start=1):
-        drawn = base
-        place = replace(model.place("draws"), source=f"draw {number} of {model.place('draws').source}")
-        for key, value in row.items():
-            drawn = with_value(drawn, key, value, place)
-        variant = validate(OperatingModel, drawn, own)
-        if variant is None:
-            return None
-        model._variants.append(variant)
-    return model
+    model._first_draw = _checked_draws(model.draws, without(node, ["draws"]), model.place("draws"), own)
+    return model if model._first_draw else None
+
+
+def parts_in(node: dict[str, Any]) -> dict[str, list[str] | None]:
+    return part_names(node.get("seasons"), node.get("areas"), value_at(node, "stock", "growth_groups"))
+
+
+def _checked_draws(draws: DrawValues, base: dict[str, Any], place: Place, context: Context) -> OperatingModel | None:
+    """The model under its first draw, or None if a draw is not valid.
+
+    The schema bounds each value by itself. So if all the lowest values pass, and all the highest, every draw does.
+    """
+
+    def under(values: dict[str, Any], label: str, context: Context) -> OperatingModel | None:
+        node, source = base, replace(place, source=f"{label} of {place.source}")
+        for key, value in values.items():
+            node = with_value(node, key, value, source)
+        return validate(OperatingModel, node, context)
+
+    if (first := under(draws.row(0), "draw 1", context)) is None:
+        return None
+    curves = np.array(draws.values.get(CURVE_NAME, [""] * draws.count))
+    columns = {key: np.array(column) for key, column in draws.values.items() if key != CURVE_NAME}
+    for curve in dict.fromkeys(curves):
+        rows = np.flatnonzero(curves == curve)
+        for end in (np.min, np.max):
+            ends = draws.row(rows[0]) | {key: end(values[rows], axis=0).tolist() for key, values in columns.items()}
+            if under(ends, "the draws", replace(context, problems=[])):
+                continue
+            each = [end(values[rows].reshape(len(rows), -1), axis=1) for values in columns.values()]
+            for row in sorted({rows[0], *(rows[np.argmax(values == end(values))] for values in each)}):
+                if under(draws.row(row), f"draw {row + 1}", context) is None:
+                    return None
+    return first
 
 
 def check_together(models: list[OperatingModel], context: Context) -> None:
@@ -49,14 +79,10 @@ def check_together(models: list[OperatingModel], context: Context) -> None:
     first, names = models[0], [model.name for model in models]
     if not any(model.weight for model in models):
         problem(first, "weight", "Every operating model has weight 0. Give one a weight above 0.")
-    columns = [prefix + fleet for fleet in first.fleets for prefix in FLEET_QUANTITIES]
-    for column in columns:
-        if column in RATIOS or column in QUANTITIES or columns.count(column) > 1:
-            problem(
-                first,
-                "fleets",
-                f'A fleet\'s name makes "{column}" mean two things in the results. Rename it.',
-            )
+    columns = Counter([*RATIOS, *QUANTITIES])
+    columns.update(prefix + name for prefix, name, _ in named_quantities(first.fleets, first.areas or []))
+    for column in (column for column, count in columns.items() if count > 1):
+        problem(first, "fleets", f'A fleet\'s name makes "{column}" mean two things in the results. Rename it.')
     for model in models:
         if model.name == "all" and len(models) > 1:
             problem(
@@ -66,11 +92,12 @@ def check_together(models: list[OperatingModel], context: Context) -> None:
             )
         for key, ours, theirs in (
             ("fleets", set(model.fleets), set(first.fleets)),
+            ("areas", model.areas, first.areas),
             ("data", set(model.data.indices), set(first.data.indices)),
             ("history", len(model.history), len(first.history)),
         ):
             if ours != theirs:
-                what = {"fleets": "fleets", "data": "indices", "history": "years of history"}[key]
+                what = {"data": "indices", "history": "years of history"}.get(key, key)
                 problem(model, key, f'"{model.name}" must have the same {what} as "{first.name}".')
         if model.same_draws_as is not None:
             sources = [other.name for other in models if other.same_draws_as is None]

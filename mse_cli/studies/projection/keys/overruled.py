@@ -81,7 +81,8 @@ def overruled(
         subject = "has" if _is_option(first) else f"{listed(list(places), 4)} {'has' if len(places) == 1 else 'have'}"
         cause = _own_values(what)
         if by_draws:
-            cause = "the draws replace what is written here. Edit the draws, or set draws to null"
+            cause = "the draws replace what is written here. Edit the draws, or set draws to null. "
+            cause += "To keep a point estimate here, make it the first draw"
         yield Problem(first, f"{subject} no effect: {cause}.")
 
 
@@ -112,9 +113,21 @@ def _layers(shared: dict[str, Any], entries: list[Expanded]) -> Iterator[tuple[d
 
 def _with_a_draw(node: dict[str, Any], item: Section) -> Any:
     draws = item.draws if isinstance(item, OperatingModel) else None
-    for key in draws.values if draws else ():
-        node = with_value(node, key, DRAWN, Place(DRAWN))
+    for key, first in draws.row(0).items() if draws else ():
+        parent, last = list(along(node, key))[-1]
+        if not _is_same(parent.get(last), first):
+            node = with_value(node, key, DRAWN, Place(DRAWN))
     return node
+
+
+def _is_same(written: Any, drawn: Any) -> bool:
+    """A value that is also the first draw is the point estimate. It is meant to serve only without the draws."""
+    if isinstance(drawn, list):
+        return isinstance(written, list) and len(written) == len(drawn) and all(map(_is_same, written, drawn))
+    try:
+        return bool(written == drawn or float(written) == drawn)
+    except (TypeError, ValueError):
+        return False
 
 
 def _holds(node: Any, keys: Keys, value: Any, place: Place) -> bool:

@@ -15,7 +15,7 @@ from mse_cli.scenario.layers import layers_of
 from mse_cli.scenario.section import Section
 from mse_cli.scenario.validation import validate
 
-from .models import check_together, read_model, value_at
+from .models import check_together, parts_in, read_model, value_at
 from .overruled import idle_nulls, lost_to_draws, overruled
 from .scenario import MODEL_KEYS, ProjectionScenario, Years
 
@@ -32,6 +32,7 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
     model_nodes = [entry.node for entry in expanded["operating_models"]]
     if model_nodes:
         fleets, indices = value_at(model_nodes[0], "fleets"), value_at(model_nodes[0], "data", "indices") or {}
+        context.parts = parts_in(model_nodes[0])
         context.fleets = list(fleets) if isinstance(fleets, dict) else None
         context.indices = list(indices) if isinstance(indices, dict) else None
     models = [model for node in model_nodes if (model := read_model(node, context, len(model_nodes)))]

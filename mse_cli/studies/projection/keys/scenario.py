@@ -54,6 +54,9 @@ class Output(Section):
     quantile_replicates: Whole = Field(
         2000, ge=100, description="The replicates of each model that yearly quantiles are taken from."
     )
+    quantities: list[Literal["landings", "discards", "exploitation_rate", "dynamic_ssb0"]] | None = Field(
+        None, description="Further quantities for trajectories.csv and sample.csv."
+    )
 
 
 class ProjectionScenario(Scenario):

@@ -3,6 +3,7 @@
 from mse_cli.output.results import Table
 from mse_cli.performance.definitions import measure_in_words, statistic_in_words, unit_of_statistic
 from mse_cli.performance.reductions import quantiles
+from mse_cli.scenario.keys.quantities import quantities
 
 from ..evaluation import Evaluation
 from ..setup import Setup
@@ -54,19 +55,19 @@ def preferences(setup: Setup) -> dict[str, str | None]:
 
 
 def definitions(setup: Setup) -> Table:
-    scenario, fleets, prefer = setup.scenario, setup.fleets, preferences(setup)
+    scenario, known, prefer = setup.scenario, quantities(setup.fleets, setup.areas), preferences(setup)
     table, models = Table(["kind", "name", "meaning", "unit", "prefer"], 2), len(setup.models)
     for statistic in scenario.statistics:
         first, last = statistic.years or (scenario.managed_years[0], scenario.managed_years[-1])
-        words = statistic_in_words(statistic, fleets, f"{first}–{last}" if first < last else str(first), models)
+        words = statistic_in_words(statistic, known, f"{first}–{last}" if first < last else str(first), models)
         table.rows.append(
-            ("statistic", statistic.name, words, unit_of_statistic(statistic, fleets), prefer[statistic.name])
+            ("statistic", statistic.name, words, unit_of_statistic(statistic, known), prefer[statistic.name])
         )
     for objective in objectives(setup):
-        table.rows.append(("objective", objective.name, measure_in_words(objective, fleets), "probability", None))
+        table.rows.append(("objective", objective.name, measure_in_words(objective, known), "probability", None))
     for statistic in scenario.kobe.statistics:
-        words = statistic_in_words(statistic, fleets, "the period", models)
+        words = statistic_in_words(statistic, known, "the period", models)
         table.rows.append(
-            ("kobe_statistic", statistic.name, words, unit_of_statistic(statistic, fleets), statistic.prefer)
+            ("kobe_statistic", statistic.name, words, unit_of_statistic(statistic, known), statistic.prefer)
         )
     return table

@@ -1,0 +1,65 @@
+"""What managers are told: real past data, and the indices that the simulation goes on with."""
+
+from typing import Literal, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from mse_cli.files.problems import Mistake, suggestion
+
+from .. import limits
+from ..context import known
+from ..section import Name, Positive, Section, Span, one_of
+from ..values import Series
+from .errors import Error
+from .structure import AreaName
+
+
+class Index(Section):
+    """An abundance index."""
+
+    of: str = Field(description="What it follows: a fleet's name for its vulnerable biomass, `ssb` or `biomass`.")
+    unit: Literal["biomass", "numbers"] | None = Field(None, description="What it counts; by default biomass.")
+    time: float | None = Field(None, ge=0, le=1, description="The fraction of the year gone by; by default 0.")
+    areas: list[AreaName] | None = Field(
+        None, min_length=1, description="The areas that it covers; by default its fleet's, or else all."
+    )
+    q: Positive | None = Field(None, description="Its catchability, for tonnes or single fish; by default scaled.")
+    error: Error | None = Field(None, description="The error of the simulated values.")
+    hyperstability: float = Field(
+        1.0, gt=0, le=10, description="The power of abundance that it follows; below 1 it hides a decline."
+    )
+    creep: float = Field(0.0, ge=-0.5, le=0.5, description="The yearly rise of catchability in managed years.")
+    observed: Series | None = Field(None, description="Real past values by year, with gaps allowed.")
+    scale_years: Span | None = Field(
+        None,
+        description="The observed years that set the scale; by default those simulated too, or the last three.",
+    )
+
+    @field_validator("of")
+    @classmethod
+    def _known(cls, name: str, info: ValidationInfo) -> str:
+        fleets = known(info).fleets
+        if fleets is not None and name not in (choices := [*fleets, "ssb", "biomass"]):
+            raise Mistake(f'cannot be "{name}". {suggestion(name, choices)}')
+        return name
+
+    @model_validator(mode="after")
+    def _something_to_scale_to(self) -> Self:
+        one_of(self, "q", "scale_years", required=False)
+        for key in ("unit", "time"):
+            if self.of == "ssb" and getattr(self, key) is not None:
+                raise Mistake("has no meaning for an index of ssb, which is taken at spawning. Remove it.", key)
+        first, last = self.scale_years or (0, limits.LATEST_YEAR)
+        usable = [year for year, value in (self.observed or {}).items() if value > 0 and first <= year <= last]
+        if not usable and not self.q and (self.scale_years or self.observed):
+            key = "scale_years" if self.scale_years else "observed"
+            raise Mistake("holds no observed value above 0, so the index has no scale. Add one.", key)
+        return self
+
+
+class Data(Section):
+    """What managers are told."""
+
+    catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
+    ssb: Series | None = Field(None, description="An assessment's past SSB in tonnes, which the report shows.")
+    indices: dict[Name, Index] = Field({}, max_length=limits.FLEETS, description="Abundance indices, by name.")

@@ -1,0 +1,66 @@
+"""The sources of error."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from .. import limits
+from ..section import Section, one_of
+from ..threshold import ReferenceName
+
+
+class Error(Section):
+    """A lognormal multiplier whose mean is `bias`."""
+
+    sigma: float | None = Field(None, ge=0, le=5, description="The marginal standard deviation of the log.")
+    cv: float | None = Field(None, ge=0, le=100, description="In place of sigma: the multiplier's CV.")
+    bias: float = Field(1.0, gt=0, le=1000, description="The multiplier's mean.")
+    autocorrelation: float = Field(0.0, gt=-1, lt=1, description="The log's correlation from year to year.")
+    last_residual: float | None = Field(
+        None,
+        ge=-20,
+        le=20,
+        description="The log deviation just before the first one drawn; by default random.",
+    )
+    centre: Literal["mean", "median"] | None = Field(
+        None, description="What `bias` is of the multiplier: by default its mean, but for an observed index its median."
+    )
+    clip: float | None = Field(None, ge=0.1, le=100, description="Hold the log within so many standard deviations.")
+    residuals: list[Annotated[float, Field(ge=-20, le=20)]] | None = Field(
+        None, min_length=2, max_length=limits.DRAWS, description="In place of sigma: log deviations to resample."
+    )
+
+    @model_validator(mode="after")
+    def _one_spread(self) -> Self:
+        one_of(self, "sigma", "cv", "residuals", required=False)
+        one_of(self, "residuals", "clip", required=False)
+        return self
+
+    @property
+    def log_sd(self) -> Any:
+        """A number, or one for each draw."""
+        if self.residuals:
+            return np.std(self.residuals)
+        return np.sqrt(np.log1p(self.cv**2)) if self.cv is not None else 0.0 if self.sigma is None else self.sigma
+
+
+class ImplementationError(Error):
+    """A lognormal multiplier of what the strategy sets."""
+
+    applies_to: Literal["f", "catch"] | None = Field(None, description="Only F, or only catch; by default both.")
+
+
+class Errors(Section):
+    """The sources of error. Each has a random stream of its own."""
+
+    recruitment: Error | None = Field(None, description="Recruits about the curve, from the second year on.")
+    initial_numbers: Error | None = Field(None, description="Starting numbers; autocorrelation runs along ages.")
+    survival: Error | None = Field(None, description="Each age's survivors, as a year starts. Ages are independent.")
+    ssb_estimate: Error | None = Field(None, description="The shortcut estimator's SSB.")
+    f_estimate: Error | None = Field(None, description="The shortcut estimator's F.")
+    reported_catch: Error | None = Field(None, description="The catch that managers are told of.")
+    implementation: ImplementationError | None = Field(None, description="The F or catch taken, in managed years.")
+    reference_points: dict[ReferenceName, Error] = Field(
+        {}, description="The reference points that rules believe, by name. Statistics use the true ones."
+    )
