@@ -95,6 +95,18 @@ def where(_: Any, mask: Any, yes: Any, no: Any) -> Any:
 
 
 @intrinsic
+def plus(_: Any, first: Any, second: Any) -> Any:
+    """A sum that is never fused with a multiplication, so that it rounds alike on every path through a branch."""
+
+    def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        kind = ir.FunctionType(_NUMBERS, [_NUMBERS])
+        fence = cgutils.get_or_insert_function(builder.module, kind, f"llvm.arithmetic.fence.v{LANES}f64")
+        return builder.fadd(builder.call(fence, values[:1]), values[1])
+
+    return _lanes(first, second), build
+
+
+@intrinsic
 def count(_: Any, mask: Any) -> Any:
     """The number of lanes in which a comparison holds."""
 

@@ -8,7 +8,7 @@ from numba.extending import overload
 from mse_cli.arrays import Array
 
 from .compiler import inner
-from .lanes import LANES, Lanes, Rows, lane, power_of_two, read, rows_in, spread, where, with_lane, write
+from .lanes import LANES, Lanes, Rows, lane, plus, power_of_two, read, rows_in, spread, where, with_lane, write
 
 
 def for_tiles(values: Array, chosen: np.ndarray | None = None) -> Array:
@@ -69,7 +69,7 @@ def store(target: Array, row: int, tile: int, values: Lanes) -> None:
 @inner
 def tally(target: Array, row: int, tile: int, values: Lanes, add: bool) -> None:
     """Store the values, or add them to what is there."""
-    store(target, row, tile, values + load(target, row, tile) if add else values)
+    store(target, row, tile, plus(values, load(target, row, tile)) if add else values)
 
 
 @inner

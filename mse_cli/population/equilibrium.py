@@ -49,7 +49,7 @@ class State:
 
 def drawn(values: Array, draws: Cases) -> Array:
     """The values of these draws; one for all, where the draws agree."""
-    return values if values.shape[-1] == 1 else values[..., draws]
+    return values if values.shape[-1] == 1 else values.take(draws, axis=-1)
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,6 @@ class Equilibrium:
         def gap_at(unknowns: Array, cases: Cases) -> Array:
             trial = _Trial(self, effort[cases], draws[cases], unknowns)
             gap = trial.gap()
-            # Where the gap is still wide, only the last iteration's state is kept, and it is a rough one anyway.
             state.f[cases], state.yields[cases] = trial.reported_f(), trial.total("msy")
             state.spawners[cases], state.recruits[cases] = trial.spawners.mean(axis=0), trial.recruits
             if with_numbers:
@@ -189,7 +188,7 @@ class _Trial:
             None if values is None else self._drawn(values) for values in (biology.sex_change, biology.movement)
         )
         self.numbers = steady_numbers(calendar, 1 + change, settlement / self.settled, *transitions)
-        self.mean = self.numbers * change / -self.z
+        self.mean = np.multiply(np.divide(change, self.z, out=change), -self.numbers, out=change)
         self.spawners = stacked([self._spawners(position) for position in range(len(calendar.spawnings))])
         self.recruits = np.ones(len(draws))
         if equilibrium._depends_on_curve:

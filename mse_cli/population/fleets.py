@@ -63,7 +63,9 @@ def fleet_arrays(reader: AtAgeReader, year: int, selectivity_year: int) -> dict[
         key: stacked([stacked([joined([group[key] for group in fleet]) for fleet in season]) for season in cells])
         for key in cells[0][0][0]
     }
-    share = stacked([over_seasons(fleet.share, year, calendar) for fleet in model.fleets.values()]).swapaxes(0, 1)
+    share = stacked([over_seasons(fleet.managed_share, year, calendar) for fleet in model.fleets.values()]).swapaxes(
+        0, 1
+    )
     fixed = [
         over_seasons(getattr(fixed, fixed.control), year, calendar, is_rate=fixed.control == "f")
         if (fixed := fleet.fixed)

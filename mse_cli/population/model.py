@@ -99,7 +99,7 @@ def build_model(settings: OperatingModel, years: range, wanted: Iterable[str] = 
             raise past.refuse(f"{message} Add the season there, or write 0.", "recruits")
     biology = [timeline.in_year(year) for year in years]
     resampled = [timeline.resampled(year) for year in years]
-    spawners = unfished_state(equilibrium_in(recruitment.biology_years), count).spawners
+    spawners = unfished_state(equilibrium_in(settings.curve_years(years[0])), count).spawners
     if not (spawners > 1e-100).all():
         key = "fecundity" if settings.stock.maturity is None else "maturity"
         raise settings.stock.refuse(f"No fish lives to spawn. Check stock.{key}, weights and mortality.", key)

@@ -43,7 +43,9 @@ def likely_slips(model: Model) -> Iterator[Problem]:
         if (highest := read(fleet.selectivity).max()) >= 50:
             message = f"fleets.{name}.selectivity reaches {highest:g}, and is not rescaled. Is that a percentage?"
             yield Problem(fleet.place("selectivity"), message)
-    total = sum(over_seasons(fleet.share, model.years[0], model.calendar).sum() for fleet in settings.fleets.values())
+    total = sum(
+        over_seasons(fleet.managed_share, model.years[0], model.calendar).sum() for fleet in settings.fleets.values()
+    )
     if abs(total - 1) > 0.01:
         doubt = " Are they percentages?" if abs(total - 100) < 1 else ""
         yield Problem(settings.place("fleets"), f"The shares add up to {total:g}, and are scaled to 1.{doubt}")
@@ -94,7 +96,9 @@ def _lost_at_age_zero(model: Model, read: Callable[[Any], Array]) -> Iterator[Pr
     if (lost := stated - model.biology[0].mortality[:, :, 0].mean(axis=(1, 2)).sum()) > LOST_M:
         losses.append(f"escape {lost:.2g} of their M of {stated:.2g}")
     selectivity = {
-        name: read(fleet.selectivity) for name, fleet in model.settings.fleets.items() if fleet.share or fleet.fixed
+        name: read(fleet.selectivity)
+        for name, fleet in model.settings.fleets.items()
+        if fleet.managed_share or fleet.fixed
     }
     if fishing := [name for name, values in selectivity.items() if values[0].max() > LOST_SELECTIVITY * values.max()]:
         losses.append(f"are not fished by {listed(fishing)}")

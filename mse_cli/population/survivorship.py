@@ -23,7 +23,7 @@ def steady_numbers(
         if sex_change is not None and stock.sex_change:
             change_sex(fish, sex_change[season, :, next_age::ages], stock.sex_change.to == "male")
         if movement is not None:
-            fish = np.einsum("tsgc,...sgc->...tgc", movement[season, :, :, next_age::ages], fish)
+            fish = _moved(movement[season, :, :, next_age::ages], fish)
         return fish
 
     for age in range(ages):
@@ -53,3 +53,10 @@ def steady_numbers(
         numbers[season, :, last::ages] += older
         older = passed(older, season, last, last)
     return numbers
+
+
+def _moved(shares: Array, fish: Array) -> Array:
+    """`shares` is destinations × sources × groups × cases."""
+    if shares.shape[-1] == 1:  # one matrix for all cases, which is several times quicker
+        return np.asarray(np.ascontiguousarray(shares[..., 0].transpose(2, 0, 1)) @ fish.swapaxes(-2, -3)).swapaxes(-2, -3)
+    return np.asarray(np.einsum("tsgc,...sgc->...tgc", shares, fish))

@@ -40,7 +40,7 @@ class Fishing:
     def in_history(self, calendar: Calendar, past: PastYear) -> Self:
         """In a year that is given by fleet, each named fleet is fixed, and other managed ones do not fish."""
         if past.total:
-            return replace(self, measure="landings" if past.total[0] == "landings" else "catch")
+            return self if past.total[0] == "f" else replace(self, measure=past.total[0])
         controls, fixed, names = list(self.controls), list(self.fixed.swapaxes(0, 1)), list(calendar.model.fleets)
         for control, name, amount in past.by_fleet():
             fleet = names.index(name)

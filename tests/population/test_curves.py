@@ -1,6 +1,8 @@
 """Values at age, in each of their forms, against closed forms."""
 
+import gzip
 from math import exp, log
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -90,3 +92,36 @@ def test_two_like_sexes_are_one_with_half_the_ssb():
     one, two = run(small()), run(small({"stock.sexes": 2}))
     for column, factor in (("ssb", 0.5), ("biomass", 1), ("catch", 1), ("ssb_over_ssb_msy", 1)):
         assert_allclose(series(two, column), factor * series(one, column))
+
+
+def test_a_spread_of_lengths_gives_the_means_of_the_normal_distribution():
+    knife_edge = {"curve": "logistic", "of": "length", "at_50": 55, "at_95": 55}
+    changes = {"stock.length_cv": 0.1, "stock.weight": CUBE | {"b": 3}, "fleets.trawl.selectivity": knife_edge}
+    assert_allclose(at_age("weight", changes), 1e-5 * LENGTH**3 * (1 + 3 * 0.1**2), rtol=1e-7)
+    above = [1 - NormalDist(length, 0.1 * length).cdf(55) for length in LENGTH]
+    assert_allclose(at_age("selectivity_trawl", changes), above, atol=0.017)
+    assert_allclose(
+        at_age("weight", changes | {"stock.length_cv": None, "stock.length_sd": 0.1 * LENGTH}),
+        at_age("weight", changes),
+    )
+
+
+def test_straight_lines():
+    lines = {"curve": "straight_lines", "points": {60: 1, 40: 0.2, 70: 0.5}}
+    assert_allclose(
+        at_age("selectivity_trawl", {"fleets.trawl.selectivity": lines}), np.interp(LENGTH, [40, 60, 70], [0.2, 1, 0.5])
+    )
+
+
+def test_the_double_normal_is_that_of_stock_synthesis(test_data):
+    """The first fleet of Indian Ocean albacore. Its bins below 31 cm, the first that has data, follow another rule."""
+    with gzip.open(test_data("data/ss3/io_albacore/Report.sso.gz"), "rt") as file:
+        lines = [
+            line.split() for line in file if line.startswith(("Lsel 1 ", "Factor Fleet Yr")) or "Size_DblN" in line
+        ]
+    peak, top, ascending, descending, _, end = (float(line[2]) for line in lines[:6])
+    lengths, printed = (np.array(next(w for w in lines if w[0] == first)[15:], float) for first in ("Factor", "Lsel"))
+    curve = {"curve": "double_normal", "peak": peak, "top_logit": top, "ascending": ascending, "descending": descending}
+    curve |= {"end_logit": end, "smallest": 31, "largest": 141, "bin_width": 2}
+    stock = {"stock.ages.last": len(lengths), "stock.length": lengths, "stock.weight": 1, "stock.maturity": 1}
+    assert_allclose(at_age("selectivity_trawl", stock | {"fleets.trawl.selectivity": curve}), printed, atol=2e-5)

@@ -21,7 +21,7 @@ def multipliers(source, error, **top):
     """Replicates × years."""
     document = small(FLAT | {f"errors.{source}": error}, **({"strategies": [WATCHING]} | top))
     if source == "index":
-        survey = {"of": "ssb", "error": document["errors"].pop("index")}
+        survey = {"of": "ssb", "error": {"centre": "mean"} | document["errors"].pop("index"), "observed": {2000: 1}}
         document["data"] = {"indices": {"survey": survey}}
         watching = {"estimator": {"model": "index", "index": "survey"}}
         document["strategies"] = [strategy("constant_f", f=0.2, **watching)]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mse_cli.simulation.execution import allowed_cores
 
-from . import pipeline
+from . import pipeline, structure
 from .agepro import measure_agepro
 from .kernel import measure_kernels, vector_instructions
 from .production_fit import measure_production_fit, measure_shipped_fit
@@ -62,6 +62,18 @@ def scale() -> Figures:
         yield f"ten times the {name}", f"{factor:.1f} times the time (bigeye, from 5 × 3 × 10,000)"
 
 
+def structures() -> Figures:
+    """Seasons, areas, quotas and draws, on one thread"""
+    ours, bare = structure.cell_cost()
+    beside = f", {ours / bare:.2f} times the probe ({bare * 1e9:.1f} ns)" if bare else ""
+    yield "a cell and season, 16 quotas", f"{ours * 1e9:.1f} ns{beside}"
+    ratio = structure.quotas_over_one_f()
+    yield "folded swordfish, 15 quotas", f"{ratio:.1f} times one F" if ratio else "skipped: set MSE_TEST_DATA"
+    yield "1,000 draws, annual with four quotas", f"{structure.annual_draws():.2f} s"
+    yield "1,000 draws, spatial", f"{structure.set_up_draws(structure.spatial()):.2f} s"
+    yield "100,000 spatial replicates", f"{structure.spatial_memory(100_000):.2f} GiB"
+
+
 def start() -> Figures:
     """mse run configs/bigeye_tong2013.yaml, wall time"""
     runs = [partial(pipeline.run_command, BIGEYE, *options) for options in (["--no-report"], [])]
@@ -84,7 +96,9 @@ def tuning() -> Figures:
     yield "search, 2,000 × 3 × 250", f"{measure_search().wall:.1f} s"
 
 
-PARTS: dict[str, Callable[[], Figures]] = {part.__name__: part for part in (kernel, peers, scale, start, fit, tuning)}
+PARTS: dict[str, Callable[[], Figures]] = {
+    part.__name__: part for part in (kernel, peers, scale, structures, start, fit, tuning)
+}
 
 if __name__ == "__main__":
     print(f"{platform.machine()}, {allowed_cores()} cores, Python {platform.python_version()}")

@@ -1,6 +1,6 @@
 """A fleet."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
@@ -37,7 +37,9 @@ class Fleet(Section):
     selectivity: AtAge = Field(
         description="The rate at which it meets fish, over its F. It may exceed 1, and is never rescaled."
     )
-    share: Seasonal = Field(1.0, description="Its share of F or catch. Shares are scaled to add up to 1.")
+    share: Seasonal | None = Field(
+        None, description="Its share of F or catch, by default 1. Shares are scaled to add up to 1."
+    )
     catch_weight: AtAge | None = Field(None, description="Weight in kg in its catch; by default the stock's.")
     retention: AtAge | None = Field(None, description="The share of the fish met that is landed; by default all.")
     discard_mortality: AtAge | None = Field(None, description="The share of its discards that dies; by default all.")
@@ -51,8 +53,10 @@ class Fleet(Section):
         for key in ("discard_mortality", "discard_weight"):
             if getattr(self, key) is not None and self.retention is None:
                 raise Mistake("has no effect without retention. Add that, or remove this.", key)
-        if self.fixed:
-            if "share" in self.model_fields_set and self.share != 0:
-                raise Mistake("cannot stand beside fixed. Keep one of them.", "share")
-            self.share = 0.0
+        if self.fixed and self.share:
+            raise Mistake("cannot stand beside fixed. Keep one of them.", "share")
         return self
+
+    @property
+    def managed_share(self) -> Any:
+        return 0.0 if self.fixed else 1.0 if self.share is None else self.share

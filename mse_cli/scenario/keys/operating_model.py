@@ -87,18 +87,8 @@ class OperatingModel(Section):
             message = f"has {cells:,} cells, past the limit of {limits.CELLS:,}"
             raise Mistake(f"{message}: seasons, areas, sexes, growth groups and ages are {shape}. Merge some.", "stock")
         if years := known(info).years:
-            self._keep_imported_curve(years[0])
             self._check_spans(years)
         return self
-
-    def _keep_imported_curve(self, first: int) -> None:
-        """Format 1's import of Stock Synthesis gives benchmark biology from the second year, and means the curve
-        to rest on it. Its files are known by that pattern, with those reference years or the assessment's SSB."""
-        recruitment, fecundity = self.stock.recruitment, self.stock.fecundity
-        imported = isinstance(fecundity, ByYear) and list(fecundity.by_year) == [first, first + 1]
-        second = (first + 1, first + 1)
-        if imported and self.reference_years and (self.reference_years == second or first in (self.data.ssb or {})):
-            recruitment.biology_years = recruitment.biology_years or second
 
     def _check_spans(self, years: range) -> None:
         """Years before the first can be named too, as far back as a `by_year` goes."""
@@ -110,6 +100,17 @@ class OperatingModel(Section):
                 earliest = min([years[0], *(min(v.by_year) for v in parts_of([self.stock, self.fleets], ByYear))])
                 if not earliest <= span[0] <= span[1] <= years[-1]:
                     raise Mistake(f"must lie within {earliest} to {years[-1]}.", *keys)
+
+    def curve_years(self, first: int) -> tuple[int, int]:
+        """The years whose biology the stock-recruit curve rests on.
+
+        Format 1's import of Stock Synthesis gives benchmark biology from the second year, and means the curve to rest
+        on it. Its files are known by that pattern, with those reference years or the assessment's SSB.
+        """
+        fecundity, second = self.stock.fecundity, (first + 1, first + 1)
+        imported = isinstance(fecundity, ByYear) and list(fecundity.by_year) == [first, first + 1]
+        imported &= self.reference_years == second or bool(self.reference_years and first in (self.data.ssb or {}))
+        return self.stock.recruitment.biology_years or (second if imported else (first, first))
 
     @property
     def season_lengths(self) -> list[float]:

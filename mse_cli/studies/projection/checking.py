@@ -44,12 +44,27 @@ def check_setup(setup: Setup) -> Results:
                 f"Stated values differ from what the biology{of} gives, and are used as stated: {', '.join(far)}."
             )
     tables = {
-        "at_age": operating_models.at_age(setup),
+        **_at_age(operating_models.at_age(setup)),
         "movement": operating_models.mean_movement(setup),
         "reference_points": points,
         "strategies": rules.strategies(setup),
     }
     return Results(scenario, {name: _informative(table) for name, table in tables.items() if table.rows}, warnings)
+
+
+def _at_age(table: Table) -> dict[str, Table]:
+    """One row for each age and group, since a row for each season and area too would fill many screens."""
+    keys = [key for key in table.columns[: table.keys] if key not in ("season", "area")]
+    if len(keys) == table.keys:
+        return {"at_age": table}
+    merged: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for record in table.records():
+        row = merged.setdefault(tuple(record[key] for key in keys), record | {"initial_numbers": 0.0})
+        row |= {column: value for column, value in record.items() if row[column] is None}
+        row["initial_numbers"] += record["initial_numbers"] or 0.0
+    columns = [*keys, *table.columns[table.keys :]]
+    rows = [[row[column] for column in columns] for row in merged.values()]
+    return {"at_age, in the first season and area where it applies; all numbers": Table(columns, len(keys), list(rows))}
 
 
 def _implied_ssb0(model: Model) -> float:

@@ -6,6 +6,7 @@ from mse_cli.output.figures.figure import Figure
 
 from ..scope import ProjectionScope
 from . import kobe, operating_model, performance, trajectories
+from .areas import area_figures
 from .estimates import estimate_figures
 from .rules import rules
 
@@ -19,6 +20,7 @@ def projection_figures(scope: ProjectionScope) -> Iterator[Figure]:
     yield kobe.kobe_shares(scope)
     yield kobe.kobe_plot(scope)
     yield from trajectories.trajectory_figures(scope)
+    yield from area_figures(scope)
     yield from estimate_figures(scope)
     yield rules(scope)
     yield from operating_model.model_figures(scope)

@@ -32,8 +32,13 @@ AT_AGE = {
     "natural_mortality": "Natural mortality (per year)",
     "initial_numbers": "Starting numbers",
 }
+BY_FLEET = {
+    "selectivity": "How exposed each age is to each fleet",
+    "retention": "The share of the fish that a fleet meets and then lands",
+}
 FLATTEN = {"flatten": ["x", "y"]}
 MOST_FLEETS = 30
+MOST_LINES = 16  # of one model in one panel
 
 
 def _singly(scope: ProjectionScope) -> list[str]:
@@ -56,6 +61,8 @@ def _curves(scope: ProjectionScope, name: str, title: str, caption: str, rows: l
     if any(row.get("sex", "both") != "both" for row in rows):
         scale = {"domain": ["female", "male"], "range": [[1, 0], [4, 3]]}
         encoding["strokeDash"] = {"field": "sex", "type": "nominal", "title": None, "scale": scale}
+    if any("part" in row for row in rows):
+        encoding["detail"] = {"field": "part", "type": "nominal"}
     layers = [layer("line", encoding, strokeWidth=1.8)]
     if any("at_x" in row for row in rows):
         dot = {"x": "at_x", "y": "at_y", "tooltip": tips(name="Model", at_x="Across", at_y="Up")}
@@ -68,30 +75,40 @@ def _curves(scope: ProjectionScope, name: str, title: str, caption: str, rows: l
 
 
 def _at_age(scope: ProjectionScope, columns: list[str]) -> list[Row]:
-    groups = scope.groups("at_age", "operating_model", "sex")
-    return [
-        place | {"panel": panel, "sex": sex, "x": list(table["age"]), "y": rounded(table[column])}
-        for model, place in _members(scope)
-        for (owner, sex), table in groups.items()
-        if owner == model
-        for panel, column in enumerate(columns)
-        if table[column][0] is not None
-    ]
+    """A line for each sex, and for each season, area and growth group in which the values differ."""
+    table = scope.tables["at_age"]
+    parts = scope.groups("at_age", *(key for key in table.columns[: table.keys] if key != "age"))
+    rows: list[Row] = []
+    for model, place in _members(scope):
+        for panel, column in enumerate(columns):
+            lines = {
+                (part["sex"][0], *rounded(part[column])): list(part["age"])
+                for (owner, *_), part in parts.items()
+                if owner == model and part[column][0] is not None
+            }
+            rows += [
+                place | {"panel": panel, "sex": sex, "x": ages, "y": values} | {"part": part}
+                for part, ((sex, *values), ages) in enumerate(list(lines.items())[:MOST_LINES])
+            ]
+    return rows
 
 
 def model_figures(scope: ProjectionScope) -> Iterator[Figure]:
     age = number("x", axis={"tickMinStep": 1}, scale={"nice": False, "zero": False})
-    rows = _at_age(scope, list(AT_AGE))
-    figure = _curves(scope, "at_age", "The stock at age", "Values in the first year.", rows, age)
+    rows, columns = _at_age(scope, list(AT_AGE)), scope.tables["at_age"].columns
+    split = [key.replace("_", " ") for key in ("season", "area", "growth_group") if key in columns]
+    lines = f" Values that differ by {' or '.join(split)} have a line for each." if split else ""
+    figure = _curves(scope, "at_age", "The stock at age", f"Values in the first year.{lines}", rows, age)
     yield figure.in_panels(list(AT_AGE.values()), columns=3, gutter=36, below="Age", free="y")
 
-    fleets = [column for column in scope.tables["at_age"].columns if column.startswith("selectivity_")]
-    caption = "How exposed each age is to each fleet, in the first year."
-    if len(fleets) > MOST_FLEETS:
-        caption += f" Only the first {MOST_FLEETS} of {len(fleets)} fleets are drawn."
-    figure = _curves(scope, "selectivity", "Selectivity", caption, _at_age(scope, fleets[:MOST_FLEETS]), age)
-    labels = [fleet.removeprefix("selectivity_") for fleet in fleets[:MOST_FLEETS]]
-    yield figure.in_panels(labels, shape=0.55, gutter=26, below="Age", free="y")
+    for key, meaning in BY_FLEET.items():
+        fleets = [column for column in columns if column.startswith(f"{key}_")]
+        caption = f"{meaning}, in the first year.{lines}"
+        if len(fleets) > MOST_FLEETS:
+            caption += f" Only the first {MOST_FLEETS} of {len(fleets)} fleets are drawn."
+        figure = _curves(scope, key, key.capitalize(), caption, _at_age(scope, fleets[:MOST_FLEETS]), age)
+        labels = [fleet.removeprefix(f"{key}_") for fleet in fleets[:MOST_FLEETS]]
+        yield figure.in_panels(labels, shape=0.55, gutter=26, below="Age", free="y")
     yield _productivity(scope)
     yield _history(scope)
 

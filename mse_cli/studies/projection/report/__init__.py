@@ -49,6 +49,7 @@ def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Sect
     yield Section(
         "Through time", take("ssb_by_family", "catch_by_family", "ssb", "catch", "f", "ssb_by_model", "catch_by_model")
     )
+    yield Section("By area", take("ssb_by_area", "catch_by_area", "movement"))
     rules = [row for row in scope.records("strategies") if row["strategy"] in scope.items]
     estimates = [figure for name, figure in drawn.items() if name.startswith("estimates_")]
     yield Section(
@@ -56,7 +57,8 @@ def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Sect
         [*plain_grid("The strategies", rules, item="strategy"), *take("rules"), *estimates, *tables.diagnostics(scope)],
     )
     yield Section(
-        "The stock", [*tables.reference_points(scope), *take("past", "productivity", "at_age", "selectivity")]
+        "The stock",
+        [*tables.reference_points(scope), *take("past", "productivity", "at_age", "selectivity", "retention")],
     )
 
 
