@@ -12,6 +12,7 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
+from numba.core.types import unliteral
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -81,7 +82,10 @@ class _CheckedFiles:
 def inner(function: Function) -> Function:
     """A part of a kernel, which only compiled code calls. LLVM inlines it into its callers."""
     wrap = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
-    return cast(Function, wrap(function))
+    part = wrap(function)
+    template = part.get_call_template  # numba would compile it again for each constant that it is called with
+    part.get_call_template = lambda arguments, keywords: template(tuple(map(unliteral, arguments)), keywords)
+    return cast(Function, part)
 
 
 @contextmanager

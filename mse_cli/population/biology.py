@@ -142,11 +142,3 @@ def _moving_from(reader: AtAgeReader, season: int, source: int) -> Array:
         cure = f'Mend the shares. If you leave out "{areas[source]}", the fish that do not move stay there.'
         raise stock.refuse(f"{message} {cure}", "movement", areas[source])
     return np.asarray(shares / total)
-
-
-def change_sex(numbers: Array, shares: Array, to_male: bool) -> None:
-    """In place. Both arrays have rows on the axis before the last, and the females' rows come first."""
-    leaving, half = numbers * shares, numbers.shape[-2] // 2
-    females, males = slice(half), slice(half, None)
-    numbers -= leaving
-    numbers[..., males if to_male else females, :] += leaving[..., females if to_male else males, :]

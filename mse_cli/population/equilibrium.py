@@ -3,12 +3,15 @@
 Effort is the sum of the managed fleets' F over the year, as a mean over the areas.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 
 from mse_cli.arrays import Array
+from mse_cli.kernel.survivorship import Life, steady_state
+from mse_cli.kernel.tiles import for_tiles
 
 from .at_age import stacked
 from .biology import Biology
@@ -17,10 +20,9 @@ from .f_measures import f_from_numbers, needs_numbers
 from .fleets import fleet_areas
 from .recruitment import StockRecruitCurve
 from .solvers import Cases, close_gaps
-from .survivorship import steady_numbers
 
 TOLERANCE = 1e-12  # on the log of each unknown
-VALUES_AT_ONCE = 150_000  # cells × cases, which then stay near the cache
+VALUES_AT_ONCE = 60_000  # cells × cases, which then stay near the cache
 FIRST_FIXED_F = 1e-3
 
 
@@ -147,14 +149,16 @@ class Equilibrium:
         f, yields, spawners, recruits = np.empty((4, len(effort)))
         state = State(f, yields, spawners, recruits, start, np.empty((*shape, len(effort))))
 
-        def gap_at(unknowns: Array, cases: Cases) -> Array:
+        def gap_at(unknowns: Array, cases: Cases) -> tuple[Array, Callable[[], None]]:
             trial = _Trial(self, effort[cases], draws[cases], unknowns)
-            gap = trial.gap()
-            state.f[cases], state.yields[cases] = trial.reported_f(), trial.total("msy")
-            state.spawners[cases], state.recruits[cases] = trial.spawners.mean(axis=0), trial.recruits
-            if with_numbers:
-                state.numbers[..., cases] = trial.numbers[0]
-            return gap
+
+            def keep() -> None:
+                f[cases], yields[cases] = trial.reported_f(), trial.total("msy")
+                spawners[cases], recruits[cases] = trial.spawners.mean(axis=0), trial.recruits
+                if with_numbers:
+                    state.numbers[..., cases] = trial.numbers[0]
+
+            return trial.gap(), keep
 
         return replace(state, unknowns=close_gaps(gap_at, start, tolerance))
 
@@ -174,35 +178,50 @@ class _Trial:
         self.f += self._drawn(biology.fixed) * (equilibrium._controls == "f")[:, None]
         self.f[fixed] = np.exp(self.log_fixed) * (self._drawn(biology.fixed)[fixed] > 0)
 
-        self.mortality = self._drawn(biology.mortality)
-        self.z = self.mortality + np.full(len(draws), 1e-100)
+        self.z = biology.mortality.take(draws, axis=-1, mode="clip")
         for area, fleets in enumerate(equilibrium._fleets_by_area):
             self.z[:, area] += _product(self._drawn(biology.selectivity[:, fleets]).swapaxes(1, 2), self.f[:, fleets])
-        change = np.expm1(-self.z)
         settlement = self._drawn(equilibrium.settlement)
         if len(self.log_weights):
             parents = [calendar.parents[s].spawning if s in calendar.parents else 0 for s in calendar.seasons]
             settlement = settlement * np.exp(self.log_weights)[parents, None, None]
         self.settled = settlement.sum(axis=(0, 1, 2))
-        transitions = (
-            None if values is None else self._drawn(values) for values in (biology.sex_change, biology.movement)
-        )
-        self.numbers = steady_numbers(calendar, 1 + change, settlement / self.settled, *transitions)
-        self.mean = np.multiply(np.divide(change, self.z, out=change), -self.numbers, out=change)
-        self.spawners = stacked([self._spawners(position) for position in range(len(calendar.spawnings))])
-        self.recruits = np.ones(len(draws))
-        if equilibrium._depends_on_curve:
-            self.recruits = equilibrium._recruits(self.spawners.mean(axis=0) * self.settled, draws) * self.settled
+        self.numbers, self.mean = np.empty_like(self.z), np.empty_like(self.z)
+        arrays = self.z, settlement / self.settled + np.zeros(len(draws)), self.numbers, self.mean
+        steady_state(self._life(), *(values.reshape(-1, len(draws)) for values in arrays))
+
+    @cached_property
+    def spawners(self) -> Array:
+        return stacked([self._spawners(position) for position in range(len(self.equilibrium.calendar.spawnings))])
+
+    @cached_property
+    def recruits(self) -> Array:
+        if not self.equilibrium._depends_on_curve:
+            return np.ones(len(self.draws))
+        return self.equilibrium._recruits(self.spawners.mean(axis=0) * self.settled, self.draws) * self.settled
 
     def _drawn(self, values: Array) -> Array:
         return drawn(values, self.draws)
+
+    def _life(self) -> Life:
+        calendar, biology, stock = (
+            self.equilibrium.calendar,
+            self.equilibrium.biology,
+            self.equilibrium.calendar.model.stock,
+        )
+        changes = [np.empty((0, 1)) if values is None else values for values in (biology.sex_change, biology.movement)]
+        chosen = self.draws if any(values.shape[-1] > 1 for values in changes) else None
+        sex_change, movement = (for_tiles(values, chosen) for values in changes)
+        sizes = len(calendar.seasons), calendar.model.area_count, stock.sexes, len(stock.growth_groups or [""])
+        return Life(*sizes, len(stock.ages.all), calendar.steps > 1, stock.ages.plus_group, sex_change, movement)
 
     def _spawners(self, position: int) -> Array:
         calendar, biology = self.equilibrium.calendar, self.equilibrium.biology
         season = calendar.spawnings[position].season
         spawners = self.numbers[season] * self._drawn(biology.fecundity[position])
         if not calendar.opens_with_spawning[season]:
-            m, f = self.mortality[season], self.z[season] - self.mortality[season]
+            m = self._drawn(biology.mortality[season])
+            f = self.z[season] - m
             before = m * self._drawn(biology.m_before_spawning[position])
             spawners *= np.exp(-before - f * self._drawn(biology.f_before_spawning[position]))
         return np.asarray(spawners.sum(axis=(0, 1)))
@@ -220,8 +239,8 @@ class _Trial:
     def reported_f(self) -> Array:
         calendar, biology = self.equilibrium.calendar, self.equilibrium.biology
         if needs_numbers(calendar):
-            weight = self._drawn(biology.weight)
-            return f_from_numbers(calendar, self.numbers, self.z, self.mortality, weight, self.total("catch"))
+            mortality, weight = self._drawn(biology.mortality), self._drawn(biology.weight)
+            return f_from_numbers(calendar, self.numbers, self.z, mortality, weight, self.total("catch"))
         return np.asarray((self.f * self._drawn(biology.f_weight)).sum(axis=(0, 1)))
 
     def gap(self) -> Array:

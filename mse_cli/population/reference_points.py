@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .solvers import Cases, last_above_zero
 SCAN = np.append(0, np.geomspace(1e-4, 1, 29))  # as fractions of max_f
 SCAN_TOLERANCE = 1e-3  # on the equilibrium's unknowns: the scan only has to find a bracket
 TOLERANCE = 1e-10  # on effort, relative
+ITERATED_TOLERANCE = 1e-8  # the same where the equilibrium has unknowns, whose last digits blur its slopes
 STEP = 1e-5  # relative, for slopes
 SLOPE_POINTS = ("f_msy", "f_max", "f_01")
 
@@ -70,9 +72,9 @@ def derive_reference_points(equilibrium: Equilibrium, count: int, wanted: Iterab
     starts = _Starts(scan.unknowns[:, nearest * count + draw])
     targets = np.concatenate([np.zeros(len(SLOPE_POINTS) * count), spawner_targets.ravel()])
 
-    def excess(effort: Array, cases: Cases) -> Array:
+    def excess(among: Cases, effort: Array, which: Cases) -> Array:
         """Above 0 while the effort is too low."""
-        effort = np.maximum(effort, step / STEP * 1e-3)
+        effort, cases = np.maximum(effort, step / STEP * 1e-3), among[which]
         before, after = starts.either_side(equilibrium, effort, draw[cases], cases)
         gain = after.yields - before.yields
         slopes = [after.total_yield - before.total_yield, gain]
@@ -83,7 +85,7 @@ def derive_reference_points(equilibrium: Equilibrium, count: int, wanted: Iterab
     effort, cases = np.empty(len(nearest)), np.arange(len(nearest))
     for _ in SCAN:  # the scan is rough, so on a very flat curve a point can lie in the next bracket
         low, high = (max_f * SCAN[np.clip(nearest[cases] + side, 0, len(SCAN) - 1)] for side in (-1, 1))
-        found = last_above_zero(lambda x, which, cases=cases: excess(x, cases[which]), low, high, TOLERANCE)
+        found = last_above_zero(partial(excess, cases), low, high, ITERATED_TOLERANCE if len(first_draw) else TOLERANCE)
         effort[cases] = found
         move = ((found == high) & (high < max_f)).astype(int) - ((found == low) & (low > 0))
         nearest[cases] += move

@@ -23,7 +23,8 @@ def last_above_zero(excess: Callable[[Array, Cases], Array], low: Array, high: A
     at_low, at_high = excess(low, cases), excess(high, cases)
     found = np.where((at_low > 0) & (at_high > 0), high, low)
     cases = np.flatnonzero((at_low > 0) & ~(at_high > 0))
-    a, at_a, b, at_b, t = low[cases], at_low[cases], high[cases], at_high[cases], np.full(len(cases), 0.5)
+    a, at_a, b, at_b = low[cases], at_low[cases], high[cases], at_high[cases]
+    t = np.clip(np.nan_to_num(at_a / (at_a - at_b), nan=0.5), 0.1, 0.9)
     for _ in range(MOST_ITERATIONS):
         if not len(cases):
             break
@@ -39,12 +40,13 @@ def last_above_zero(excess: Callable[[Array, Cases], Array], low: Array, high: A
             t += (c - a) / (b - a) * at_a / (at_c - at_a) * at_b / (at_c - at_b)
             least = (tolerance * np.maximum(a, b) + 1e-18) / np.abs(b - a) / 2
         t = np.clip(np.where((phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi), t, 0.5), least, 1 - least)
-        cases, a, at_a, b, at_b, t = (values[least < 0.5] for values in (cases, a, at_a, b, at_b, t))
+        cases, (a, at_a, b, at_b, t) = cases[least < 0.5], np.array([a, at_a, b, at_b, t])[:, least < 0.5]
     return found
 
 
-def close_gaps(gap_at: Callable[[Array, Cases], Array], x: Array, tolerance: float) -> Array:
-    """Move x, unknowns × cases, by its gap until that is below the tolerance. The last call is at the result.
+def close_gaps(gap_at: Callable[[Array, Cases], tuple[Array, Callable[[], None]]], x: Array, tolerance: float) -> Array:
+    """Move x, unknowns × cases, by its gap until that is below the tolerance. `gap_at` also returns a function
+    that keeps what else it found, and that is called whenever a case ends.
 
     A fleet on young fish can starve one on old fish, and plain iteration then swings for ever. So each step is
     scaled by the secant of the last two (Aitken's relaxation). Near the solution, Anderson's method is quicker.
@@ -53,10 +55,12 @@ def close_gaps(gap_at: Callable[[Array, Cases], Array], x: Array, tolerance: flo
     scale, steps, changes = np.ones(len(cases)), np.empty((0, *x.shape)), np.empty((0, *x.shape))
     last_gap = last_step = x
     for iteration in range(MOST_ITERATIONS):
-        gap = gap_at(x, cases)
-        found[:, cases] = x
+        gap, keep = gap_at(x, cases)
         size = np.abs(gap).max(axis=0, initial=0.0)
-        if not (still := size >= tolerance).any():
+        if not (still := (size >= tolerance) & (iteration < MOST_ITERATIONS - 1)).all():
+            found[:, cases] = x
+            keep()
+        if not still.any():
             break
         if iteration:
             change = last_gap - gap

@@ -6,7 +6,6 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.kernel.season_step import FIXED_SHORTFALL, move, step_season, weighted_sums
-from mse_cli.population.biology import change_sex
 from mse_cli.population.calendar import Parent
 from mse_cli.population.f_measures import needs_numbers
 
@@ -116,7 +115,7 @@ class Year:
             survival = np.exp(-plan.of(biology.mortality[season, :, :: self.ages]))
             survivors[:, int(calendar.ages_after(season)) :: self.ages] += self._recruits(t, 0, record) * survival
         if biology.sex_change is not None and (change := calendar.model.stock.sex_change):
-            change_sex(survivors, plan.of(biology.sex_change[season]), change.to == "male")
+            _change_sex(survivors, plan.of(biology.sex_change[season]), change.to == "male")
         if (shares := plan.movement[season]) is not None:
             move(shares, survivors)
 
@@ -168,3 +167,11 @@ class Year:
             if record.ssb.base is self.past_ssb:  # not in a trial, such as of the catch that an F would take
                 factor[:] = recruits / np.maximum(mean, 1e-200)
         return np.asarray(recruits if within[season].size == 1 else recruits * within[season])
+
+
+def _change_sex(numbers: Array, shares: Array, to_male: bool) -> None:
+    """In place. Both arrays have rows on the axis before the last, and the females' rows come first."""
+    leaving, half = numbers * shares, numbers.shape[-2] // 2
+    females, males = slice(half), slice(half, None)
+    numbers -= leaving
+    numbers[..., males if to_male else females, :] += leaving[..., females if to_male else males, :]
