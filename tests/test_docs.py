@@ -181,9 +181,13 @@ def header(path):
 
 
 def test_the_results_page_has_each_file_and_column_of_a_projection(scratch, mse):
-    configs = ["bigeye_full_mse", "bigeye_three_om"]  # between them, they call for every file
-    for name, options in zip(configs, ["--no-report", "--only CF_0.4"], strict=True):
-        run_commands(mse, f"mse run configs/{name}.yaml --replicates 5 {options}")
+    configs = {  # between them, they call for every file
+        "templates/seasons_and_areas": "--no-report",
+        "bigeye_full_mse": "--no-report",
+        "bigeye_three_om": "--only CF_0.4",
+    }
+    for name, options in configs.items():
+        run_commands(mse, f"mse run configs/{name}.yaml --replicates 5 --out results/{name} {options}")
     written = {path.name: path for name in configs for path in (scratch / "results" / name).iterdir()}
     rows = dict(re.findall(r"^\| `(\w+\.\w+)` \| (.+) \|$", prose("docs/results.md"), re.MULTILINE))
     assert set(rows) == set(written)

@@ -150,7 +150,10 @@ class Page:
         keys = self.schemas[name]["properties"]
         if name not in self.headings:
             path += ".NAME" if inside == "object" else ""
-            self.headings[name] = f"`{path}`" + (" from a file" if "file" in keys else "")
+            heading = f"`{path}`" + (" from a file" if "file" in keys else "")
+            if heading in self.headings.values():  # a key with several forms
+                heading += " " + next(iter(keys)).replace("_", " ")
+            self.headings[name] = heading
             self.linked.append((name, path + (".NAME" if inside == "array" and "name" in keys else "")))
         return _link(FORMS.get(name, "file~" if "file" in keys else "mapping~").lower(), self.headings[name])
 
