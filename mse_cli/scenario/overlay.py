@@ -16,6 +16,7 @@ ALTERNATIVES = (
     ({"steepness"}, {"z_fraction"}),
     ({"numbers"}, {"equilibrium_f"}, {"depletion"}),
     ({"maturity"}, {"fecundity"}),
+    ({"rows"}, {"column", "by"}),
     ({"at_95"}, {"slope"}),
     ({"a", "b"}, {"steepness", "z_fraction", "r0", "ssb0"}),
 )

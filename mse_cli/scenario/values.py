@@ -1,6 +1,7 @@
 """The forms that a value can take: a number, a list, a curve or a table column; split in parts; by year."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
@@ -10,6 +11,7 @@ from pydantic import (
     Field,
     GetPydanticSchema,
     Tag,
+    TypeAdapter,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -20,13 +22,14 @@ from mse_cli.files.problems import Mistake, suggestion
 from .columns import Column, column_at_age, column_by_year, one_for_each_age
 from .context import known
 from .part import Part
+from .rows import Rows
 from .section import NonNegative, Section, Year
 
 Value = TypeVar("Value")
 
 OTHER = "other"  # under by_season, by_area or by_group: all that are not named
 FORM_KEYS = {key: f"<{key}>" for key in ("by_year", "by_season", "by_area", "by_group")}
-FORM_KEYS |= {"female": "<by_sex>", "male": "<by_sex>", "file": "<table>"}
+FORM_KEYS |= {"female": "<by_sex>", "male": "<by_sex>", "rows": "<rows>", "file": "<table>"}
 
 
 def form(value: Any) -> str:
@@ -89,7 +92,18 @@ _Number = Annotated[NonNegative, Tag("<number>")]
 _List = Annotated[list[NonNegative], AfterValidator(one_for_each_age), Tag("<list>")]
 _Curve = Annotated[Curve, Tag("<mapping>")]
 _Column = Annotated[Column, AfterValidator(column_at_age), Tag("<table>")]
-_FIXED = ("<number>", "<list>", "<mapping>", "<table>", "<by_sex>", "<by_season>", "<by_area>", "<by_group>")
+_FIXED = ("<number>", "<list>", "<mapping>", "<table>", "<rows>", "<by_sex>", "<by_season>", "<by_area>", "<by_group>")
+
+
+def _rows(by_year: bool) -> AfterValidator:
+    @cache
+    def adapter() -> TypeAdapter[Any]:
+        return TypeAdapter(AtAge if by_year else FixedAtAge)
+
+    def read(rows: Rows, info: ValidationInfo) -> Any:
+        return adapter().validate_python(rows.written_out(known(info)), context=info.context)
+
+    return AfterValidator(read)
 
 
 def _not_by_year(value: Any) -> Any:
@@ -174,7 +188,9 @@ _AnyFixed = (
     | Annotated[ByArea, Tag("<by_area>")]
     | Annotated[ByGroup, Tag("<by_group>")]
 )
-FixedAtAge = Annotated[_AnyFixed, forms(*_FIXED), BeforeValidator(_not_by_year)]
+FixedAtAge = Annotated[
+    _AnyFixed | Annotated[Rows, _rows(by_year=False), Tag("<rows>")], forms(*_FIXED), BeforeValidator(_not_by_year)
+]
 _NumberBySeason = Annotated[NumberBySeason, Tag("<by_season>")]
 
 
@@ -219,7 +235,10 @@ class SeasonalByYear(ByYear):
     ] = Field(description="Numbers by year, or a table's column.")
 
 
-AtAge = Annotated[_AnyFixed | Annotated[AtAgeByYear, Tag("<by_year>")], forms(*_FIXED, "<by_year>")]
+AtAge = Annotated[
+    _AnyFixed | Annotated[Rows, _rows(by_year=True), Tag("<rows>")] | Annotated[AtAgeByYear, Tag("<by_year>")],
+    forms(*_FIXED, "<by_year>"),
+]
 Seasonal = Annotated[
     _Number | _NumberBySeason | Annotated[SeasonalByYear, Tag("<by_year>")],
     forms("<number>", "<by_season>", "<by_year>"),
