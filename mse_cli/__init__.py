@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from .api import load, run
+    from .api import import_assessment, load, run
     from .management.observations import Advice, Observations
 
-__all__ = ["Advice", "Observations", "__version__", "load", "run"]
+__all__ = ["Advice", "Observations", "__version__", "import_assessment", "load", "run"]
 
 # Imported on first use, so that `mse --help` does not wait for numpy and numba.
 _HOMES = {
+    "import_assessment": "api",
     "load": "api",
     "run": "api",
     "Advice": "management.observations",

@@ -1,10 +1,12 @@
-"""The Python API: `load` and `run`."""
+"""The Python API: `load`, `run` and `import_assessment`."""
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from .importers.description import Options
+from .importers.importer import Imported, import_to
 from .output.folder import check_writable
 from .output.results import Results
 from .scenario.base import Scenario
@@ -40,3 +42,21 @@ def run(
     if out is not None:
         save(results, Path(out), report)
     return results
+
+
+def import_assessment(
+    format: str,
+    paths: str | PathLike[str] | Sequence[str | PathLike[str]],
+    out: str | PathLike[str],
+    *,
+    weights: Sequence[float] | None = None,
+    force: bool = False,
+    **options: Any,
+) -> Imported:
+    """Write an assessment, or a grid of them, as a scenario: `mse import FORMAT PATH... --out OUT`.
+
+    `options` are `draws`, `from_year`, `allocation`, and the command's others, such as `fold` and `steps_per_year`.
+    The result has `check`, which is a table, `notes` and `warnings`.
+    """
+    listed = [paths] if isinstance(paths, str | PathLike) else paths
+    return import_to(Path(out), format, [Path(path) for path in listed], weights, Options(**options), force)

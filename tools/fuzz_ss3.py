@@ -9,7 +9,8 @@ from pathlib import Path
 from hypothesis import strategies as st
 
 from mse_cli.files.problems import InputError
-from mse_cli.importers.ss3.importer import import_reports
+from mse_cli.importers.description import Options
+from mse_cli.importers.importer import import_assessments
 from mse_cli.importers.ss3.sections import Sections
 
 SMALL = Path(__file__).parent.parent / "tests/importers/small_assessment/Report.sso"
@@ -54,6 +55,6 @@ def target(report: Path) -> tuple[st.SearchStrategy[list[Damage]], Callable[[lis
             each.apply(lines)
         path.write_text("\n".join(lines), encoding="utf-8")
         with warnings.catch_warnings(action="error"), suppress(InputError):
-            import_reports([path], [1.0])
+            import_assessments("ss3", [path], None, Options())
 
     return st.lists(damage, min_size=1, max_size=3), attempt

@@ -31,7 +31,7 @@ def _inline(value: Any) -> str:
     if isinstance(value, list):
         return "[" + ", ".join(map(_inline, value)) + "]"
     if isinstance(value, str):
-        plain = re.fullmatch(r"[A-Za-z]\w*", value, re.ASCII) and value.lower() not in YAML_WORDS
+        plain = re.fullmatch(r"[A-Za-z][\w.]*", value, re.ASCII) and value.lower() not in YAML_WORDS
         return value if plain else json.dumps(value, ensure_ascii=False)
     if isinstance(value, float):
         # Six digits, as in a report. YAML 1.1 readers need the point in 1.0e-08.
@@ -54,7 +54,7 @@ def _entry(key: Any, value: Any, indent: str) -> list[str]:
     start, inner = f"{indent}{_inline(key)}:", indent + "  "
     if isinstance(value, Block) and value:
         return [start, *_block(value, inner)]
-    if isinstance(value, list) and any(isinstance(item, dict | str) for item in value):
+    if isinstance(value, list) and any(isinstance(item, dict) or " " in str(item) for item in value):
         return [start, *(line for item in value for line in _item(item, inner))]
     if not isinstance(value, dict | list) or len(start) + len(_inline(value)) < WIDTH:
         return [f"{start} {_inline(value)}"]

@@ -92,6 +92,24 @@ def write_new_file(path: Path, data: bytes) -> None:
             raise
 
 
+def write_together(folder: Path, files: Mapping[str, bytes], replace: bool) -> None:
+    """Add files to a folder of the user's, all or none. Those of the same names go only if `replace` is set."""
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with opened(folder):
+            old = [name for name in files if os.path.lexists(folder / name)]
+            for name in old:
+                check_replaceable(folder / name, replace)
+            replace_files(folder, old, files)
+
+
+def check_replaceable(path: Path, replace: bool) -> None:
+    if os.path.lexists(path) and not replace:
+        raise refuse(path, "The file exists already. Choose another --out, or add --force to replace it.")
+    if os.path.lexists(path) and (path.is_symlink() or not path.is_file()):
+        raise refuse(path, "A folder or a link stands where a file is to be written. Move it, or choose another --out.")
+
+
 def read_results(folder: Path) -> SavedResults:
     with _reading(folder):
         record = _require_record(folder)

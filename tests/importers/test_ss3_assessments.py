@@ -21,8 +21,8 @@ TOLERANCES = {
 
 
 @pytest.mark.parametrize("name", TOLERANCES)
-def test_reference_points_and_forecast(test_data, imported, name):
-    gaps = imported(test_data(f"data/ss3/{name}")).gaps
+def test_reference_points_and_forecast(test_data, folded, name):
+    gaps = folded(test_data(f"data/ss3/{name}")).gaps
     msy, ssb_msy, forecast = TOLERANCES[name]
     assert abs(gaps["SSB0"]) < 0.1
     assert abs(gaps["MSY"]) < msy
@@ -33,17 +33,17 @@ def test_reference_points_and_forecast(test_data, imported, name):
     assert max(map(abs, projected)) < forecast
 
 
-def test_the_mako_is_refused_by_name(test_data, imported):
+def test_the_mako_is_refused_by_name(test_data, folded):
     with pytest.raises(InputError, match="survivorship curve"):
-        imported(test_data("data/ss3/shortfin_mako"))
+        folded(test_data("data/ss3/shortfin_mako"))
 
 
 @pytest.mark.parametrize("name", ["simple_small", "simple_3.24", "bothnian_herring"])
 @pytest.mark.parametrize("part", [0.05, 0.5, 0.9])
-def test_a_cut_report_is_refused(test_data, imported, name, part):
+def test_a_cut_report_is_refused(test_data, folded, name, part):
     lines = gzip.decompress(test_data(f"data/ss3/{name}/Report.sso.gz").read_bytes()).splitlines(keepends=True)
     with pytest.raises(InputError, match="cut off"):
-        imported(b"".join(lines[: int(part * len(lines))]))
+        folded(b"".join(lines[: int(part * len(lines))]))
 
 
 def test_selectivity_from_lengths_matches_the_one_that_3_24_prints_for_its_fishery(test_data):

@@ -40,7 +40,7 @@ def test_a_file_is_replaced_only_by_force_and_only_by_a_good_one(mse, tmp_path):
     assert out.read_text() == "mine"
     assert mse("import", "ss3", SMALL_REPORT, "--out", out, "--force").exit_code == 0
     assert load_scenario(out).title.startswith("small_assessment")
-    assert list(tmp_path.iterdir()) == [out]
+    assert {path.name for path in tmp_path.iterdir()} - {"stock_draws.csv"} == {"stock.yaml", "stock_at_age.csv"}
 
 
 def test_each_model_of_a_grid_is_the_model_imported_alone(mse, runs, small, tmp_path):

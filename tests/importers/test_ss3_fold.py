@@ -29,8 +29,8 @@ def test_the_small_report_is_what_the_model_writes(small):
 
 
 @pytest.mark.parametrize("case", EXACT)
-def test_an_annual_model_in_one_area_is_reproduced(imported, case):
-    result = imported(Model(**EXACT[case]).report())
+def test_an_annual_model_in_one_area_is_reproduced(folded, case):
+    result = folded(Model(**EXACT[case]).report())
     assert list(result.gaps) == ["SSB0", "MSY", "SSBmsy", "Fmsy", *(f"SSB {LAST + i}" for i in range(6))]
     assert result.gaps == pytest.approx(dict.fromkeys(result.gaps, 0), abs=0.03)
     assert not result.warnings
@@ -44,15 +44,15 @@ def test_an_annual_model_in_one_area_is_reproduced(imported, case):
         ({"seasons": 2, "spawning_season": 2, "recruit_age": 1}, "2 seasons are folded"),
     ],
 )
-def test_a_fold_is_named_and_keeps_ssb0_and_the_first_step(imported, settings, said):
-    result = imported(Model(**settings).report())
+def test_a_fold_is_named_and_keeps_ssb0_and_the_first_step(folded, settings, said):
+    result = folded(Model(**settings).report())
     assert any(said in note for note in result.scenario["notes"])
     assert [result.gaps["SSB0"], result.gaps[f"SSB {LAST}"]] == pytest.approx([0, 0], abs=0.01)
     assert abs(result.gaps[f"SSB {LAST + 1}"]) < 0.1
 
 
-def test_the_values_are_the_models_own(imported, small):
-    model, scenario = Model(), imported(small).scenario
+def test_the_values_are_the_models_own(folded, small):
+    model, scenario = Model(), folded(small).scenario
     years = model.history()
     assert scenario["stock"]["natural_mortality"]["male"] == pytest.approx(model.m[1], rel=1e-5)
     assert scenario["stock"]["initial"]["numbers"]["female"] == pytest.approx(
@@ -76,14 +76,14 @@ def test_the_values_are_the_models_own(imported, small):
     assert np.divide(levels, scenario["data"]["catch"][LAST]) == pytest.approx([0.6, 0.8, 1, 1.2, 1.4], abs=0.01)
 
 
-def test_the_assessments_answers_do_not_enter_the_scenario(imported, small):
-    changed = imported(small.replace("\nDead_Catch_MSY ", "\nDead_Catch_MSY 1").replace("\nSSB_MSY ", "\nSSB_MSY 1"))
-    assert changed.text == imported(small).text
+def test_the_assessments_answers_do_not_enter_the_scenario(folded, small):
+    changed = folded(small.replace("\nDead_Catch_MSY ", "\nDead_Catch_MSY 1").replace("\nSSB_MSY ", "\nSSB_MSY 1"))
+    assert changed.files == folded(small).files
     assert "MSY by -" in changed.warnings[0]
 
 
-def test_without_a_forecast_the_first_projected_ssb_is_still_shown(imported):
-    rows = imported(Model(end=LAST).report()).check.rows
+def test_without_a_forecast_the_first_projected_ssb_is_still_shown(folded):
+    rows = folded(Model(end=LAST).report()).check.rows
     assert rows[-1][1:] == (
         f"SSB {LAST + 1}",
         None,
@@ -100,8 +100,8 @@ def test_without_a_forecast_the_first_projected_ssb_is_still_shown(imported):
         ({"function": 6, "curve": {"SR_BH_flat_steep": 0.7}}, "flat-topped"),
     ],
 )
-def test_what_is_changed_is_named(imported, settings, said):
-    assert any(said in note for note in imported(Model(**settings).report()).notes)
+def test_what_is_changed_is_named(folded, settings, said):
+    assert any(said in note for note in folded(Model(**settings).report()).notes)
 
 
 @pytest.mark.parametrize(
@@ -115,14 +115,14 @@ def test_what_is_changed_is_named(imported, settings, said):
         ("4 SR_sigmaR", "4 SR_BH_steep_BLK1repl_2010 0.6\n4 SR_sigmaR", "change with time"),
     ],
 )
-def test_settings_that_are_not_carried_over_are_named(imported, small, old, new, said):
-    assert not imported(small).notes
-    assert any(said in note for note in imported(small.replace(old, new)).notes)
+def test_settings_that_are_not_carried_over_are_named(folded, small, old, new, said):
+    assert not folded(small).notes
+    assert any(said in note for note in folded(small.replace(old, new)).notes)
 
 
-def test_indices_follow_their_units_and_power(imported, small):
+def test_indices_follow_their_units_and_power(folded, small):
     report = small.replace("1 0 1 0 Longline", "1 0 0 0 Longline").replace("1 0 1 0 Survey", "1 0 30 0 Survey")
-    scenario = imported(report.replace("5 SR_autocorr", "5 Q_power_Survey(3) -0.3\n5 SR_autocorr")).scenario
+    scenario = folded(report.replace("5 SR_autocorr", "5 Q_power_Survey(3) -0.3\n5 SR_autocorr")).scenario
     indices = scenario["data"]["indices"]
     assert (indices["Survey"]["of"], indices["Survey"]["hyperstability"]) == ("ssb", 0.7)
     assert scenario["fleets"][indices["Longline"]["of"]]["catch_weight"] == 1
@@ -139,6 +139,6 @@ def test_indices_follow_their_units_and_power(imported, small):
         ("SR_BH_steep 0.75", "SR_BH_steep 0.17", "steepness"),
     ],
 )
-def test_other_dynamics_are_refused_by_name(imported, small, old, new, said):
+def test_other_dynamics_are_refused_by_name(folded, small, old, new, said):
     with pytest.raises(InputError, match=said):
-        imported(small.replace(old, new))
+        folded(small.replace(old, new))

@@ -12,8 +12,8 @@ from mse_cli.files import limits
 from mse_cli.files.commented_yaml import Block, dump
 from mse_cli.files.problems import InputError, Place
 from mse_cli.files.yaml_reader import parse_yaml
-from mse_cli.importers.ss3.operating_model import read_assessment
-from mse_cli.importers.ss3.report import printable
+from mse_cli.importers.names import printable
+from mse_cli.importers.ss3.report import Report
 
 SAVED = {
     "gzip": lambda text: gzip.compress(text.encode()),
@@ -32,19 +32,19 @@ SAVED = {
 
 @pytest.mark.parametrize("form", SAVED)
 def test_a_report_reads_the_same_however_it_was_saved(imported, small, form):
-    assert imported(SAVED[form](small)).text == imported(small).text
+    assert imported(SAVED[form](small)).files == imported(small).files
 
 
 def test_a_report_cut_anywhere_is_refused_as_cut_off(tmp_path, small):
     for end in range(small.index("DEFINITIONS"), small.rindex("Note:"), 61):
         (tmp_path / "Report.sso").write_text(small[:end])
         with pytest.raises(InputError, match=r"Report.sso:\d+  The report is cut off"):
-            read_assessment(tmp_path / "Report.sso")
+            Report(tmp_path / "Report.sso")
 
 
 def test_a_report_that_leaves_out_dynamic_b0_is_whole(imported, small):
     short = small[: small.index("Dynamic_Bzero")].replace("DEFINITIONS", "N Dynamic_Bzero report:59\nDEFINITIONS")
-    assert imported(short).text == imported(small).text
+    assert imported(short).files == imported(small).files
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from pathlib import Path
 from mse_cli.files.problems import InputError, refuse
 from mse_cli.scenario import limits
 
+from ..names import printable
 from .sections import RERUN, Row, Sections, as_number
 
 PREDATOR = 4
@@ -145,8 +146,3 @@ class Report:
 def _in_time(row: Row) -> bool:
     """A year of the assessment, or of a forecast that gave numbers."""
     return row.word("era") == "TIME" or (row.word("era") == "FORE" and bool(as_number(row.word("bio_all"))))
-
-
-def printable(name: str) -> str:
-    """A name that a scenario accepts."""
-    return "".join(letter if letter.isprintable() else "_" for letter in name[:100]).strip() or "_"

@@ -1,4 +1,4 @@
-"""The scenario file for one assessment, or for a grid of them."""
+"""The files of a scenario for one assessment, or for a grid of them."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,44 +7,76 @@ import numpy as np
 
 from mse_cli.files.commented_yaml import Block, Commented, bare, dump
 from mse_cli.files.problems import refuse
+from mse_cli.output.csv_files import csv_bytes
+from mse_cli.scenario.limits import DRAWN_VALUES
 from mse_cli.version import FORMAT
 
-from .operating_model import Assessment
+from .description import Assessment
+from .tables import Tables, as_written
 
 MANAGED_YEARS = 20
 REPLICATES = 500
 CATCH_LEVELS = (0.6, 0.8, 1.0, 1.2, 1.4)
+FEWEST_DRAWS = 20
 HEAD = """\
-# Written by `mse import ss3`, for you to edit. `mse check` shows the reference points, and `mse run` runs it.
+# Written by `mse import {format}`, for you to edit. `mse check` shows the reference points, and `mse run` runs it.
 # Weights are in kg, numbers in single fish, biomass and catch in tonnes, and rates per year.
 """
 
 
-def scenario_text(models: dict[str, Assessment], weights: Sequence[float]) -> str:
-    assessments = list(models.values())
+def scenario_files(
+    format: str, models: dict[str, Assessment], weights: Sequence[float], stem: str
+) -> tuple[str, dict[str, bytes]]:
+    """The scenario's text, and its tables by their file names, which start with `stem`."""
+    assessments, tables = list(models.values()), Tables(stem)
     _check_alike(assessments)
+    _thin_draws(assessments)
     first = assessments[0]
-    year = first.series.last_year
-    shared, own = _split([assessment.keys for assessment in assessments])
-    catch = np.average([assessment.series.dead_catch[year] for assessment in assessments], weights=weights)
+    shared, own = _split([as_written(each.keys, _first_age(each)) for each in assessments])
     source = next(iter(models)) if len(models) == 1 else f"{len(models)} models"
     document = Block(
         format=FORMAT,
         study="projection",
-        title=f"{source}, from Stock Synthesis {first.version}",
+        title=f"{source}, from {first.program}",
         seed=1,
         replicates=REPLICATES,
-        years={"first": year, "last": year + round(MANAGED_YEARS / first.year_length)},
+        years={"first": first.first_year, "last": first.last_year + round(MANAGED_YEARS / first.year_length)},
         notes=Commented(notes(models), "Where this model differs from the assessment. Shown with the results."),
-        strategies=_strategies(float(catch)),
-        **shared,
+        strategies=_strategies(float(np.average([each.last_catch for each in assessments], weights=weights))),
+        **tables.referring(shared, "", [key for each in assessments for key in each.draws]),
     )
+    entries = []
+    for number, (name, weight, keys, each) in enumerate(zip(models, weights, own, assessments, strict=True), 1):
+        suffix = f"_{number}" * (len(models) > 1)
+        entries.append(Block(name=name, weight=weight, **tables.referring(keys, suffix, each.draws)))
+        if each.draws:
+            (entries[-1] if suffix else document)["draws"] = Commented(
+                tables.draws(each.draws, _first_age(each), suffix),
+                "The assessment's uncertainty. The first row is the point estimate. `draws: null` keeps only that.",
+            )
+        for title, table in each.tables.items():
+            tables.add(title + suffix, table)
     if len(models) > 1:
-        document["operating_models"] = Commented(
-            [Block(name=name, weight=weight, **keys) for name, weight, keys in zip(models, weights, own, strict=True)],
-            "One for each assessment, with the values that they do not all share.",
-        )
-    return HEAD + dump(document)
+        comment = "One for each assessment, with the values that they do not all share."
+        document["operating_models"] = Commented(entries, comment)
+    files = {name: csv_bytes(table) for name, table in tables.finish().items()}
+    return HEAD.format(format=format) + dump(document), files
+
+
+def _first_age(assessment: Assessment) -> int:
+    return int(bare(bare(assessment.keys["stock"])["ages"])["first"])
+
+
+def _thin_draws(assessments: list[Assessment]) -> None:
+    """In place, to what a scenario can hold."""
+    for each in (each for each in assessments if each.draws):
+        columns = list(each.draws.values())
+        room = DRAWN_VALUES // (len(assessments) * sum(np.size(column[0]) for column in columns))
+        if room < min(FEWEST_DRAWS, len(columns[0])):
+            raise refuse(each.path, "So many models leave no room for draws. Import fewer, or add --no-draws.")
+        if room < len(columns[0]):
+            each.draws = {key: column[:room] for key, column in each.draws.items()}
+            each.notes.append(f"Only the first {room:,} draws are kept, since a scenario can hold no more.")
 
 
 def notes(models: dict[str, Assessment]) -> list[str]:
@@ -75,11 +107,11 @@ def _strategies(catch: float) -> Commented:
 def _check_alike(assessments: list[Assessment]) -> None:
     first, *others = assessments
     for other in others:
-        if (other.series.last_year, other.year_length) != (first.series.last_year, first.year_length):
+        if any(getattr(other, key) != getattr(first, key) for key in ("first_year", "last_year", "year_length")):
             raise refuse(
                 other.path,
-                f"This run ends in {other.series.last_year}, "
-                f"and {first.path} in {first.series.last_year}. "
+                f"This run ends in {other.last_year}, "
+                f"and {first.path} in {first.last_year}. "
                 "A grid needs one last year and one time step. Import them apart.",
             )
         if odd := sorted(bare(other.keys["fleets"]).keys() ^ bare(first.keys["fleets"]).keys()):

@@ -1,8 +1,8 @@
-"""One assessment as the keys of an operating model, with notes on what was not carried over."""
+"""One run folded into an annual model of one area, with notes on what was not carried over."""
 
 import re
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,8 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.files.commented_yaml import Block, Commented
 
+from ..check import Trial
+from ..description import Assessment, Comparison
 from . import recruitment
 from .cohorts import Cohorts
 from .fold import Changing, Fold
@@ -25,33 +27,48 @@ F_DEFINITIONS = {
 }
 
 
-@dataclass
-class Assessment:
-    """What is kept of a report."""
-
-    path: Path
-    version: str
-    keys: Block
-    notes: list[str]
-    series: Series
-    year_length: float  # in calendar years
-    stated: dict[str, float | None]  # for the check alone; none of it enters the scenario
+FORECAST_YEARS = 5
+# The differences, in percent, that earn a warning. SSBmsy and Fmsy move far along a flat yield curve.
+NOTABLE = {"SSB0": 0.1, "MSY": 2.0}
+NOTABLE_OTHERWISE = 5.0
 
 
-def read_assessment(path: Path) -> Assessment:
-    report = Report(path)
+def folded(report: Report) -> Assessment:
     _refuse_other_dynamics(report)
     with np.errstate(all="ignore"):  # what is not finite is refused when the scenario is validated
         model = _Model(Fold(Cohorts(report)))
         keys = model.keys()
-    comparable_f = "unweighted" in report.f_definition and "f_ages" in keys
     stated = {
-        "ssb0": report.quantity("SSB_unfished", "SSB_Virgin", "SPB_Virgin"),
-        "msy": report.quantity("Dead_Catch_MSY", "TotYield_MSY"),
-        "ssb_msy": report.quantity("SSB_MSY"),
-        "f_msy": report.quantity("annF_MSY", "Fstd_MSY") if comparable_f else None,
+        ("ssb0", "SSB0"): report.quantity("SSB_unfished", "SSB_Virgin", "SPB_Virgin"),
+        ("msy", "MSY"): report.quantity("Dead_Catch_MSY", "TotYield_MSY"),
+        ("ssb_msy", "SSBmsy"): report.quantity("SSB_MSY"),
     }
-    return Assessment(path, report.version, keys, model.notes, report.series, sum(report.season_lengths), stated)
+    if "unweighted" in report.f_definition and "f_ages" in keys and (f_msy := report.quantity("annF_MSY", "Fstd_MSY")):
+        stated["f_msy", "Fmsy"] = f_msy
+    series, year = report.series, report.series.last_year
+    return Assessment(
+        report.sections.path,
+        f"Stock Synthesis {report.version}",
+        year,
+        year,
+        series.dead_catch[year],
+        keys,
+        partial(_compare, stated, series),
+        notes=model.notes,
+        year_length=sum(report.season_lengths),
+    )
+
+
+def _compare(stated: dict[tuple[str, str], float | None], series: Series, trial: Trial) -> Iterator[Comparison]:
+    """SSB is under the last year's catch, and then those of the assessment's forecast."""
+    for (key, name), value in stated.items():
+        yield Comparison(name, value, trial.reference_points[key], NOTABLE.get(name, NOTABLE_OTHERWISE))
+    first = series.last_year + 1
+    years = [year for year in range(first, first + FORECAST_YEARS) if year in series.ssb] or [first]
+    catch = {year: series.dead_catch.get(year, series.dead_catch[series.last_year]) for year in years}
+    forecast = {"years": {"last": years[-1]}, "strategies": [{"name": "forecast", "rule": "schedule", "catch": catch}]}
+    for year, ssb in trial.series(forecast)["ssb"].items():
+        yield Comparison(f"SSB {year}", series.ssb.get(year), ssb, NOTABLE_OTHERWISE)
 
 
 def _refuse_other_dynamics(report: Report) -> None:
@@ -95,6 +112,7 @@ class _Model:
             data=self._data(indices),
         )
         if self.changes:
+            stock["recruitment"]["biology_years"] = [self.year + 1, self.year + 1]
             keys["reference_years"] = Commented(
                 [self.year + 1, self.year + 1], "From this year on the biology is that of the benchmarks."
             )
@@ -104,7 +122,8 @@ class _Model:
         """The shortest form that says it: one number, one list, or a list for each sex."""
         lists = [[float(f"{value:.{digits}g}") for value in sex[self.fold.first_age :]] for sex in values]
         forms = [ages[0] if len(set(ages)) == 1 else ages for ages in lists]
-        return forms[0] if forms[0] == forms[-1] else {"female": forms[0], "male": forms[1]}
+        female, male = (np.array(form) if isinstance(form, list) else form for form in (forms[0], forms[-1]))
+        return female if forms[0] == forms[-1] else {"female": female, "male": male}
 
     def _by_year(self, values: Changing, digits: int = 6) -> Any:
         benchmark = self._at_age(values.benchmark, digits)
