@@ -86,17 +86,29 @@ class StockRecruitCurve:
     b: Array
     c: Array
     d: Array
+    top: Array | None = None  # the SSB past which recruitment stays level
+    floor: Array | None = None  # of a hockey stick, as a share of a
 
     def of(self, draws: np.ndarray) -> "StockRecruitCurve":
         if len(self.a) == 1:
             return self
-        return replace(self, **{key: getattr(self, key)[draws] for key in ("form", "a", "b", "c", "d")})
+        arrays = {key: getattr(self, key) for key in ("form", "a", "b", "c", "d", "top", "floor")}
+        return replace(self, **{key: values[draws] for key, values in arrays.items() if values is not None})
 
     def recruits(self, ssb: Array) -> Array:
-        return self._by_form(lambda form: form.recruits(self, ssb))
+        spawners = ssb if self.top is None else np.minimum(ssb, self.top)
+        recruits = self._by_form(lambda form: form.recruits(self, spawners))
+        return recruits if self.floor is None else self.floor * self.a + (1 - self.floor) * recruits
 
     def equilibrium_ssb(self, spawners_per_recruit: Array) -> Array:
-        return self._by_form(lambda form: form.equilibrium_ssb(self, spawners_per_recruit))
+        ssb = self._by_form(lambda form: form.equilibrium_ssb(self, spawners_per_recruit))
+        if self.top is not None:
+            ssb = np.where(ssb > self.top, spawners_per_recruit * self.recruits(self.top), ssb)
+        if self.floor is not None:  # below the bend, S = most · (floor + (1 − floor) · S / b)
+            most = self.a * spawners_per_recruit
+            rest = np.maximum(1 - (1 - self.floor) * most / self.b, 1e-200)
+            ssb = np.where(most >= self.b, most, self.floor * most / rest)
+        return ssb
 
     def _by_form(self, value_of: Callable[[Form], Array]) -> Array:
         if len(self.names) == 1:
@@ -110,6 +122,7 @@ def stock_recruit_curve(settings: Recruitment, spawners_per_recruit: Array) -> S
     names, form = np.unique(np.atleast_1d(settings.model), return_inverse=True)
     shape: Any = 1.0 if settings.shape is None else settings.shape
     parameters: Any = [settings.a, settings.b, 1.0]
+    ssb0: Any = 0.0
     if settings.a is None:
         given: list[Any] = [settings.r0, settings.ssb0, settings.steepness]
         r0, ssb0, steepness = given
@@ -121,8 +134,10 @@ def stock_recruit_curve(settings: Recruitment, spawners_per_recruit: Array) -> S
             each = [stacked([*FORMS[name].from_steepness(r0, ssb0, steepness, shape), 1.0][:3]) for name in names]
         parameters = np.choose(form, each) if len(names) > 1 else each[0]
         _refuse_no_curve(settings, np.isfinite(parameters).all() and (parameters > 0).all())
-    a, b, d, c, form = stacked([*parameters, shape, form])
-    return StockRecruitCurve(tuple(map(str, names)), form.astype(int), a, b, c, d)
+    floor: Any = 0.0 if settings.floor is None else settings.floor
+    a, b, d, c, form, ssb0, floor = stacked([*parameters, shape, form, ssb0, floor])
+    top = ssb0 if settings.flat_above_ssb0 else None
+    return StockRecruitCurve(tuple(map(str, names)), form.astype(int), a, b, c, d, top, floor if floor.any() else None)
 
 
 def _refuse_no_curve(settings: Recruitment, exists: Any) -> None:

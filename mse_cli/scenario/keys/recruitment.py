@@ -49,6 +49,8 @@ class Recruitment(Section):
     z_fraction: Annotated[Fraction, Field(gt=0)] | None = Field(
         None, description="For survivorship, in place of steepness: the part of the pups' Z that goes as SSB nears 0."
     )
+    floor: Fraction | None = Field(None, description="For hockey_stick: the share of `a` that recruits at an SSB of 0.")
+    flat_above_ssb0: bool | None = Field(None, description="Past the curve's SSB0, recruitment stays at r0.")
     biology_years: Span | None = Field(
         None, description="The years whose mean biology links r0 to the curve's SSB0; by default the first."
     )
@@ -70,12 +72,14 @@ class Recruitment(Section):
     def _one_way(self) -> Self:
         if self.model in WITH_SHAPE and self.shape is None:
             raise Mistake(f"is missing. The {self.model} curve needs it.", "shape")
+        if self.floor is not None and (self.model != "hockey_stick" or self.a is None):
+            raise Mistake("is only for a hockey_stick that is given by a and b.", "floor")
         if self.a is not None or self.b is not None:
             if self.a is None or self.b is None:
                 raise Mistake("needs both a and b.")
             if self.model == "ricker_power":
                 raise Mistake("is not a parameter of ricker_power. Give steepness with r0 or ssb0.", "a")
-            for key in ("r0", "steepness", "ssb0", "z_fraction"):
+            for key in ("r0", "steepness", "ssb0", "z_fraction", "flat_above_ssb0"):
                 one_of(self, "a", key)
             return self
         one_of(self, "steepness", "z_fraction", required=False)
