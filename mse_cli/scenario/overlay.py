@@ -18,7 +18,7 @@ ALTERNATIVES = (
     ({"maturity"}, {"fecundity"}),
     ({"rows"}, {"column", "by"}),
     ({"at_95"}, {"slope"}),
-    ({"a", "b"}, {"steepness", "z_fraction", "r0", "ssb0"}),
+    ({"a", "b"}, {"steepness", "z_fraction", "r0", "ssb0", "flat_above_ssb0", "reference_curve"}),
 )
 RIVALS: dict[str, set[str]] = {}
 for _ways in ALTERNATIVES:

@@ -26,6 +26,13 @@ class Settlement(Section):
     group: GroupName | None = Field(None, description="Their growth group; by default all, in equal parts.")
 
 
+class ReferenceCurve(Section):
+    """The curve that gives the reference points. Its SSB0 is r0 times the spawners per recruit in `reference_years`."""
+
+    r0: Positive = Field(description="Its r0.")
+    steepness: float | None = Field(None, gt=0.2, le=20, description="Its steepness; by default the projection's.")
+
+
 def _listed(value: Any) -> Any:
     return [value] if isinstance(value, dict) else value
 
@@ -54,6 +61,9 @@ class Recruitment(Section):
     biology_years: Span | None = Field(
         None, description="The years whose mean biology links r0 to the curve's SSB0; by default the first."
     )
+    reference_curve: ReferenceCurve | None = Field(
+        None, description="For the reference points alone: a curve that rests on the reference years' biology."
+    )
     multiplier: Yearly = Field(1.0, description="Scales mean recruitment; by year for a run of poor years.")
     female_share: Fraction = Field(0.5, description="The females' share of recruits, with two sexes.")
     lag: int | None = Field(
@@ -79,7 +89,7 @@ class Recruitment(Section):
                 raise Mistake("needs both a and b.")
             if self.model == "ricker_power":
                 raise Mistake("is not a parameter of ricker_power. Give steepness with r0 or ssb0.", "a")
-            for key in ("r0", "steepness", "ssb0", "z_fraction", "flat_above_ssb0"):
+            for key in ("r0", "steepness", "ssb0", "z_fraction", "flat_above_ssb0", "reference_curve"):
                 one_of(self, "a", key)
             return self
         one_of(self, "steepness", "z_fraction", required=False)
@@ -87,6 +97,7 @@ class Recruitment(Section):
             raise Mistake(f"is only for the survivorship curve. Give {self.model} a steepness.", "z_fraction")
         if not (self.steepness or self.z_fraction) or (self.r0 is None and self.ssb0 is None):
             raise Mistake("needs steepness with r0 or ssb0, or else a and b.")
-        if self.model in ("beverton_holt", "hockey_stick") and (self.steepness or 0) > 1:
-            raise Mistake(f"is {self.steepness:g}, but must be at most 1 for {self.model}.", "steepness")
+        for curve, keys in ((self, ()), (self.reference_curve, ("reference_curve",))):
+            if curve and self.model in ("beverton_holt", "hockey_stick") and (curve.steepness or 0) > 1:
+                raise Mistake(f"is {curve.steepness:g}, but must be at most 1 for {self.model}.", *keys, "steepness")
         return self
