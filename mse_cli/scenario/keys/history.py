@@ -126,6 +126,20 @@ def _leading_years(history: list[PastYear], info: ValidationInfo) -> list[PastYe
     return history
 
 
+def with_catches(history: list[PastYear], catches: dict[int, float], info: ValidationInfo) -> list[PastYear]:
+    """The history, continued by these catches. One for a year that it has already replaces that year's fishing."""
+    by_year, years = {past.year: past for past in history}, known(info).years
+    for year, catch in catches.items():
+        if years and year >= years[0]:
+            recruits = by_year[year].recruits if year in by_year else None
+            by_year[year] = PastYear.model_validate({"year": year, "catch": catch, "recruits": recruits})
+    if years and by_year and (gaps := [year for year in range(years[0], max(by_year)) if year not in by_year]):
+        raise Mistake(f"has no catch for {gaps[0]}. Give one for each year after the history.", "catch_since")
+    if years and max(by_year, default=years[0] - 1) >= years[-1]:
+        raise Mistake(f"leaves no year to manage. Set years.last to {max(by_year) + 1} or later.", "catch_since")
+    return [by_year[year] for year in sorted(by_year)]
+
+
 _HistoryForms = Annotated[
     Annotated[list[PastYear], Tag("<list>")] | Annotated[HistoryTable, AfterValidator(_history_rows), Tag("<table>")],
     forms("<list>", "<table>"),

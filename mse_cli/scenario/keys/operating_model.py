@@ -11,12 +11,12 @@ from .. import limits
 from ..context import known
 from ..section import Name, NonNegative, Positive, Section, Span
 from ..threshold import ReferenceName
-from ..values import ByYear, parts_of
+from ..values import ByYear, Series, parts_of
 from .data import Data
 from .draws import Draws
 from .errors import Errors
 from .fleet import Fleet
-from .history import History
+from .history import History, with_catches
 from .stock import Stock
 from .structure import Areas, Seasons
 
@@ -57,6 +57,9 @@ class OperatingModel(Section):
         "cap", description="A catch out of reach: fish at max_f, close for the year, or close for good."
     )
     history: History = Field([], description="F or catch in the leading years. Management starts after them.")
+    catch_since: Series | None = Field(
+        None, description="Catches in tonnes, by year, that continue the history. Management starts after them."
+    )
     resample: Resample | None = Field(None, description="Biology and selectivity that vary as in past years.")
     errors: Errors = Field(default_factory=Errors, description="The sources of error.")
     data: Data = Field(default_factory=Data, description="What managers are told.")
@@ -86,6 +89,8 @@ class OperatingModel(Section):
             shape = " × ".join(map(str, (*sizes, len(stock.ages.all))))
             message = f"has {cells:,} cells, past the limit of {limits.CELLS:,}"
             raise Mistake(f"{message}: seasons, areas, sexes, growth groups and ages are {shape}. Merge some.", "stock")
+        if self.catch_since:
+            self.history = with_catches(self.history, self.catch_since, info)
         if years := known(info).years:
             self._keep_imported_curve(years[0])
             self._check_spans(years)
