@@ -10,7 +10,7 @@ from mse_cli.files.problems import Problem, listed
 from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.keys.recruitment import WITH_SHAPE
-from mse_cli.scenario.section import Section
+from mse_cli.scenario.section import Section, plain
 
 from .at_age import AtAgeReader, in_year, over_seasons
 from .calendar import Calendar
@@ -32,6 +32,7 @@ def likely_slips(model: Model) -> Iterator[Problem]:
 
     yield from _slips_in_weights(settings, read)
     yield from _slips_in_recruitment(model, read)
+    yield from _not_refitted(settings)
     if stock.ages.first == 0:
         key = "fecundity" if stock.maturity is None else "maturity"
         if (youngest := read(getattr(stock, key))[0].max()) > 1e-6:
@@ -60,6 +61,17 @@ def likely_slips(model: Model) -> Iterator[Problem]:
     for key in ("tac_on", "msy_of"):
         if getattr(settings, key) == "landings" and not settings.has_discards:
             yield Problem(settings.place(key), f"{key} has no effect: no fleet has a retention, so all is landed.")
+
+
+def _not_refitted(settings: OperatingModel) -> Iterator[Problem]:
+    for key, fitted in settings.stock.fitted_with or ():
+        section = settings.stock.recruitment if key == "steepness" else settings.stock
+        if fitted is not None and plain(getattr(section, key)) != plain(fitted):
+            yield Problem(
+                section.place(key),
+                f"{key} differs from the assessment's, but the stock is not refitted: its numbers and R0 still rest on "
+                "the old value. Rerun the assessment for each value, and import the runs together as a grid.",
+            )
 
 
 def f_cap(model: Model, f: float, year: int) -> str | None:

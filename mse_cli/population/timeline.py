@@ -50,7 +50,7 @@ class Timeline:
         self.changing: dict[str, list[ByYear]] = {"calendar": [], "biology": [], "selectivity": []}
         for key, value in [*self.model.stock, *(item for fleet in self.model.fleets.values() for item in fleet)]:
             kind = "calendar" if key in CALENDAR_KEYS else "selectivity" if key in SELECTIVITY_KEYS else "biology"
-            self.changing[kind] += parts_of(value, ByYear) if key != "recruitment" else ()
+            self.changing[kind] += parts_of(value, ByYear) if key not in ("recruitment", "fitted_with") else ()
         self.settling = list(parts_of(self.model.stock.recruitment.settlement, ByYear))
         self.known: dict[Hashable, Any] = {}
         self.values = 0

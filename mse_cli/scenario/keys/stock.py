@@ -60,6 +60,13 @@ class SexChange(Section):
     )
 
 
+class FittedWith(Section):
+    """What an assessment assumed. Its numbers and scale rest on these, so a warning follows if the stock's differ."""
+
+    steepness: float | None = Field(None, gt=0, description="Its steepness.")
+    natural_mortality: AtAge | None = Field(None, description="Its M.")
+
+
 Times = Annotated[
     Annotated[Fraction, Tag("<number>")]
     | Annotated[list[Fraction], Field(min_length=1, max_length=limits.SEASONS), Tag("<list>")],
@@ -101,6 +108,7 @@ class Stock(Section):
     )
     recruitment: Recruitment = Field(description="The stock-recruit curve.")
     initial: Initial = Field(description="The stock at the start of the first year.")
+    fitted_with: FittedWith | None = Field(None, description="For an imported stock: what the assessment assumed.")
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
