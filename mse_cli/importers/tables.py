@@ -89,8 +89,8 @@ class Tables:
             arrays = [cell for _, cell in cells if isinstance(cell, AtAge)]
             if arrays and all(isinstance(cell, AtAge | float | int) for _, cell in cells):
                 return self._rows(key + suffix, cells, range(arrays[0].first, arrays[0].first + len(arrays[0])))
-            if key == "history" and len(value) > LONGEST_HISTORY:
-                return self._history(value, suffix)
+        if key == "history" and len(value) > LONGEST_HISTORY:
+            return self._history(value, suffix)
         if not isinstance(value, dict):
             return value
         inner = {k: self.referring(item, suffix, drawn, f"{key}.{k}".lstrip(".")) for k, item in value.items()}

@@ -16,6 +16,7 @@ from mse_cli.scenario.keys.quantities import QUANTITIES, RATIOS, named_quantitie
 from mse_cli.scenario.keys.stock import Ages
 from mse_cli.scenario.keys.structure import part_names
 from mse_cli.scenario.overlay import with_value
+from mse_cli.scenario.section import as_written
 from mse_cli.scenario.validation import validate
 
 
@@ -35,6 +36,8 @@ def read_model(node: dict[str, Any], context: Context, models: int) -> Operating
     if (values := models * model.draws.size) > limits.DRAWN_VALUES:
         message = f"draws hold {values:,} values over all models, past the limit of {limits.DRAWN_VALUES:,}."
         raise model.refuse(f"{message} Thin the draws.", "draws")
+    if any(key.startswith("history.") for key in model.draws.values) and not isinstance(node.get("history"), list):
+        node = with_value(without(node, ["history"]), "history", as_written(model.history), model.place("history"))
     model._first_draw = _checked_draws(model.draws, without(node, ["draws"]), model.place("draws"), own)
     return model if model._first_draw else None
 
