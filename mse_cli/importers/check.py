@@ -15,6 +15,7 @@ from mse_cli.output.results import Table
 from mse_cli.population.model import Model, build_model
 from mse_cli.scenario.context import Context
 from mse_cli.scenario.overlay import overlay
+from mse_cli.scenario.section import as_written
 from mse_cli.simulation.execution import Execution
 from mse_cli.studies.kinds import parse_scenario, study
 
@@ -44,6 +45,11 @@ class Trial:
     def reference_points(self) -> dict[str, float]:
         """Those that the engine derives, at the point estimates."""
         return {name: float(values[0]) for name, values in self.model().derived.items()}
+
+    @property
+    def history(self) -> list[Any]:
+        """As a list, even if it is written as a table."""
+        return list(as_written(self._scenario({}).operating_models[0].history))
 
     def series(self, changes: Mapping[str, Any] = {}) -> dict[str, dict[int, float]]:
         """Each quantity of trajectories.csv by year, at the point estimates. The year after the history is the

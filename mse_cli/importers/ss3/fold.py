@@ -29,7 +29,7 @@ class Fold:
         self.cohorts = cohorts
         self.report = cohorts.report
         self.sexes = int(cohorts.sex.max())
-        self.first_age = self._first_age()
+        self.first_age = cohorts.first_age
         # The seasons that a fish spends in the stock: for recruits, those from their birth season on.
         self.present = np.ones(cohorts.numbers.shape, dtype=bool)
         self.present[:, :, self.first_age] = np.array(cohorts.seasons) >= cohorts.birth_season[:, None]
@@ -42,19 +42,6 @@ class Fold:
         self.natural_mortality = -np.log(self.mean(survival, self.virgin))
         self.catch = {fleet: cohorts.dead_catch(fleet) for fleet in self.report.series.last_dead}
         self.total_f = self._realised_f(survival)
-
-    def _first_age(self) -> int:
-        """Fish that are spawned late in one year may settle in the next, at age 1."""
-        stocked = self.cohorts.virgin.any(axis=1)
-        ages = {int(morph.argmax()) for morph in stocked if morph.any()}
-        if not ages or max(ages) > self.cohorts.ages - 2:
-            raise self.report.lacks("the virgin stock in NUMBERS_AT_AGE")
-        if len(ages) > 1:
-            raise self.report.refuse(
-                f"Recruits settle at ages {min(ages)} and {max(ages)}, but a scenario has one such age. "
-                "Import a run in which all settle at one age."
-            )
-        return ages.pop()
 
     def on_entry(self, values: Array) -> Array:
         """By morph and age: the value at the start of the year or, for recruits, of their birth season."""
@@ -140,17 +127,12 @@ class Fold:
         season = self.cohorts.spawning_season - 1
         start = self.cohorts.numbers[:, season]
         half_season = ratio(self.cohorts.mid_season.sum(axis=0)[:, season], start)
-        return start * half_season ** (2 * self._delay / self.report.season_lengths[season])
-
-    @property
-    def _delay(self) -> float:
-        """From the start of the spawning season to spawning, in calendar years."""
-        return sum(self.report.setting(r"Spawn_timing_in_season|spawntiming as frac\. of year"))
+        return start * half_season ** (2 * self.report.spawning_delay / self.report.season_lengths[season])
 
     @property
     def spawning_time(self) -> float:
         lengths = self.report.season_lengths
-        return min(1.0, (sum(lengths[: self.cohorts.spawning_season - 1]) + self._delay) / sum(lengths))
+        return min(1.0, (sum(lengths[: self.cohorts.spawning_season - 1]) + self.report.spawning_delay) / sum(lengths))
 
     def survey(self, fleet: int, season: int) -> tuple[Array, Array]:
         """The share of the year's fish that a survey sees in its own season and area, and their weight.

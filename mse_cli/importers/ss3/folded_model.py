@@ -16,9 +16,8 @@ from . import recruitment
 from .cohorts import Cohorts
 from .fold import Changing, Fold
 from .indices import BIOMASS, NUMBERS, Index, current_indices
-from .report import PREDATOR, Report, Series
+from .report import BYCATCH, Report, Series
 
-BYCATCH = 2
 FLEET_DIGITS = 4  # F comes from differences of six-digit numbers, so further digits are noise
 F_DEFINITIONS = {
     "Exploit(bio)": "an exploitation rate in biomass",
@@ -34,10 +33,10 @@ NOTABLE_OTHERWISE = 5.0
 
 
 def folded(report: Report) -> Assessment:
-    _refuse_other_dynamics(report)
-    with np.errstate(all="ignore"):  # what is not finite is refused when the scenario is validated
-        model = _Model(Fold(Cohorts(report)))
-        keys = model.keys()
+    if any(label.startswith("herm_") for label in report.parameters):
+        raise report.refuse("The fish change sex (hermaphroditism), which a fold cannot hold. Remove --fold.")
+    model = _Model(Fold(Cohorts(report)))
+    keys = model.keys()
     stated = {
         ("ssb0", "SSB0"): report.quantity("SSB_unfished", "SSB_Virgin", "SPB_Virgin"),
         ("msy", "MSY"): report.quantity("Dead_Catch_MSY", "TotYield_MSY"),
@@ -69,13 +68,6 @@ def _compare(stated: dict[tuple[str, str], float | None], series: Series, trial:
     forecast = {"years": {"last": years[-1]}, "strategies": [{"name": "forecast", "rule": "schedule", "catch": catch}]}
     for year, ssb in trial.series(forecast)["ssb"].items():
         yield Comparison(f"SSB {year}", series.ssb.get(year), ssb, NOTABLE_OTHERWISE)
-
-
-def _refuse_other_dynamics(report: Report) -> None:
-    if any(label.startswith("herm_") for label in report.parameters):
-        raise report.refuse("The fish change sex (hermaphroditism), which mse does not model.")
-    if predators := [fleet.name for fleet in report.fleets.values() if fleet.kind == PREDATOR]:
-        raise report.refuse(f"{predators[0]} is a predator fleet, which mse does not model. Fold it into M.")
 
 
 class _Model:
@@ -111,6 +103,7 @@ class _Model:
             ),
             data=self._data(indices),
         )
+        recruitment.note_regime(self.report, self.notes)
         if self.changes:
             stock["recruitment"]["biology_years"] = [self.year + 1, self.year + 1]
             keys["reference_years"] = Commented(
@@ -152,7 +145,7 @@ class _Model:
                 "SSB has the assessment's unit.",
             ),
             spawning_time=fold.spawning_time,
-            recruitment=recruitment.curve(fold, self.notes),
+            recruitment=recruitment.folded_curve(fold, self.notes),
             initial=Commented(Block(numbers=numbers), "Single fish at the start of the first year."),
         )
 

@@ -6,18 +6,22 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
+from mse_cli.arrays import Array
 from mse_cli.files.problems import InputError, refuse
 from mse_cli.scenario import limits
 
 from ..names import printable
 from .sections import RERUN, Row, Sections, as_number
 
-PREDATOR = 4
+BYCATCH, PREDATOR = 2, 4
+FISHING = ("sel(b)", "dead(b)", "retain(b)")
 
 
 @dataclass
 class Fleet:
-    """A fleet or a survey. Early reports of 3.30 give only the name."""
+    """A fleet or a survey."""
 
     name: str
     kind: int | None = None  # 1 catch, 2 bycatch only, 3 survey, 4 predator
@@ -35,6 +39,8 @@ class Series:
     dead_catch: dict[int, float]
     last_dead: dict[int, float]  # by fleet, in the last year
     last_retained: dict[int, float]
+    # By year, season from 0 and fleet: the tonnes met, killed and landed, and F per year.
+    fished: dict[tuple[int, int, int], Array]
 
 
 class Report:
@@ -46,6 +52,7 @@ class Report:
         self.definitions = self.sections.preamble("DEFINITIONS", "LIKELIHOOD")
         self.parameters = self._labelled("PARAMETERS", r"Num +Label", r"\d")
         self.derived = self._labelled("DERIVED_QUANTITIES", r"Label +Value", r"\S+ +\S+ +[-\d_n]")
+        self.sds = self._labelled("DERIVED_QUANTITIES", r"Label +Value", r"\S+ +\S+ +[-\d_n]", "stddev")
 
     def refuse(self, message: str) -> InputError:
         return refuse(self.sections.path, message)
@@ -53,9 +60,9 @@ class Report:
     def lacks(self, what: str) -> InputError:
         return self.refuse(f"The report lacks {what}. {RERUN}")
 
-    def _labelled(self, heading: str, header: str, row: str) -> dict[str, float]:
+    def _labelled(self, heading: str, header: str, row: str, column: str = "value") -> dict[str, float]:
         rows = self.sections.table(heading, header, row)
-        values = {row.word("label").lower(): as_number(row.word("value")) for row in rows}
+        values = {row.word("label").lower(): row.optional(column) for row in rows}
         return {label: value for label, value in values.items() if value is not None}
 
     def parameter(self, *labels: str) -> float:
@@ -69,6 +76,11 @@ class Report:
         """The first of these derived quantities that the assessment computed."""
         values = (self.derived.get(label.lower(), 0.0) for label in labels)
         return next((value for value in values if value > 0), None)
+
+    def cv(self, *labels: str) -> float | None:
+        """Of the first of these derived quantities that the assessment computed; None without a standard deviation."""
+        label = next((label.lower() for label in labels if self.quantity(label)), "")
+        return self.sds[label] / self.derived[label] if self.sds.get(label, 0) > 0 else None
 
     def _words(self, label: str) -> list[str]:
         found = re.search(rf"^(?:{label}):? (.*)", self.definitions, re.MULTILINE | re.IGNORECASE)
@@ -88,6 +100,11 @@ class Report:
         if not lengths or min(lengths) < 0.001 or sum(lengths) > 1.01:
             raise self.lacks("Season_Durations that add up to a year or less")
         return lengths
+
+    @property
+    def spawning_delay(self) -> float:
+        """From the start of the spawning season to spawning, in calendar years."""
+        return sum(self.setting(r"Spawn_timing_in_season|spawntiming as frac\. of year"))
 
     @cached_property
     def fleets(self) -> dict[int, Fleet]:
@@ -112,6 +129,9 @@ class Report:
                 )
                 for row in self.sections.table("DEFINITIONS", header)
             }
+        early = r"^(\d) +\S+ +(\d{1,4}) +\S+ +\S+ +(\d{1,4}) +\S+ +# Fleet:_(\d{1,4})_ +(\S+)"
+        if rows := re.findall(early, self.definitions, re.MULTILINE):
+            return {int(n): Fleet(name, int(kind), int(area), int(units)) for kind, area, units, n, name in rows}
         areas = dict(enumerate(map(int, self.setting("fleet_area")), 1))
         units = dict(enumerate(map(int, self.setting(r"Survey_units\S*")), 1))
         names = enumerate(self._words("fleet_names?"), 1)
@@ -123,7 +143,7 @@ class Report:
         years = sorted({row.whole("yr") for row in rows if row.word("era") == "TIME"})
         if not years or len(years) != years[-1] - years[0] + 1:
             raise self.lacks("an unbroken run of years in TIME_SERIES")
-        series = Series(years[0], years[-1], *(defaultdict(float) for _ in range(4)))
+        series = Series(years[0], years[-1], *(defaultdict(float) for _ in range(4)), defaultdict(lambda: np.zeros(4)))
         fishing = [number for number in self.fleets if f"dead(b):_{number}" in rows[0].columns]
         for row in rows:
             year = row.whole("yr")
@@ -131,6 +151,9 @@ class Report:
             for fleet in fishing:
                 dead = row.amount(f"dead(b):_{fleet}")
                 series.dead_catch[year] += dead
+                amounts = [row.optional(f"{column}:_{fleet}") for column in FISHING]
+                amounts.append(row.optional(f"f:_{fleet}", f"hrate:_{fleet}"))
+                series.fished[year, row.whole("seas") - 1, fleet] += [max(each or 0.0, 0.0) for each in amounts]
                 if year == series.last_year:
                     series.last_dead[fleet] += dead
                     series.last_retained[fleet] += row.amount(f"retain(b):_{fleet}")
@@ -145,4 +168,7 @@ class Report:
 
 def _in_time(row: Row) -> bool:
     """A year of the assessment, or of a forecast that gave numbers."""
-    return row.word("era") == "TIME" or (row.word("era") == "FORE" and bool(as_number(row.word("bio_all"))))
+    if row.word("era") != "FORE":
+        return row.word("era") == "TIME"
+    needed = [row.optional(name) for name in row.columns if name == "bio_all" or name.startswith("dead(b)")]
+    return bool(needed and needed[0]) and all(value is not None and value >= 0 for value in needed)

@@ -19,7 +19,10 @@ from mse_cli.scenario.section import HUGE
 
 HEAD_BYTES = 4096
 # One spelling for the columns that versions name differently.
-SYNONYMS = {"gender": "sex", "year": "yr", "int_age": "age", "with_env": "with_regime"}
+SYNONYMS = {
+    **{"gender": "sex", "year": "yr", "int_age": "age", "with_env": "with_regime", "birthseason": "birthseas"},
+    **{"gpattern": "gp", "g_pattern": "gp", "bio_pattern": "gp", "yr.s": "time", "yr.frac": "time"},
+}
 RERUN = "Copy the report again, or rerun Stock Synthesis."
 
 
@@ -49,6 +52,23 @@ def _read(path: Path, size: int) -> bytes:
         raise refuse(path, f"The gzip file is cut off or damaged. {RERUN}") from None
     except OSError as error:
         raise refuse(path, f"Cannot read the file: {error.strerror}. Check the path.") from None
+
+
+def companion(report: Path, name: str) -> str | None:
+    """The text of another file of the run, such as covar.sso. A report that was renamed has none."""
+    try:
+        names = {file.name.lower(): file for file in report.parent.iterdir()}
+    except OSError:
+        return None
+    path = names.get(name) or names.get(f"{name}.gz")
+    return _text(path) if path and report.name.lower().startswith("report.sso") else None
+
+
+def _text(path: Path) -> str:
+    data = _read(path, limits.TABLE_BYTES + 1)
+    if len(data) > limits.TABLE_BYTES:
+        raise refuse(path, f"The file is larger than the limit of {limits.TABLE_BYTES // 10**6} MB.")
+    return _decode(data)
 
 
 def _decode(data: bytes) -> str:
@@ -99,6 +119,11 @@ class Row:
             raise self.damaged(f'{column} is "{self.word(column)[:20]}", where a number is due')
         return value
 
+    def optional(self, *columns: str) -> float | None:
+        """The number in the first of these columns that the table has. None for a gap."""
+        position = next((self.columns[name] for name in columns if name in self.columns), len(self.words))
+        return as_number(self.words[position]) if position < len(self.words) else None
+
     def amount(self, column: str) -> float:
         if (value := self.number(column)) < 0:
             raise self.damaged(f"{column} is {value:g}, below 0")
@@ -121,10 +146,7 @@ class Sections:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.version = _version(path)
-        data = _read(path, limits.TABLE_BYTES + 1)
-        if len(data) > limits.TABLE_BYTES:
-            raise refuse(path, f"The report is larger than the limit of {limits.TABLE_BYTES // 10**6} MB.")
-        self.text = _decode(data)
+        self.text = _text(path)
         self._check_whole()
 
     def _check_whole(self) -> None:
@@ -138,7 +160,7 @@ class Sections:
 
     def find(self, heading: str) -> int | None:
         """Where a section starts. Comments from the input files start with #, so cannot pass for one."""
-        found = re.search(rf"\n *(?:{heading})(?=\s|_with_CV)", self.text)
+        found = re.search(rf"\n *(?:{heading})(?=\s|_with_CV|:)", self.text)
         return found.start() + 1 if found else None
 
     def lines(self, heading: str) -> Iterator[tuple[int, str]]:
