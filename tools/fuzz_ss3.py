@@ -1,9 +1,11 @@
 """The Stock Synthesis target of tools.fuzz: a Report.sso with a few of its lines or cells damaged."""
 
+import re
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from hypothesis import strategies as st
@@ -11,10 +13,12 @@ from hypothesis import strategies as st
 from mse_cli.files.problems import InputError
 from mse_cli.importers.description import Options
 from mse_cli.importers.importer import import_assessments
+from mse_cli.importers.ss3.report import Report
 from mse_cli.importers.ss3.sections import Sections
 
 SMALL = Path(__file__).parent.parent / "tests/importers/small_assessment/Report.sso"
 WORDS = ["", "\n", *["0", "-1", "1", "2", "3", "0.5", "1e30", "1e-300", "99999", "nan", "inf", "_", "x", "²", "#"]]
+HEADING = re.compile(r" *(?:[A-Z_]{5,}[A-Z(_\s]|Natural_Mortality|Biology_at_age)")
 KINDS = ["cell"] * 6 + ["rest of row"] * 2 + ["delete", "copy"]
 
 
@@ -45,9 +49,14 @@ class Damage:
 
 def target(report: Path) -> tuple[st.SearchStrategy[list[Damage]], Callable[[list[Damage], Path], None]]:
     whole = Sections(report).text.split("\n")
-    line = st.sampled_from(range(len(whole)))
+    # Each section is as likely as any other, so that a short one such as MOVEMENT is not lost among the long.
+    starts = [number for number, text in enumerate(whole) if not number or HEADING.match(text)]
+    line = st.one_of([st.integers(start, end - 1) for start, end in pairwise([*starts, len(whole)])])
     rows, column = st.sampled_from([1, 1, 1, 4, 30]), st.integers(0, 99)
     damage = st.builds(Damage, st.sampled_from(KINDS), line, rows, column, st.sampled_from(WORDS), line)
+
+    last = Report(report).series.last_year
+    options = [Options(), Options(), Options(from_year=last - 2), Options(allocation="catch"), Options(fold=True)]
 
     def attempt(damages: list[Damage], path: Path) -> None:
         lines = whole.copy()
@@ -55,6 +64,6 @@ def target(report: Path) -> tuple[st.SearchStrategy[list[Damage]], Callable[[lis
             each.apply(lines)
         path.write_text("\n".join(lines), encoding="utf-8")
         with warnings.catch_warnings(action="error"), suppress(InputError):
-            import_assessments("ss3", [path], None, Options())
+            import_assessments("ss3", [path], None, options[damages[0].copied_from % len(options)])
 
     return st.lists(damage, min_size=1, max_size=3), attempt

@@ -14,6 +14,7 @@ AGES = np.arange(11)
 FLEETS = ["Longline", "Purse_seine", "Survey"]
 SHARES = np.array([0.6, 0.4])
 R0 = 2000.0
+CVS = {"SSB_Virgin": 0.06, f"SSB_{LAST}": 0.15, f"Bratio_{LAST}": 0.11, f"Recr_{LAST}": 0.35}  # invented too
 SMALL_REPORT = Path(__file__).parent / "small_assessment" / "Report.sso"
 
 
@@ -135,7 +136,7 @@ class Model:
             deviation = 0.35 * np.sin(0.9 * year) + 0.25 * np.sin(year**2) if year <= LAST else 0.0
             on_curve = self.recruits(self.year(n, f)["ssb"] if self.recruit_age == 0 else ssb)
             result = self.year(self.settle(n, on_curve * np.exp(deviation)), f)
-            years[year] = {**result, "on_curve": on_curve, "deviation": deviation}
+            years[year] = {**result, "on_curve": on_curve, "deviation": deviation, "f": f}
             n, ssb = result["next"], result["ssb"]
         return years
 
@@ -146,7 +147,7 @@ class Model:
             ["StartTime: Mon Jan 06 09:00:00 2025"],
             self._definitions(),
             ["LIKELIHOOD report:2 0"],
-            *self._estimates(),
+            *self._estimates(years),
             *self._series(years),
             *self._at_age(years),
             ["Dynamic_Bzero report:59", "Z_AT_AGE_Annual_1 No_fishery", " Note:  this table is left out"],
@@ -163,7 +164,7 @@ class Model:
             *(f"{i + 1} {[1, 1, 3][i]} -1 {i % self.areas + 1} 1 0 1 0 {FLEETS[i]}" for i in range(3)),
         ]
 
-    def _estimates(self):
+    def _estimates(self, years):
         parameters = {"FracFemale_GP_1": self.ssb_share if self.ssb_share < 1 else self.female_share}
         parameters |= {"SR_LN(R0)": np.log(R0), **self.curve, "SR_sigmaR": 0.4, "SR_autocorr": 0}
         yield [
@@ -175,22 +176,28 @@ class Model:
         mean_f = f_msy * self.year_length * (SHARES @ self.selectivity[:2])[2:7].mean()
         derived = {"SSB_Virgin": self.ssb0, "Recr_Virgin": R0, "SSB_unfished": self.sustained(0.0)[1]}
         derived |= {"SSB_MSY": ssb_msy, "annF_MSY": mean_f, "Dead_Catch_MSY": msy}
+        last, survivors = years[LAST]["start"][0], years[LAST]["next"]
+        unfished = last * np.exp(-self.m * self.year_length)
+        derived[f"F_{LAST}"] = np.log(unfished.sum(axis=(0, 1))[2:7] / survivors.sum(axis=(0, 1))[3:8]).mean()
+        derived |= {f"SSB_{LAST}": years[LAST]["ssb"], f"Bratio_{LAST}": years[LAST]["ssb"] / self.ssb0}
+        derived[f"Recr_{LAST}"] = years[LAST]["on_curve"] * np.exp(years[LAST]["deviation"])
         yield [
             "DERIVED_QUANTITIES report:6",
             "F_report_basis: _abs_F;_with_F=Z-M;_for_ages_unweighted_2_6",
             "B_ratio_denominator: 100%*Virgin_Biomass",
             "Label Value StdDev",
-            *(f"{label} {value:.6g} 0" for label, value in derived.items()),
+            *(f"{label} {value:.6g} {value * CVS.get(label, 0):.6g}" for label, value in derived.items()),
         ]
 
     def _series(self, years):
         lines = ["TIME_SERIES report:16", "Area Yr Era Seas Bio_all SpawnBio"]
-        lines[1] += " dead(B):_1 retain(B):_1 dead(B):_2 retain(B):_2"
+        lines[1] += " dead(B):_1 retain(B):_1 F:_1 dead(B):_2 retain(B):_2 F:_2"
         for year, result in years.items():
             for season, (first, second) in enumerate(result["yield"]):
                 biomass = (result["start"][season] * self.weight(season / self.seasons)).sum()
+                f = result["f"] * SHARES * self.areas
                 ssb = f"{result['ssb']:.6g}" if season + 1 == self.spawning_season else "_"
-                catches = numbers([first, first, second, second * self.retained])
+                catches = numbers([first, first, f[0], second, second * self.retained, f[1]])
                 lines.append(f"1 {year} {era(year)} {season + 1} {biomass:.6g} {ssb} {catches}")
         yield lines
         lines = [
@@ -214,7 +221,7 @@ class Model:
         ages, last = numbers(AGES), years[LAST]
         cells = [(sex, season) for sex in range(self.sexes) for season in range(self.seasons)]
         lines = ["AGE_SELEX report:32", f"Factor Fleet Yr Seas Sex Morph Label {ages}"]
-        for year in (FIRST - 3, LAST):
+        for year in (FIRST - 3, *range(LAST - 2, LAST + 1)):
             lines.append(f"Fecund NA {year} {self.spawning_season} 1 1 {year}_Fecund {numbers(self.fecundity)}")
             for fleet in range(3):
                 for sex, season in cells:
@@ -226,9 +233,10 @@ class Model:
             "NUMBERS_AT_AGE report:35",
             f"Area Bio_Pattern Sex BirthSeas Morph Yr Seas Beg/Mid Era {ages}",
         ]
+        recent = [(year, years[year], 1) for year in range(LAST - 2, LAST + 1)]
         for area in range(self.areas):
             for sex, season in cells:
-                for year, result, scale in ((FIRST - 2, self.virgin, R0), (LAST, last, 1)):
+                for year, result, scale in ((FIRST - 2, self.virgin, R0), *recent):
                     for mark, when in (("B", "start"), ("M", "middle")):
                         key = f"{area + 1} 1 {sex + 1} 1 {sex + 1} {year} {season + 1} {mark} {era(year)}"
                         lines.append(f"{key} {numbers(scale * result[when][season][area, sex])}")

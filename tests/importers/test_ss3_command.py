@@ -40,7 +40,7 @@ def test_a_file_is_replaced_only_by_force_and_only_by_a_good_one(mse, tmp_path):
     assert out.read_text() == "mine"
     assert mse("import", "ss3", SMALL_REPORT, "--out", out, "--force").exit_code == 0
     assert load_scenario(out).title.startswith("small_assessment")
-    assert {path.name for path in tmp_path.iterdir()} - {"stock_draws.csv"} == {"stock.yaml", "stock_at_age.csv"}
+    assert {path.name for path in tmp_path.iterdir()} == {"stock.yaml", "stock_draws.csv", "stock_at_age.csv"}
 
 
 def test_each_model_of_a_grid_is_the_model_imported_alone(mse, runs, small, tmp_path):
@@ -56,11 +56,12 @@ def test_each_model_of_a_grid_is_the_model_imported_alone(mse, runs, small, tmp_
         mse("import", "ss3", folder, "--out", "alone.yaml", "--force")
         (alone,) = load_scenario(tmp_path / "alone.yaml").operating_models
         assert plain(model) == plain(alone) | {"name": model.name, "weight": model.weight}
-    assert grid.notes[0].startswith("other: ")
+    assert mse("import", "ss3", *folders, "--fold", "--force").exit_code == 0
+    assert load_scenario(tmp_path / "stock.yaml").notes[0].startswith("other: ")
 
 
 def test_runs_of_one_name_are_told_apart(mse, runs, small, tmp_path):
-    assert mse("import", "ss3", *runs(**{"low/run": small, "high/run": small})).exit_code == 0
+    assert mse("import", "ss3", *runs(**{"low/run": small, "high/run": small}), "--no-draws").exit_code == 0
     models = yaml.safe_load((tmp_path / "stock.yaml").read_text())["operating_models"]
     assert models == [{"name": "low_run", "weight": 1}, {"name": "high_run", "weight": 1}]
 
@@ -76,6 +77,10 @@ def test_runs_of_one_name_are_told_apart(mse, runs, small, tmp_path):
         (["a", "--weights", "nan"], "must be finite"),
         (["a", "--weights", "0"], "above 0"),
         (["a", "--out", "a/Report.sso", "--force"], "ending in .yaml"),
+        (["a", "--from", "1990"], "covers 2001 to 2024"),
+        (["a", "--fold", "--from", "2020"], "cannot go with"),
+        (["a", "--steps-per-year", "4"], "goes with --last-year"),
+        (["a", "--allocation", "effort"], '"f" or "catch"'),
         (["."], "holds no Report.sso"),
         (["absent"], "Cannot read the file"),
     ],

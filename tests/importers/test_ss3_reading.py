@@ -64,9 +64,9 @@ def test_a_report_that_leaves_out_dynamic_b0_is_whole(imported, small):
         (lambda text: re.sub(r"(dead .* TIME).*", r"\1" + " 0" * 11, text), "Nothing was caught in 2024"),
     ],
 )
-def test_bad_reports_get_their_cause(imported, small, damage, said):
+def test_bad_reports_get_their_cause(folded, small, damage, said):
     with pytest.raises(InputError, match=said):
-        imported(damage(small))
+        folded(damage(small))
 
 
 def test_a_gzip_is_not_unpacked_past_the_limit(imported, small, monkeypatch):

@@ -15,6 +15,7 @@ from .recruitment import THOUSAND
 from .sections import Row
 
 LATEST_SPAWNING = 0.9999  # of its season
+LONGEST_MEAN = 5  # steps
 FECUNDITY_FITS = 1e-4  # of SSB
 
 
@@ -111,6 +112,9 @@ class Biology:
         females = self.report.parameters.get("fracfemale_gp_1", 1.0) if self.layout.sexes == 1 else 1.0
         steps = dict.fromkeys([step, step - 1, cohorts.last_year, cohorts.benchmark_year])
         choices = [(share, self._printed_fecundity(each, step)) for each in steps for share in (1.0, females)]
+        if step > cohorts.last_year:  # with empirical weights, a forecast's row may be lost. Often it was a mean
+            past = [self._printed_fecundity(cohorts.last_year - back, step) for back in range(LONGEST_MEAN)]
+            choices += [(share, np.mean(past[:n], axis=0)) for n in range(2, LONGEST_MEAN + 1) for share in (1.0, females)]
         gaps = [abs(share * (spawners * self.counted(values)).sum() - ssb) for share, values in choices]
         return choices[int(np.argmin(np.maximum(gaps, FECUNDITY_FITS * ssb)))]
 

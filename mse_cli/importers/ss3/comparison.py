@@ -1,6 +1,5 @@
 """The rows of the check table, for a run that is carried over whole."""
 
-import math
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -86,16 +85,16 @@ class Check:
         yield Comparison("SSB0", ssb0, ours["ssb0"], CLOSE, cause)
         yield Comparison(f"F {last}", stated_f, f, CLOSE, cause)
         names, values = ("MSY", "SSBmsy", f"F/Fmsy {last}"), (ours["msy"], ours["ssb_msy"], f / ours["f_msy"])
-        there = _at_f(model, f_msy) if f_msy else None
-        if there and not self.proxy and not cause and msy and ssb_msy:
-            agrees = math.isclose(there.total_yield[0], msy, rel_tol=CLOSE / 100) and ours["msy"] > there.total_yield[0]
-            if agrees and math.isclose(there.ssb[0], ssb_msy, rel_tol=CLOSE / 100):
-                cause = "At the assessment's Fmsy the two agree, but the yield is a little higher at another F."
-        for name, stated, value in zip(names, (msy, ssb_msy, status), values, strict=True):
-            yield Comparison(name, None if self.proxy else stated, value, CLOSE, cause)
-        if there and f_msy and self.proxy:
-            yield Comparison("Yield at the proxy", msy, float(there.total_yield[0]), CLOSE, cause)
-            yield Comparison("SSB at the proxy", ssb_msy, float(there.ssb[0]), CLOSE, cause)
+        rows = [
+            Comparison(name, None if self.proxy else stated, value, CLOSE, cause)
+            for name, stated, value in zip(names, (msy, ssb_msy, status), values, strict=True)
+        ]
+        yield from rows
+        if f_msy and (self.proxy or any(row.stated and abs(row.ours / row.stated - 1) > CLOSE / 100 for row in rows)):
+            there, point = _at_f(model, f_msy), "the proxy" if self.proxy else "its Fmsy"
+            yield Comparison(f"Yield at {point}", msy, float(there.total_yield[0]), CLOSE, cause)
+            yield Comparison(f"SSB at {point}", ssb_msy, float(there.ssb[0]), CLOSE, cause)
+        if f_msy and self.proxy:
             yield Comparison(f"F/Fproxy {last}", status, f / f_msy, CLOSE, cause)
 
     def _cause(self) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.files.commented_yaml import Block, bare
 
+from . import recruitment
 from .biology import Biology
 from .covariance import read_covariance
 from .fold import ratio
@@ -44,6 +45,7 @@ class Uncertainty:
         prefix = "ssb" if "ssb_virgin" in report.derived else "spb"
         self.ssb, self.virgin = f"{prefix}_{last}", f"{prefix}_virgin"
         self.ssb_cv, self.virgin_cv = report.cv(self.ssb), report.cv(self.virgin) or 0.0
+        self.unfished_cv = (recruitment.varies(report) and report.cv("SSB_unfished")) or self.virgin_cv
         basis = report.sections.preamble("DERIVED_QUANTITIES", "Label").lower()
         self.denominator = "ssb0" if "virgin" in basis else "ssb_msy" if "*b_msy" in basis else None
         plain = self.denominator and not re.search(r"b_ratio_den.*(log|multi)", basis)
@@ -62,6 +64,7 @@ class Uncertainty:
                 variance = ssb**2 + virgin**2 - 2 * covariance.correlations[pair] * ssb * virgin
                 self.denominator, self.depletion_cv = "ssb0", math.sqrt(math.expm1(max(variance, 0)))
         elif self.depletion_cv and virgin:  # var(x − y) = var x + var y − 2 cov(x, y)
+            virgin = log_sd(self.unfished_cv) if self.denominator == "ssb_msy" else virgin
             rho = (ssb**2 + virgin**2 - log_sd(self.depletion_cv) ** 2) / (2 * ssb * virgin)
             covariance.correlations[pair] = min(max(rho, -1), 1)
         elif virgin:
@@ -84,7 +87,7 @@ class Uncertainty:
         for (i, one), (j, other) in combinations(enumerate(labels), 2):
             matrix[i, j] = matrix[j, i] = correlations.get(frozenset((one, other)), 0.0)
         deviates = _deviates(matrix)
-        ssb, scale = np.exp(log_sd(self.ssb_cv) * deviates[0]), np.exp(log_sd(self.virgin_cv) * deviates[1])
+        ssb = np.exp(log_sd(self.ssb_cv) * deviates[0])
         stock, draws, per_recruit = keys["stock"], {}, np.ones(DRAWS)
         for (label, sd), own in zip(parameters.items(), deviates[2:], strict=False):
             if label in STEEPNESS:
@@ -95,6 +98,7 @@ class Uncertainty:
                 per_recruit = self._spawners_per_recruit(factor)
         for key, value in _leaves(stock["recruitment"], "stock.recruitment"):
             if (name := key.rpartition(".")[2]) in ("r0", "a", "ssb0", "b"):
+                scale = np.exp(log_sd(self.unfished_cv if "reference" in key else self.virgin_cv) * deviates[1])
                 draws[key] = value * scale / (per_recruit if name in ("r0", "a") else 1.0)
         draws |= self._numbers(ssb, dict(zip(young, deviates[len(labels) :], strict=True)), young, keys)
         for name, index in bare(keys["data"].get("indices", {})).items():  # so that each draw fits the index alike
@@ -102,8 +106,8 @@ class Uncertainty:
         drawn = ["steepness" if label in STEEPNESS else "M" for label in parameters]
         fixed = ", ".join(name for name in ("steepness", "M") if name not in drawn)
         notes.append(
-            f"{DRAWS} draws keep the assessment's uncertainty in SSB0, the last SSB, the youngest cohorts"
-            f"{''.join(f', {name}' for name in drawn)}. Reference points and each index's q follow each draw. "
+            f"The draws keep the assessment's uncertainty in {''.join(f'{name}, ' for name in drawn)}SSB0, the last SSB "
+            "and the youngest cohorts. Reference points and each index's q follow each draw. "
             f"The draws do not cover {fixed}{', ' * bool(fixed)}growth, selectivity, movement or the model's structure."
         )
         return draws

@@ -51,7 +51,7 @@ class Recruits:
         for row in sections.table(heading, "Settle#|G_pattern"):
             if (row.optional("sex") or 1) == 1 and row.whole("area") in cohorts.areas:
                 own = np.equal(cohorts.pattern, row.whole("gp"))
-                own &= np.equal(cohorts.settlement, row.optional("settle_timing", "seas") or 1)
+                own &= np.equal(cohorts.settlement, row.optional("settle_timing#", "seas") or 1)
                 share = row.optional("recr_dist_f", "frac/sex", "value") or 0.0
                 shares[cohorts.areas.index(row.whole("area")), own] = share
                 delay[own] = row.optional("time_w/in_seas") or 0.0

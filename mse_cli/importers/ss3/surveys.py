@@ -44,22 +44,30 @@ class Surveys:
         rest = Block(error=self._error(index), **({"hyperstability": index.power} if index.power != 1 else {}))
         rest["observed"] = index.observed
         years = list(index.residuals)[-MATCHED_YEARS:]
-        if index.units not in (NUMBERS, BIOMASS):
+        latest = index.rows[years[-1]][-1]  # a 3.24 report does not mark an index of SSB, but shows what it follows
+        follows_ssb = math.isclose(latest.optional("vuln_bio") or -1, self.report.series.ssb[latest.whole("yr")], rel_tol=1e-5)
+        if index.units not in (NUMBERS, BIOMASS) or follows_ssb:
             ssb = {year: self.layout.mean_ssb(year) for year in years if year >= self.layout.earliest}
             return Block(of="ssb", q=self._q(index, name, ssb), **rest)
         last, time, area = self.cohorts.last_year, self._time(index), self.fishing.area(index.fleet)
+        carrier = name
         if name in fleets:
-            seen, weight = self.fishing.selectivity(last, index.fleet), self.fishing.fate_in(last, index.fleet).catch_weight
+            fate = self.fishing.fate_in(last, index.fleet)
+            seen, weight = self.fishing.selectivity(last, index.fleet) * fate.retention, fate.catch_weight
+            if self.fishing.discards(index.fleet):  # its catch rate is of the fish that it lands
+                while carrier in fleets or carrier in (fleet.name for fleet in self.report.fleets.values()):
+                    carrier += "_index"
         else:
             seen, weight = self.cohorts.survey(index.fleet)
         counted = seen * (THOUSAND if index.units == NUMBERS else weight)
         where = self.layout.areas.index(area["area"]) if area else 0
         years = [year for year in years if self.cohorts.has_numbers(self.layout.steps(year)[0])]
-        q = self._q(index, name, {year: self._abundance(year, time, where, counted) for year in years})
-        if name not in fleets:
-            fleets[name] = Block(**area, share=0.0, selectivity=self.layout.changing(lambda _: seen))
-            fleets[name] |= {} if index.units == NUMBERS else {"catch_weight": self.layout.changing(lambda _: weight)}
-        return Block(of=name, **({"unit": "numbers"} if index.units == NUMBERS else {}), time=time, q=q, **rest)
+        abundance = {year: self._abundance(year, time, where, counted) for year in years}
+        q = self._q(index, name, abundance, THOUSAND if index.units == NUMBERS else 1.0)
+        if carrier not in fleets:
+            fleets[carrier] = Block(**area, share=0.0, selectivity=self.layout.changing(lambda _: seen))
+            fleets[carrier] |= {} if index.units == NUMBERS else {"catch_weight": self.layout.changing(lambda _: weight)}
+        return Block(of=carrier, **({"unit": "numbers"} if index.units == NUMBERS else {}), time=time, q=q, **rest)
 
     def _time(self, index: Index) -> float:
         """The mean time of year of its recent observations."""
@@ -86,7 +94,7 @@ class Surveys:
         halves = 2 * max(time - starts[position], 0) / lengths[position]
         return float((start * ratio(middle, start) ** halves * counted[:, season]).sum())
 
-    def _q(self, index: Index, name: str, abundance: dict[int, float]) -> float:
+    def _q(self, index: Index, name: str, abundance: dict[int, float], unit: float = 1.0) -> float:
         """The assessment's latest q, adjusted only where it would not give the assessment's fitted values."""
         stated = {year: index.rows[year][-1].optional("calc_q") for year in abundance if abundance[year] > 0}
         if not stated:
@@ -96,7 +104,7 @@ class Surveys:
         needed = float(np.exp(np.mean([np.log(fitted[y]) - index.power * np.log(abundance[y]) for y in fitted])))
         if not 1e-30 < needed < 1e30:
             raise self.report.lacks("a catchability for it")
-        q = (q or needed) / (THOUSAND**index.power if q and index.units == NUMBERS else 1)
+        q = q / unit**index.power if q else needed
         if abs(needed / q - 1) > NOTABLE:
             self.adjusted.append(f"{name} by {needed / q:.3g}")
         return q if abs(needed / q - 1) < SAME_Q else needed
