@@ -10,7 +10,9 @@ ENDINGS = (".gz", ".sso", ".rdata", ".rda", ".rds", ".rdat")
 
 
 def printable(name: str) -> str:
-    return "".join(letter if letter.isprintable() else "_" for letter in name[:100]).strip() or "_"
+    return (
+        "".join(letter if letter.isprintable() and letter != "\ufffd" else "_" for letter in name[:100]).strip() or "_"
+    )
 
 
 def model_names(assessments: Sequence[Assessment]) -> list[str]:

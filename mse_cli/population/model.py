@@ -112,7 +112,9 @@ def build_model(settings: OperatingModel, years: range, wanted: Iterable[str] = 
         reference = replace(opening, biology=varying.mean) if varying else opening
     if own := recruitment.reference_curve:
         changes = {"ssb0": None} | {key: value for key, value in own if value is not None}
-        rescaled = stock_recruit_curve(recruitment.model_copy(update=changes), unfished_state(reference, count).spawners)
+        rescaled = stock_recruit_curve(
+            recruitment.model_copy(update=changes), unfished_state(reference, count).spawners
+        )
         reference = replace(reference, curve=rescaled)
 
     derived = derive_reference_points(reference, count, [*wanted, *drawn.reference_points])

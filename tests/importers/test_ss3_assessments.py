@@ -21,7 +21,7 @@ TOLERANCES = {
 
 
 @pytest.mark.parametrize("name", TOLERANCES)
-def test_reference_points_and_forecast(test_data, folded, name):
+def test_reference_points_and_forecast_of_a_fold(test_data, folded, name):
     gaps = folded(test_data(f"data/ss3/{name}")).gaps
     msy, ssb_msy, forecast = TOLERANCES[name]
     assert abs(gaps["SSB0"]) < 0.1
@@ -33,7 +33,7 @@ def test_reference_points_and_forecast(test_data, folded, name):
     assert max(map(abs, projected)) < forecast
 
 
-def test_the_mako_is_refused_by_name(test_data, folded):
+def test_a_fold_of_the_mako_is_refused_by_name(test_data, folded):
     with pytest.raises(InputError, match="survivorship curve"):
         folded(test_data("data/ss3/shortfin_mako"))
 

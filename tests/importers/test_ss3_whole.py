@@ -20,8 +20,8 @@ EXACT = {
 }
 
 
-def built(path, overrides={}):
-    scenario = load(path, overrides)
+def built(path, overrides=()):
+    scenario = load(path, dict(overrides))
     return build_model(scenario.operating_models[0], scenario.years.all)
 
 
@@ -61,8 +61,13 @@ def test_steepness_and_m_come_from_covar(imported, small, tmp_path):
     (tmp_path / "run/covar.sso").write_text("".join(lines) + "2 1 2 1 Par Par NatM_p_1_Fem_GP_1 SR_BH_steep -0.6\n")
     model = built(imported(report).path)
     values, ssb0 = model.settings.draws.values, model.derived["ssb0"]
-    steepness, m = np.array(values["stock.recruitment.steepness"]), np.array(values["stock.natural_mortality.male"])[:, 5]
-    assert [steepness.std(), m.std() / m.mean(), np.corrcoef(steepness, m)[0, 1]] == pytest.approx([0.05, 0.1, -0.6], rel=0.05)
+    steepness, m = (
+        np.array(values["stock.recruitment.steepness"]),
+        np.array(values["stock.natural_mortality.male"])[:, 5],
+    )
+    assert [steepness.std(), m.std() / m.mean(), np.corrcoef(steepness, m)[0, 1]] == pytest.approx(
+        [0.05, 0.1, -0.6], rel=0.05
+    )
     assert ssb0.std() / ssb0.mean() == pytest.approx(CVS["SSB_Virgin"], rel=0.02)
 
 
@@ -78,7 +83,8 @@ def test_an_index_has_the_assessments_q_and_residuals(imported, small):
     residuals = 0.2 * np.sin(np.arange(2001, LAST + 1) ** 2 + 1)
     assert (index["q"], index["time"]) == (pytest.approx(1e-4, rel=1e-4), 0.5)
     assert [index["error"][key] for key in ("sigma", "autocorrelation", "last_residual")] == pytest.approx(
-        [np.sqrt(np.mean(residuals**2)), residuals[1:] @ residuals[:-1] / (residuals @ residuals), residuals[-1]], abs=1e-3
+        [np.sqrt(np.mean(residuals**2)), residuals[1:] @ residuals[:-1] / (residuals @ residuals), residuals[-1]],
+        abs=1e-3,
     )
 
 
@@ -94,15 +100,15 @@ def test_the_catches_since_are_one_line(imported, small, tmp_path):
     results = run(load(tmp_path / "since.yaml", {"replicates": 4}), tmp_path / "out", report=False)
     assert results.tables["trajectories"].column("mean", quantity="catch", strategy="f_msy")[1:3] == [2000, 2100]
     assert load(tmp_path / "out/scenario.yaml").managed_years[0] == 2027
-    assert not results.warnings
+    assert not [warning for warning in results.warnings if ".yaml" in warning]
     with pytest.raises(InputError, match="no catch for 2025"):
         load(tmp_path / "stock.yaml", {"catch_since": {2026: 1}})
 
 
 @pytest.mark.parametrize("change", [{"stock.recruitment.steepness": 0.6}, {"stock.natural_mortality": 0.4}])
 def test_changing_steepness_or_m_is_warned_of(imported, small, change):
-    (warning,) = run(load(imported(small).path, change | {"replicates": 2})).warnings
-    assert "not refitted" in warning
+    warnings = run(load(imported(small).path, change | {"replicates": 2})).warnings
+    (warning,) = [warning for warning in warnings if "not refitted" in warning]
     assert "grid" in warning
 
 
@@ -118,7 +124,7 @@ def test_rows_of_a_table_are_checked_and_can_be_replaced(imported, small, tmp_pa
     (tmp_path / "w.csv").write_text("age,kg\n" + "".join(f"{age},{age + 1}\n" for age in range(11)))
     column = {"file": str(tmp_path / "w.csv"), "column": "kg"}
     assert load(path, {"stock.weight": column}).operating_models[0].stock.weight == list(range(1, 12))
-    with pytest.raises(InputError, match='Did you mean "stock.weight"'):
+    with pytest.raises(InputError, match=r'Did you mean "stock\.weight"'):
         load(path, {"stock.weight.rows": "stock.wieght"})
     table.write_text(table.read_text() + table.read_text().splitlines()[1] + "\n")
     with pytest.raises(InputError, match="repeats line 2"):

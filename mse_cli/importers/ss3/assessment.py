@@ -68,7 +68,7 @@ def _whole(layout: Layout, options: Options) -> Assessment:
     check = Check(recruits, fishing, uncertainty if draws else None)
     if check.proxy:
         notes.append(
-            f'The assessment\'s "MSY" is a proxy: the yield of {check.proxy}. The scenario\'s MSY is the highest yield. '
+            f"The assessment's \"MSY\" is a proxy: the yield of {check.proxy}. The scenario's MSY is the highest yield. "
             "To judge by the proxy, state it under reference_points."
         )
     return Assessment(
@@ -120,7 +120,9 @@ def _notes_on_time(layout: Layout) -> list[str]:
     series, length = report.series, sum(report.season_lengths)
     advice = "For calendar years and an annual MSY, add --steps-per-year {} --last-year YEAR."
     if layout.per_year > 1:
-        notes.append(f"Each year is {layout.per_year} of the assessment's steps. Ages count steps, and SSB is their mean.")
+        notes.append(
+            f"Each year is {layout.per_year} of the assessment's steps. Ages count steps, and SSB is their mean."
+        )
     elif length < 0.99:
         notes.append(
             f"The assessment's years are steps of {12 * length:.3g} months. So are the scenario's, and its ages, "

@@ -114,7 +114,9 @@ class Biology:
         choices = [(share, self._printed_fecundity(each, step)) for each in steps for share in (1.0, females)]
         if step > cohorts.last_year:  # with empirical weights, a forecast's row may be lost. Often it was a mean
             past = [self._printed_fecundity(cohorts.last_year - back, step) for back in range(LONGEST_MEAN)]
-            choices += [(share, np.mean(past[:n], axis=0)) for n in range(2, LONGEST_MEAN + 1) for share in (1.0, females)]
+            choices += [
+                (share, np.mean(past[:n], axis=0)) for n in range(2, LONGEST_MEAN + 1) for share in (1.0, females)
+            ]
         gaps = [abs(share * (spawners * self.counted(values)).sum() - ssb) for share, values in choices]
         return choices[int(np.argmin(np.maximum(gaps, FECUNDITY_FITS * ssb)))]
 
@@ -147,7 +149,9 @@ class Biology:
         layout, benchmark = self.layout, before_ageing.copy()
         benchmark[:, -1, 1:-1] = before_ageing[:, -1, :-2]
         values = {year: layout.in_year(year, lambda _: projected) for year in layout.years[1:2]}
-        return by_year({layout.reference: layout.in_year(layout.reference, lambda _: benchmark)} | values, layout.at_age)
+        return by_year(
+            {layout.reference: layout.in_year(layout.reference, lambda _: benchmark)} | values, layout.at_age
+        )
 
     def _sex_change(self) -> Block:
         """The virgin stock shows which sex changes, and in which seasons."""
@@ -158,7 +162,10 @@ class Biology:
         lengths = np.array(self.report.season_lengths)[:, None]
         survivors = virgin * np.exp(-self.mortality(cohorts.benchmark_year + 1).mean(axis=0) * lengths)
         ages = slice(self.layout.first_age + 1, -2)
-        kept = [ratio(*(n[cohorts.sex == sex][..., ages].sum(axis=(0, 2)) for n in (following, survivors))) for sex in (1, 2)]
+        kept = [
+            ratio(*(n[cohorts.sex == sex][..., ages].sum(axis=(0, 2)) for n in (following, survivors)))
+            for sex in (1, 2)
+        ]
         gap = kept[1] - kept[0]
         if not (seasons := np.flatnonzero(np.abs(gap) > max(1e-4, np.abs(gap).max() / 20))).size:
             return Block()

@@ -100,7 +100,9 @@ class Cohorts:
     def has(self, name: str, year: int, fleet: int | str = "NA") -> bool:
         """Whether AGE_SELEX has such rows with a value above 0. Those of a failed forecast do not count."""
         try:
-            return any([row.at_age(self.ages).any() for row in self._by_factor.get((name, str(year), str(fleet)), [])])
+            return bool(
+                np.any([row.at_age(self.ages) for row in self._by_factor.get((name, str(year), str(fleet)), [])])
+            )
         except InputError:
             if self.benchmark_year < year <= self.last_year:
                 raise

@@ -89,11 +89,14 @@ class Check:
             Comparison(name, None if self.proxy else stated, value, CLOSE, cause)
             for name, stated, value in zip(names, (msy, ssb_msy, status), values, strict=True)
         ]
-        yield from rows
-        if f_msy and (self.proxy or any(row.stated and abs(row.ours / row.stated - 1) > CLOSE / 100 for row in rows)):
+        at_its_f = []
+        if f_msy and (self.proxy or not all(map(_agrees, rows))):
             there, point = _at_f(model, f_msy), "the proxy" if self.proxy else "its Fmsy"
-            yield Comparison(f"Yield at {point}", msy, float(there.total_yield[0]), CLOSE, cause)
-            yield Comparison(f"SSB at {point}", ssb_msy, float(there.ssb[0]), CLOSE, cause)
+            at_its_f.append(Comparison(f"Yield at {point}", msy, float(there.total_yield[0]), CLOSE, cause))
+            at_its_f.append(Comparison(f"SSB at {point}", ssb_msy, float(there.ssb[0]), CLOSE, cause))
+            if not cause and all(map(_agrees, at_its_f)):
+                cause = "The two agree at the assessment's Fmsy, but another F gives a higher yield."
+        yield from (row._replace(cause=cause) for row in rows + at_its_f)
         if f_msy and self.proxy:
             yield Comparison(f"F/Fproxy {last}", status, f / f_msy, CLOSE, cause)
 
@@ -128,7 +131,9 @@ class Check:
                 landings[f"Landings {year}"] = float(landed.sum()), series["landings"][year]
         yield from (_worst(own, title) for own, title in ((pairs, "Fleets' catch"), (landings, "Landings")) if own)
         for year in layout.forecast or [layout.last + 1]:
-            yield Comparison(f"SSB {year}", layout.mean_ssb(year) if layout.forecast else None, series["ssb"][year], FORECAST)
+            yield Comparison(
+                f"SSB {year}", layout.mean_ssb(year) if layout.forecast else None, series["ssb"][year], FORECAST
+            )
 
     def _spread(self, trial: Trial) -> Iterator[Comparison]:
         if not (uncertainty := self.uncertainty):
@@ -137,6 +142,10 @@ class Check:
         yield Comparison(f"CV of SSB {last}", uncertainty.ssb_cv, _cv(drawn["ssb"]), SPREAD)
         over, name = ("ssb_msy", "SSBmsy") if uncertainty.denominator == "ssb_msy" else ("ssb0", "SSB0")
         yield Comparison(f"CV of SSB/{name} {last}", uncertainty.depletion_cv, _cv(drawn[f"ssb_over_{over}"]), SPREAD)
+
+
+def _agrees(row: Comparison) -> bool:
+    return not row.stated or abs(row.ours / row.stated - 1) <= row.tolerance / 100
 
 
 def _cv(values: Any) -> float:

@@ -4,6 +4,7 @@ The report gives that at age for one year only. For the others it follows from t
 """
 
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -46,9 +47,12 @@ class Discards:
         if printed is None:
             raise self.cohorts.report.lacks("the dead_nums rows of AGE_SELEX")
         own = self._by_length(step, fleet)
-        if own is None or np.array_equal(own[0], own[1]) or np.array_equal(own, self._by_length(printed, fleet)):  # type: ignore[arg-type]
+        theirs, length = self._by_length(printed, fleet), self._mean_length(step)
+        alike = np.array_equal(own, theirs) and np.array_equal(length, self._mean_length(printed))  # type: ignore[arg-type]
+        if own is None or np.array_equal(own[0], own[1]) or alike:
             return _fate(*(self.cohorts.factor(name, printed, fleet) for name in AT_AGE))
-        in_bins, weight = self._lengths
+        (edges, weight), last = self._bins, self.cohorts.last_biology
+        in_bins = shares_at_length(edges, length, last("sd_mid") * ratio(length, last("len_mid")))
         if own.shape[-1] != weight.shape[-1]:
             raise self.cohorts.report.lacks("the same lengths in LEN_SELEX and BIOLOGY")
         return _fate(*(np.einsum("msal,ml->msa", in_bins, rate * unit) for rate in own for unit in (1.0, weight)))
@@ -73,15 +77,37 @@ class Discards:
         return np.reshape(values, (len(BY_LENGTH), len(self.cohorts.sex), -1))
 
     @cached_property
-    def _lengths(self) -> tuple[Array, Array]:
-        """The last year's mid-season shares at length, and the weight at length by morph."""
+    def _sizes(self) -> dict[int, dict[tuple[int, int], list[Row]]]:
+        """By the years in which growth changes, then by morph and season: the rows of the parts of the season."""
+        sizes: dict[int, dict[tuple[int, int], list[Row]]] = {}
+        if self.sections.find("MEAN_SIZE_TIMESERIES"):
+            for row in self.sections.table("MEAN_SIZE_TIMESERIES", "Morph +Yr"):
+                sizes.setdefault(row.whole("yr"), {}).setdefault((row.whole("morph"), row.whole("seas")), []).append(
+                    row
+                )
+        return sizes
+
+    def _mean_length(self, step: int) -> Array:
+        """In mid-season."""
+        cohorts, last = self.cohorts, self.cohorts.last_biology("len_mid")
+        years = [year for year in self._sizes if year == step or cohorts.benchmark_year < year <= step]
+        cells = [self._sizes[max(years)].get(cell) for cell in product(cohorts.morphs, cohorts.seasons) if years]
+        values = [rows[len(rows) // 2].at_age(cohorts.ages) for rows in cells if rows]
+        return np.reshape(values, last.shape) if np.size(values) == last.size and np.all(values) else last
+
+    @cached_property
+    def _bins(self) -> tuple[Array, Array]:
+        """The edges between the bins of length, and the weight at length by morph."""
         cohorts, rows = self.cohorts, list(self.sections.table("BIOLOGY", "(GP +)?Bin"))
-        by_pattern = [[row for row in rows if (row.optional("gp") or pattern) == pattern] for pattern in cohorts.pattern]
+        by_pattern = [
+            [row for row in rows if (row.optional("gp") or pattern) == pattern] for pattern in cohorts.pattern
+        ]
         if len({len(own) for own in by_pattern}) > 1 or len(by_pattern[0]) < 2:
             raise cohorts.report.lacks("the lengths in BIOLOGY")
         columns = {1: ("wt_f", "wt_len_f", "wt_len"), 2: ("wt_m", "wt_len_m", "wt_len")}
         weight = [
-            [row.optional(*columns[sex]) or 0.0 for row in own] for own, sex in zip(by_pattern, cohorts.sex, strict=True)
+            [row.optional(*columns[sex]) or 0.0 for row in own]
+            for own, sex in zip(by_pattern, cohorts.sex, strict=True)
         ]
         edges = np.array([row.optional("low", "len_lo", "len") or 0.0 for row in by_pattern[0][1:]])
-        return shares_at_length(edges, cohorts.last_biology("len_mid"), cohorts.last_biology("sd_mid")), np.array(weight)
+        return edges, np.array(weight)

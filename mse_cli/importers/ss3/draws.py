@@ -55,7 +55,9 @@ class Uncertainty:
         """The standard deviations of any parameters to draw, and all correlations."""
         labels = "|".join([self.ssb, self.virgin, *STEEPNESS, r"natm_\w+"])
         covariance, pair = read_covariance(self.report.sections.path, labels), frozenset((self.ssb, self.virgin))
-        if covariance.sds and not math.isclose(covariance.sds.get(self.ssb, 0), self.report.sds[self.ssb], rel_tol=0.01):
+        if covariance.sds and not math.isclose(
+            covariance.sds.get(self.ssb, 0), self.report.sds[self.ssb], rel_tol=0.01
+        ):
             notes.append("covar.sso is cut off or is from another run, so it is not used.")
             covariance.sds, covariance.correlations = {}, {}
         ssb, virgin = log_sd(self.ssb_cv or 0.0), log_sd(self.virgin_cv)
@@ -106,8 +108,8 @@ class Uncertainty:
         drawn = ["steepness" if label in STEEPNESS else "M" for label in parameters]
         fixed = ", ".join(name for name in ("steepness", "M") if name not in drawn)
         notes.append(
-            f"The draws keep the assessment's uncertainty in {''.join(f'{name}, ' for name in drawn)}SSB0, the last SSB "
-            "and the youngest cohorts. Reference points and each index's q follow each draw. "
+            f"The draws keep the assessment's uncertainty in {''.join(f'{name}, ' for name in drawn)}SSB0, "
+            "the last SSB and the youngest cohorts. Reference points and each index's q follow each draw. "
             f"The draws do not cover {fixed}{', ' * bool(fixed)}growth, selectivity, movement or the model's structure."
         )
         return draws

@@ -27,10 +27,10 @@ class Fishing:
         if not self.numbers:
             raise self.report.lacks("the fleets' catches in TIME_SERIES")
         self.benchmark_f = self._benchmark_f()
-        kinds = [self.report.fleets[fleet].kind for fleet in self.numbers]
+        bycatch = np.array([self.report.fleets[fleet].kind == BYCATCH for fleet in self.numbers])
         # A bycatch fleet's F is fixed if the forecast and the benchmarks have the same.
         ahead = self.fished(layout.last + 1)[F] if layout.forecast else self.benchmark_f
-        self.fixed = np.equal(kinds, BYCATCH) & np.isclose(ahead, self.benchmark_f, rtol=1e-3, atol=0).all(axis=0)
+        self.fixed = bycatch & np.isclose(ahead, self.benchmark_f, rtol=1e-3, atol=0).all(axis=0)
         used = np.sum([self.fished(year)[DEAD] for year in self._recent(layout.first) + layout.forecast], axis=(0, 1))
         self.active = (used > 0) | self.benchmark_f.any(axis=0)
 
@@ -103,7 +103,9 @@ class Fishing:
             usual = np.sum([self.fished(year)[DEAD] for year in self._recent(layout.last)], axis=0) * ~self.fixed
             last = self.fished(layout.last)[DEAD] * ~self.fixed
         else:
-            usual, last = (f * layout.lengths[:, None] * ~self.fixed for f in (self.benchmark_f, self.fished(layout.last)[F]))
+            usual, last = (
+                f * layout.lengths[:, None] * ~self.fixed for f in (self.benchmark_f, self.fished(layout.last)[F])
+            )
         if not usual.any():
             raise self.report.refuse("No managed fleet has caught anything in the last years, so none has a share.")
         shares = {layout.reference: usual, layout.last: last if last.any() else usual, layout.last + 1: usual}
@@ -116,14 +118,16 @@ class Fishing:
             self.notes.append(f"Fleets that have caught nothing lately do not fish: {', '.join(idle)}.")
         if fixed := [name for name, fixed in zip(names, self.fixed & self.active, strict=True) if fixed]:
             self.notes.append(f"Bycatch fleets keep a fixed F, outside management and the TAC: {', '.join(fixed)}.")
-        return Block({names[position]: self._fleet(position, shares) for position in np.flatnonzero(self.active)})
+        return Block({names[position]: self._fleet(int(position), shares) for position in np.flatnonzero(self.active)})
 
     def _fleet(self, position: int, shares: dict[int, Array]) -> Block:
         layout, fleet = self.layout, self.numbers[position]
         keys = self.area(fleet)
         if self.fixed[position]:
             f = {year: self.fished(year)[F] if year in layout.history else self.benchmark_f for year in layout.years}
-            keys["fixed"] = {"f": by_year({y: each[:, position] * layout.year_length for y, each in f.items()}, by_season)}
+            keys["fixed"] = {
+                "f": by_year({y: each[:, position] * layout.year_length for y, each in f.items()}, by_season)
+            }
         else:
             keys["share"] = by_year({year: each[:, position] for year, each in shares.items()}, by_season)
         keys["selectivity"] = layout.changing(lambda step: self.selectivity(step, fleet))
@@ -139,7 +143,10 @@ class Fishing:
         if not by_fleet:
             return float(dead[:, managed].sum())
         names = [self.report.fleets[self.numbers[position]].name for position in managed]
-        return {name: own.tolist() if len(own) > 1 else float(own[0]) for name, own in zip(names, dead.T[managed], strict=True)}
+        return {
+            name: own.tolist() if len(own) > 1 else float(own[0])
+            for name, own in zip(names, dead.T[managed], strict=True)
+        }
 
     def max_f(self) -> Block:
         """Selectivity is not rescaled, so the run's F may be far above the usual cap."""

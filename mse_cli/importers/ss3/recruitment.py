@@ -71,7 +71,9 @@ def curve(report: Report, r0: float, ssb0: float, fish_per_recruit: float, notes
         floor = {"floor": parameter("SR_hockey_min_R")} if parameter("SR_hockey_min_R") else {}
         return Block(model="hockey_stick", a=r0, b=parameter("SR_hockey_infl") * ssb0, **floor)
     if form == SURVIVORSHIP:
-        return Block(model="survivorship", r0=r0, z_fraction=parameter("SR_surv_zfrac"), shape=parameter("SR_surv_Beta"))
+        return Block(
+            model="survivorship", r0=r0, z_fraction=parameter("SR_surv_zfrac"), shape=parameter("SR_surv_Beta")
+        )
     if form == SHEPHERD:  # its parameter from 0.2 to 1 is stretched to the highest steepness that the shape allows
         shape, stated = parameter("SR_Shepherd_c"), parameter("SR_steepness", "SR_Shepherd_steep", "SR_BH_steep")
         steepness = 0.2 + (stated - 0.2) / 0.8 * (float(np.power(0.2, 1 - shape)) - 0.2)

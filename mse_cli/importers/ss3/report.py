@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -29,18 +29,22 @@ class Fleet:
     index_units: int | None = None  # 0 numbers, 1 biomass, 30 SSB, and others
 
 
+def _totals() -> dict[int, float]:
+    return defaultdict(float)
+
+
 @dataclass
 class Series:
     """Totals over areas, seasons and fleets, by year."""
 
     first_year: int
     last_year: int
-    ssb: dict[int, float]
-    dead_catch: dict[int, float]
-    last_dead: dict[int, float]  # by fleet, in the last year
-    last_retained: dict[int, float]
+    ssb: dict[int, float] = field(default_factory=_totals)
+    dead_catch: dict[int, float] = field(default_factory=_totals)
+    last_dead: dict[int, float] = field(default_factory=_totals)  # by fleet, in the last year
+    last_retained: dict[int, float] = field(default_factory=_totals)
     # By year, season from 0 and fleet: the tonnes met, killed and landed, and F per year.
-    fished: dict[tuple[int, int, int], Array]
+    fished: dict[tuple[int, int, int], Array] = field(default_factory=lambda: defaultdict(lambda: np.zeros(4)))
 
 
 class Report:
@@ -143,7 +147,7 @@ class Report:
         years = sorted({row.whole("yr") for row in rows if row.word("era") == "TIME"})
         if not years or len(years) != years[-1] - years[0] + 1:
             raise self.lacks("an unbroken run of years in TIME_SERIES")
-        series = Series(years[0], years[-1], *(defaultdict(float) for _ in range(4)), defaultdict(lambda: np.zeros(4)))
+        series = Series(years[0], years[-1])
         fishing = [number for number in self.fleets if f"dead(b):_{number}" in rows[0].columns]
         for row in rows:
             year = row.whole("yr")

@@ -79,19 +79,27 @@ class Recruits:
                 "and for its reference points the benchmarks' R0."
             )
         if layout.sexes == 2:
-            keys["female_share"] = round(float(self.benchmark[:, self.cohorts.sex == 1].sum() / self.benchmark.sum()), 6)
+            keys["female_share"] = round(
+                float(self.benchmark[:, self.cohorts.sex == 1].sum() / self.benchmark.sum()), 6
+            )
         return Block(keys | self._shift() | self._settlement())
 
     def multipliers(self, column: str, years: range) -> dict[int, float]:
         """Recruits over the curve's, by the year in which they arrive. Past the forecast its last step holds."""
         layout, last = self.layout, max(self.rows)
-        rows = {year: [self.rows.get(min(step - layout.first_age, last)) for step in layout.steps(year)] for year in years}
-        means = {y: float(np.mean([recruitment.over_curve(row, column) if row else 1 for row in rows[y]])) for y in rows}
+        rows = {
+            year: [self.rows.get(min(step - layout.first_age, last)) for step in layout.steps(year)] for year in years
+        }
+        means = {
+            y: float(np.mean([recruitment.over_curve(row, column) if row else 1 for row in rows[y]])) for y in rows
+        }
         return {year: 1.0 if abs(mean - 1) < OFF_THE_CURVE else round(mean, 4) for year, mean in means.items()}
 
     def _shift(self) -> Block:
         layout = self.layout
-        ahead = self.multipliers("with_regime", range(layout.last + 1, max(layout.forecast, default=layout.last + 1) + 1))
+        ahead = self.multipliers(
+            "with_regime", range(layout.last + 1, max(layout.forecast, default=layout.last + 1) + 1)
+        )
         if set(ahead.values()) == {1.0}:
             return Block()
         self.notes.append(

@@ -45,7 +45,9 @@ class Surveys:
         rest["observed"] = index.observed
         years = list(index.residuals)[-MATCHED_YEARS:]
         latest = index.rows[years[-1]][-1]  # a 3.24 report does not mark an index of SSB, but shows what it follows
-        follows_ssb = math.isclose(latest.optional("vuln_bio") or -1, self.report.series.ssb[latest.whole("yr")], rel_tol=1e-5)
+        follows_ssb = math.isclose(
+            latest.optional("vuln_bio") or -1, self.report.series.ssb[latest.whole("yr")], rel_tol=1e-5
+        )
         if index.units not in (NUMBERS, BIOMASS) or follows_ssb:
             ssb = {year: self.layout.mean_ssb(year) for year in years if year >= self.layout.earliest}
             return Block(of="ssb", q=self._q(index, name, ssb), **rest)
@@ -66,7 +68,9 @@ class Surveys:
         q = self._q(index, name, abundance, THOUSAND if index.units == NUMBERS else 1.0)
         if carrier not in fleets:
             fleets[carrier] = Block(**area, share=0.0, selectivity=self.layout.changing(lambda _: seen))
-            fleets[carrier] |= {} if index.units == NUMBERS else {"catch_weight": self.layout.changing(lambda _: weight)}
+            fleets[carrier] |= (
+                {} if index.units == NUMBERS else {"catch_weight": self.layout.changing(lambda _: weight)}
+            )
         return Block(of=carrier, **({"unit": "numbers"} if index.units == NUMBERS else {}), time=time, q=q, **rest)
 
     def _time(self, index: Index) -> float:
