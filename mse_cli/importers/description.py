@@ -3,13 +3,10 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from mse_cli.files.commented_yaml import Block
 from mse_cli.output.results import Table
-
-if TYPE_CHECKING:
-    from .check import Trial
 
 
 @dataclass(frozen=True)
@@ -53,7 +50,7 @@ class Assessment:
     last_year: int  # of its history
     last_catch: float  # in tonnes, to scale the starting strategies by
     keys: Block
-    compare: Callable[["Trial"], Iterable[Comparison]]
+    compare: Callable[[Any], Iterable[Comparison]]  # given a `check.Trial`
     draws: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # how the model differs; the scenario holds them too
     warnings: list[str] = field(default_factory=list)  # what the user should look into

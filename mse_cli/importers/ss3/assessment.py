@@ -68,8 +68,8 @@ def _whole(layout: Layout, options: Options) -> Assessment:
     check = Check(recruits, fishing, uncertainty if draws else None)
     if check.proxy:
         notes.append(
-            f"The assessment's \"MSY\" is a proxy: the yield of {check.proxy}. The scenario's MSY is the highest yield. "
-            "To judge by the proxy, state it under reference_points."
+            f'The assessment\'s "MSY" is a proxy: the yield of {check.proxy}. '
+            "The scenario's MSY is the highest yield. To judge by the proxy, state it under reference_points."
         )
     return Assessment(
         report.sections.path,
