@@ -16,8 +16,9 @@ ALTERNATIVES = (
     ({"steepness"}, {"z_fraction"}),
     ({"numbers"}, {"equilibrium_f"}, {"depletion"}),
     ({"maturity"}, {"fecundity"}),
+    ({"rows"}, {"column", "by"}),
     ({"at_95"}, {"slope"}),
-    ({"a", "b"}, {"steepness", "z_fraction", "r0", "ssb0"}),
+    ({"a", "b"}, {"steepness", "z_fraction", "r0", "ssb0", "flat_above_ssb0", "reference_curve"}),
 )
 RIVALS: dict[str, set[str]] = {}
 for _ways in ALTERNATIVES:
