@@ -13,7 +13,7 @@ from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import Multiple, resolve
 
 from .decision import Control, apply_rule, observed
-from .estimators import harvest
+from .harvest import harvest
 from .observations import Estimates, OnDemand, Unavailable, reference_points_on_demand
 from .record import STEPS
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 from scenarios import SMALL, decided, history, run, series, small, strategy
 
-from mse_cli.management import estimators
+from mse_cli.management import production
 
 PAST = history("f", [0.5, 0.1, 0.4])
 
@@ -119,7 +119,7 @@ def test_the_check_values_of_iotc_22_03(monkeypatch, biomass, raw, final):
     fit |= {"biomass": biomass + 0.2533471 * 5e4, "biomass_standard_error": 5e4}
     fit |= {"next_biomass": 1.0, "next_biomass_standard_error": 1.0, "converged": True}
     fitted = SimpleNamespace(**{name: np.array([value]) for name, value in fit.items()})
-    monkeypatch.setattr(estimators, "fit_production", lambda *_: fitted)
+    monkeypatch.setattr(production, "fit_production", lambda *_: fitted)
     estimator = {"model": "production", "index": "cpue", "shape": -0.16, "biomass_at": "last_year"}
     tested = strategy(
         "hockey_stick",

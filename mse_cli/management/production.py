@@ -1,0 +1,131 @@
+"""The `production` estimator and its priors."""
+
+from statistics import NormalDist
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from mse_cli.assessment.production import Prior, ProductionSettings, SoftBounds, fit_production
+from mse_cli.files.problems import Mistake
+from mse_cli.scenario.section import NonNegative, Positive, Section, one_of
+
+from .harvest import as_f, harvest
+from .index_choice import IndexName
+from .observations import Estimates, Evidence, OnDemand, Unavailable
+
+
+class LognormalPrior(Section):
+    """A lognormal prior."""
+
+    median: Positive = Field(description="The median.")
+    sigma: Positive = Field(description="The standard deviation of the log.")
+
+    def for_kernel(self) -> Prior:
+        return Prior(self.median, self.sigma)
+
+
+class PriorInTonnes(Section):
+    """A prior on a quantity in tonnes: lognormal, or nearly flat within a range."""
+
+    median: Positive | None = Field(None, description="The median of a lognormal prior.")
+    sigma: Positive | None = Field(None, description="The standard deviation of its log.")
+    range: tuple[Positive, Positive] | None = Field(
+        None,
+        description="For K, in their place: soft bounds, with the penalty u^6 as u runs from −1 to 1 in ln K.",
+    )
+    times_top_catch: bool = Field(
+        False, description="The median or range is a multiple of the mean of the five largest catches."
+    )
+
+    @model_validator(mode="after")
+    def _one_form(self) -> "PriorInTonnes":
+        one_of(self, "median", "range")
+        one_of(self, "sigma", "range")
+        if self.range and self.range[0] >= self.range[1]:
+            raise Mistake("must run from a lower value to a higher one.", "range")
+        return self
+
+    def for_kernel(self) -> Prior | SoftBounds:
+        if self.median and self.sigma:
+            return Prior(self.median, self.sigma, self.times_top_catch)
+        assert self.range
+        return SoftBounds(*self.range, self.times_top_catch)
+
+
+class Priors(Section):
+    """The production model's priors."""
+
+    msy: PriorInTonnes | None = Field(None, description="On MSY.")
+    carrying_capacity: PriorInTonnes | None = Field(None, description="On K.")
+    r: LognormalPrior | None = Field(None, description="On r.")
+    initial_depletion: LognormalPrior | None = Field(
+        None, description="On B/K in the first year, which is then fitted."
+    )
+    process_sigma: LognormalPrior | None = Field(None, description="On the process error, which is then fitted.")
+
+    @model_validator(mode="after")
+    def _lognormal_msy(self) -> "Priors":
+        if self.msy and self.msy.range:
+            raise Mistake("is only for carrying_capacity. Give a median and a sigma.", "msy", "range")
+        return self
+
+
+def production(
+    evidence: Evidence,
+    index: IndexName,
+    shape: Annotated[float, Field(gt=-1, le=10, description="p: 1 is Schaefer, 0 is Fox.")] = 1.0,
+    initial_depletion: Annotated[float, Field(gt=0, le=2, description="B/K in the first year of data.")] = 1.0,
+    observation_sigma: Annotated[
+        Positive | None, Field(description="The sd of the log index; by default fitted.")
+    ] = None,
+    process_sigma: Annotated[NonNegative, Field(description="The sd of the yearly error in log biomass.")] = 0.0,
+    priors: Annotated[Priors | None, Field(description="Lognormal priors.")] = None,
+    biomass_at: Annotated[
+        Literal["last_year", "next_year"],
+        Field(description="The start of the last data year, or of the next."),
+    ] = "next_year",
+    percentile: Annotated[
+        float,
+        Field(gt=0, lt=100, description="Use this percentile of the biomass estimate; below 50 is cautious."),
+    ] = 50.0,
+    f_msy_from: Annotated[
+        Literal["biomass_msy", "carrying_capacity"], Field(description="Its Fmsy is −ln(1 − MSY / this).")
+    ] = "biomass_msy",
+) -> Estimates:
+    """A Pella-Tomlinson model, fitted to catch and an index at each decision.
+
+    Its biomass is its level and its SSB. Its K, Bmsy, MSY and Fmsy are the rule's reference points.
+    A rule's F always becomes the TAC B (1 − exp(−F)).
+    """
+    catch, series = evidence.catch(), evidence.indices()[index]
+    has_catch = ~np.isnan(catch[:, 0])
+    if not has_catch.any():
+        raise Unavailable("a production model needs past catches. Give data.catch, a history, or timing.first_tac.")
+    start = int(has_catch.argmax())
+    if not has_catch[start:].all():
+        year = evidence.data_years[start + int(has_catch[start:].argmin())]
+        raise Unavailable(f"a production model needs every year's catch, and {year} has none. Add it.")
+    believed = {f"{name}_prior": prior.for_kernel() for name, prior in priors or () if prior}
+    settings = ProductionSettings(shape, initial_depletion, observation_sigma, process_sigma, **believed)
+    fit = fit_production(catch[start:], series[start:], settings)
+    biomass, error, year = fit.next_biomass, fit.next_biomass_standard_error, evidence.data_years.stop
+    if biomass_at == "last_year":
+        biomass, error, year = fit.biomass, fit.biomass_standard_error, year - 1
+    biomass = np.maximum(biomass + NormalDist().inv_cdf(percentile / 100) * error, 0.0)
+    values = {
+        "level": lambda: biomass,
+        "ssb": lambda: biomass,
+        "f": lambda: as_f(catch[-1:].sum(axis=0) / fit.biomass),
+        "slope": lambda: np.log(fit.next_biomass / fit.biomass),
+    }
+    points = {
+        "ssb0": lambda: fit.carrying_capacity,
+        "ssb_msy": lambda: fit.biomass_msy,
+        "msy": lambda: fit.msy,
+        "f_msy": lambda: as_f(fit.msy / getattr(fit, f_msy_from)),
+    }
+    fitted = OnDemand("reference point from a production model", points)
+    return Estimates(
+        OnDemand("estimate", values), lambda f: harvest(biomass, f), ~fit.converged, fitted, {year: True}, own_f=True
+    )
