@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -57,6 +57,7 @@ class Evidence(Protocol):
     year: int  # the first year that the advice is for
     replicates: int
     data_years: range
+    memory: dict[str, Any]  # for an estimator's notes to its next decision; new for each strategy and block
 
     def catch(self) -> Array:
         """Reported catch, data years × replicates."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -102,8 +103,8 @@ def _anchors(index: Index, first_year: int) -> dict[int, float]:
 class SimulatedEvidence:
     """The evidence for the advice of one year. Nothing later than its lags allow can be reached from it."""
 
-    def __init__(self, monitoring: Monitoring, t: int, timing: Timing) -> None:
-        self._monitoring, self._stock = monitoring, monitoring.stock
+    def __init__(self, monitoring: Monitoring, t: int, timing: Timing, memory: dict[str, Any]) -> None:
+        self._monitoring, self._stock, self.memory = monitoring, monitoring.stock, memory
         self.year, self.replicates = self._stock.model.years[t], self._stock.size
         self._decided = max(t - timing.management_lag, 0)
         self.data_years = range(monitoring.first_year, self.year - timing.management_lag - max(timing.data_lag, 1) + 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -57,6 +58,7 @@ def _manage(
     control: Control = "catch"
     managed, decisions = range(start, len(stock.model.years)), []
     deciding = timing.decisions(managed)
+    memory: dict[str, Any] = {}
     for t in managed:
         may_stop()
         stock.begin_year(t)
@@ -65,7 +67,7 @@ def _manage(
                 t == 0 and not stock.calendar.spawns_at_start
             ):  # no SSB exists yet: the rule sees the one that M would leave
                 stock.fish(0, "f", np.zeros(stock.size))
-            evidence = SimulatedEvidence(monitoring, t, timing)
+            evidence = SimulatedEvidence(monitoring, t, timing, memory)
             decision = decide(strategy, evidence, last)
             control, last[decision.control] = decision.control, decision.advised
             decisions.append((evidence, decision))

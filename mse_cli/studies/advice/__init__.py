@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class RealEvidence:
     points: Mapping[str, Array]
     index_names: list[str]
     replicates: int = 1
+    memory: dict[str, Any] = field(default_factory=dict)
     indices_used: dict[str, str] = field(default_factory=dict)  # each one's column
     ssb_gaps: set[int] = field(default_factory=set)
 
