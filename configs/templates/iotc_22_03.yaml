@@ -3,7 +3,6 @@
 #   mse advise iotc_22_03.yaml --data catch_and_cpue.csv
 #
 # Where it departs from the official one:
-# - Process error is integrated by an extended Kalman filter, not by TMB's Laplace approximation.
 # - At or below 0.1 K the official F is 0.0001; here it is 0. The 15% limit applies either way.
 # - The official code skips the fit if the last two index values average under 10% of the first five.
 #   Here the fit is always tried, and if it fails the last TAC is kept.
@@ -31,6 +30,7 @@ strategies:
     estimator:
       model: production
       index: cpue
+      method: laplace                # as in the official code
       shape: -0.16
       observation_sigma: 0.15
       priors:

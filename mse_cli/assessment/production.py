@@ -1,4 +1,4 @@
-"""The Pella-Tomlinson production model, fitted to each replicate's catch and index.
+"""The Pella-Tomlinson production model, fitted to each replicate's catch and indices.
 
     B[t+1] = B[t] + (r / p) B[t] (1 - (B[t] / K)^p) - C[t]        I[t] = q B[t]
 
@@ -6,13 +6,17 @@ Both equations may carry lognormal error. docs/production-model.md has the likel
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mse_cli.arrays import Array, Mask
 
 LARGEST_CATCHES = 5  # their mean is the unit of biomass during the search, and of relative priors
+KNOWN = 1e-6  # the sd that stands for a fixed first-year B/K in the Laplace approximation
+# A fit with a high r or a vague biomass often has a rival optimum. A search from it could stay there after the
+# rival had become the better one, and so test another procedure than real advice, which starts afresh.
+WARM_BELOW_R, WARM_BELOW_CV = 0.5, 0.35
 
 # The range searched for each parameter, in the kernel's order. K is in units of the largest catches.
 BOUNDS = {
@@ -65,6 +69,17 @@ class ProductionSettings:
     r_prior: Prior | None = None
     initial_depletion_prior: Prior | None = None
     process_sigma_prior: Prior | None = None
+    laplace: bool = False  # integrate process error by the Laplace approximation, as several indices always do
+    fallback_process_sigma: float = 0.01  # for a second try, where the fit without process error fails
+    weights: tuple[float, ...] = (1.0,)  # one for each index; the heaviest has the observation sigma
+
+    @property
+    def has_process_error(self) -> bool:
+        return bool(self.process_sigma or self.process_sigma_prior)
+
+    @property
+    def uses_laplace(self) -> bool:
+        return self.has_process_error and (self.laplace or len(self.weights) > 1)
 
 
 @dataclass(frozen=True)
@@ -76,7 +91,7 @@ class ProductionFit:
     carrying_capacity: Array
     biomass_msy: Array
     r: Array
-    catchability: Array
+    catchability: Array  # always NaN with several indices, or the Laplace approximation
     initial_depletion: Array
     sigma: Array  # of the log index
     process_sigma: Array
@@ -91,32 +106,68 @@ def depletion_at_msy(shape: float) -> float:
     return math.exp(-math.log1p(shape) / shape if shape else -1.0)
 
 
-def fit_production(catch: Array, index: Array, settings: ProductionSettings) -> ProductionFit:
-    """Fit each column of (years, replicates) arrays by itself.
+def fit_production(
+    catch: Array, index: Array, settings: ProductionSettings, last: ProductionFit | None = None
+) -> ProductionFit:
+    """Fit each column of (years, replicates) arrays by itself. Several indices are stacked on a first axis.
 
     An index that is NaN or not positive is missing. Only the last catch may be NaN, and `next_biomass` is
-    then `biomass`. Data that cannot be fitted are reported as not converged.
+    then `biomass`. Data that cannot be fitted are reported as not converged. `last` is an earlier fit
+    to the same replicates, to start from.
     """
-    from mse_cli.kernel.production_kernel import fit_replicates
-
-    if catch.ndim != 2 or catch.shape != index.shape:
-        raise ValueError(f"catch {catch.shape} and index {index.shape} must both be (years, replicates).")
-    catch, index = (np.ascontiguousarray(series.T, dtype=np.float64) for series in (catch, index))
+    index = index[None] if index.ndim == 2 else index
+    if catch.ndim != 2 or index.shape != (len(settings.weights), *catch.shape):
+        raise ValueError(f"catch {catch.shape} and each index {index.shape} must be (years, replicates).")
+    catch, index = (np.ascontiguousarray(np.moveaxis(series, -1, 0), dtype=np.float64) for series in (catch, index))
     with np.errstate(all="ignore"):  # hopeless data become NaN, which the kernel turns down
         unit = _largest_catches(catch)
-        values, estimated = _parameters(settings)
-        estimates = np.full((len(catch), len(BOUNDS) + 4), np.nan)
-        fit_replicates(
-            catch / unit[:, None],
-            np.where((index > 0) & (index < np.inf), np.log(index), np.nan),
-            float(settings.shape),
-            np.log(values),
-            estimated,
-            np.log(list(BOUNDS.values())),
-            _priors(settings, unit),
-            estimates,
-        )
+        log_index = np.where((index > 0) & (index < np.inf), np.log(index), np.nan)
+        starts = _starts(last, unit)
+        estimates = _search(catch, log_index, unit, starts, settings)
+        failed = np.isnan(estimates[:, 0])
+        if failed.any() and settings.fallback_process_sigma and not settings.has_process_error:
+            loosened = replace(settings, process_sigma=settings.fallback_process_sigma)
+            estimates[failed] = _search(catch[failed], log_index[failed], unit[failed], starts[failed], loosened)
         return _in_catch_units(estimates, unit, settings.shape)
+
+
+def _search(catch: Array, log_index: Array, unit: Array, starts: Array, settings: ProductionSettings) -> Array:
+    """The kernel's rows: the log parameters, then B / K and its error in the last year and in the next."""
+    from mse_cli.kernel.production_kernel import fit_replicates
+    from mse_cli.kernel.production_posterior import scratch_for
+    from mse_cli.kernel.production_terms import INDEX_AT_CAPACITY, Data
+
+    first_sigma, scratch = KNOWN, scratch_for(len(settings.weights), catch.shape[1], settings.uses_laplace)
+    if settings.uses_laplace and (prior := settings.initial_depletion_prior):  # the first year is one more state
+        first_sigma = prior.log_sd
+        settings = replace(settings, initial_depletion=prior.median, initial_depletion_prior=None)
+    weights = np.array(settings.weights) / max(settings.weights)
+    data = Data(
+        catch / unit[:, None], log_index, weights, float(settings.shape), _priors(settings, unit), float(first_sigma)
+    )
+    values, estimated = _parameters(settings)
+    estimates = np.full((len(catch), len(BOUNDS) + 4), np.nan)
+    fit_replicates(data, scratch, np.log(values), estimated, np.log(list(BOUNDS.values())), starts, estimates)
+    if not estimated[INDEX_AT_CAPACITY]:
+        estimates[:, INDEX_AT_CAPACITY] = np.nan
+    return estimates
+
+
+def _starts(last: ProductionFit | None, unit: Array) -> Array:
+    """The last fit's parameters, where they are safe to start from; NaN elsewhere."""
+    if last is None:
+        return np.full((len(unit), len(BOUNDS)), np.nan)
+    capacity = last.carrying_capacity
+    values = (
+        last.r,
+        capacity / unit,
+        last.catchability * capacity,
+        last.initial_depletion,
+        last.sigma,
+        last.process_sigma,
+    )
+    safe = (last.r < WARM_BELOW_R) & (last.biomass_standard_error < WARM_BELOW_CV * last.biomass)
+    return np.where(safe[:, None], np.log(np.column_stack(values)), np.nan)
 
 
 def _largest_catches(catch: Array) -> Array:
@@ -139,7 +190,8 @@ def _parameters(settings: ProductionSettings) -> tuple[Array, Mask]:
         0.2 if settings.observation_sigma is None else settings.observation_sigma,
         process.median if process else settings.process_sigma,
     ]
-    estimated = [True, True, True, bool(depletion), settings.observation_sigma is None, bool(process)]
+    searches_q = len(settings.weights) == 1 and not settings.uses_laplace  # or else the likelihood removes it
+    estimated = [True, True, searches_q, bool(depletion), settings.observation_sigma is None, bool(process)]
     return np.array(values, dtype=np.float64), np.array(estimated)
 
 
@@ -181,5 +233,5 @@ def _in_catch_units(estimates: Array, unit: Array, shape: float) -> ProductionFi
         "biomass_standard_error": error,
         "next_biomass_standard_error": next_error,
     }
-    converged = np.all(np.isfinite(list(fields.values())), axis=0)
+    converged = np.all(np.isfinite([values for name, values in fields.items() if name != "catchability"]), axis=0)
     return ProductionFit(converged, **{name: np.where(converged, v, np.nan) for name, v in fields.items()})

@@ -84,6 +84,11 @@ def inner(function: Function) -> Function:
     return cast(Function, wrap(function))
 
 
+def spliced(function: Function) -> Function:
+    """A part that calls a large kernel. numba copies it into its caller: LLVM optimises the kernel less often."""
+    return cast(Function, numba.njit(inline="always", **OPTIONS)(function))
+
+
 @contextmanager
 def on_compiling(notify: Callable[[], None]) -> Iterator[None]:
     """Call `notify` once, if a kernel has to be compiled because no cache holds it."""

@@ -11,7 +11,7 @@ from mse_cli.files.problems import Mistake
 from mse_cli.scenario.section import NonNegative, Positive, Section, one_of
 
 from .harvest import as_f, harvest
-from .index_choice import IndexName
+from .index_choice import IndexChoice, index_weights
 from .observations import Estimates, Evidence, OnDemand, Unavailable
 
 
@@ -73,13 +73,21 @@ class Priors(Section):
 
 def production(
     evidence: Evidence,
-    index: IndexName,
+    index: IndexChoice,
     shape: Annotated[float, Field(gt=-1, le=10, description="p: 1 is Schaefer, 0 is Fox.")] = 1.0,
     initial_depletion: Annotated[float, Field(gt=0, le=2, description="B/K in the first year of data.")] = 1.0,
     observation_sigma: Annotated[
-        Positive | None, Field(description="The sd of the log index; by default fitted.")
+        Positive | None, Field(description="The sd of the log of the index with most weight; by default fitted.")
     ] = None,
     process_sigma: Annotated[NonNegative, Field(description="The sd of the yearly error in log biomass.")] = 0.0,
+    fallback_process_sigma: Annotated[
+        NonNegative,
+        Field(description="Where a fit without process error fails, try again with this much; 0 for never."),
+    ] = 0.01,
+    method: Annotated[
+        Literal["kalman", "laplace"] | None,
+        Field(description="How process error is integrated out; by default kalman for one index, laplace for several."),
+    ] = None,
     priors: Annotated[Priors | None, Field(description="Lognormal priors.")] = None,
     biomass_at: Annotated[
         Literal["last_year", "next_year"],
@@ -93,12 +101,15 @@ def production(
         Literal["biomass_msy", "carrying_capacity"], Field(description="Its Fmsy is −ln(1 − MSY / this).")
     ] = "biomass_msy",
 ) -> Estimates:
-    """A Pella-Tomlinson model, fitted to catch and an index at each decision.
+    """A Pella-Tomlinson model, fitted to catch and one or more indices at each decision.
 
     Its biomass is its level and its SSB. Its K, Bmsy, MSY and Fmsy are the rule's reference points.
     A rule's F always becomes the TAC B (1 − exp(−F)).
     """
-    catch, series = evidence.catch(), evidence.indices()[index]
+    weights = index_weights(index)
+    if method == "kalman" and len(weights) > 1:
+        raise Unavailable("method: kalman takes only one index. Remove the method, or write laplace.")
+    catch, series = evidence.catch(), np.stack([evidence.indices()[name] for name in weights])
     has_catch = ~np.isnan(catch[:, 0])
     if not has_catch.any():
         raise Unavailable("a production model needs past catches. Give data.catch, a history, or timing.first_tac.")
@@ -107,18 +118,31 @@ def production(
         year = evidence.data_years[start + int(has_catch[start:].argmin())]
         raise Unavailable(f"a production model needs every year's catch, and {year} has none. Add it.")
     believed = {f"{name}_prior": prior.for_kernel() for name, prior in priors or () if prior}
-    settings = ProductionSettings(shape, initial_depletion, observation_sigma, process_sigma, **believed)
-    fit = fit_production(catch[start:], series[start:], settings)
+    settings = ProductionSettings(
+        shape,
+        initial_depletion,
+        observation_sigma,
+        process_sigma,
+        laplace=method == "laplace",
+        fallback_process_sigma=fallback_process_sigma,
+        weights=tuple(weights.values()),
+        **believed,
+    )
+    fit = fit_production(catch[start:], series[:, start:], settings, evidence.memory.get("production"))
+    evidence.memory["production"] = fit
     biomass, error, year = fit.next_biomass, fit.next_biomass_standard_error, evidence.data_years.stop
     if biomass_at == "last_year":
         biomass, error, year = fit.biomass, fit.biomass_standard_error, year - 1
     biomass = np.maximum(biomass + NormalDist().inv_cdf(percentile / 100) * error, 0.0)
-    values = {
+    sources = {
         "level": lambda: biomass,
         "ssb": lambda: biomass,
         "f": lambda: as_f(catch[-1:].sum(axis=0) / fit.biomass),
         "slope": lambda: np.log(fit.next_biomass / fit.biomass),
     }
+    values = OnDemand("estimate", sources)
+    if fit.process_sigma.any(where=fit.converged):  # for the record, which then shows where a fit fell back
+        values.used["process_sigma"] = np.where(fit.process_sigma > 0, fit.process_sigma, np.nan)
     points = {
         "ssb0": lambda: fit.carrying_capacity,
         "ssb_msy": lambda: fit.biomass_msy,
@@ -126,6 +150,4 @@ def production(
         "f_msy": lambda: as_f(fit.msy / getattr(fit, f_msy_from)),
     }
     fitted = OnDemand("reference point from a production model", points)
-    return Estimates(
-        OnDemand("estimate", values), lambda f: harvest(biomass, f), ~fit.converged, fitted, {year: True}, own_f=True
-    )
+    return Estimates(values, lambda f: harvest(biomass, f), ~fit.converged, fitted, {year: True}, own_f=True)

@@ -8,6 +8,7 @@ from mse_cli.arrays import Array
 from mse_cli.scenario.keys.strategy import Strategy
 
 from .decision import Decision
+from .index_choice import index_weights
 
 # Each column of the record, in the order of the steps.
 STEPS = {
@@ -28,6 +29,7 @@ STEPS = {
     "raw_tac": "TAC before the limits (t)",
     "tac": "TAC (t)",
     "failed": "The decision failed",
+    "estimate_process_sigma": "The fit's process sigma",
 }
 
 
@@ -42,7 +44,8 @@ def decision_values(strategy: Strategy, decision: Decision, replicates: int) -> 
     if evidence.data_years:
         values["last_catch"] = evidence.catch()[-1]
         if "index" in strategy.estimator.parameters:
-            values["last_index"] = evidence.indices()[strategy.estimator.parameters["index"]][-1]
+            first, *_ = index_weights(strategy.estimator.parameters["index"])
+            values["last_index"] = evidence.indices()[first][-1]
     values |= {
         f"estimate_{name}": value for name, value in (estimates.values.used | dict(estimates.reference_points)).items()
     }

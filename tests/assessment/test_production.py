@@ -1,5 +1,5 @@
 import csv
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -27,7 +27,7 @@ def noise_free(shape=1.0, depletion=1.0):
 
 
 def table(fit):
-    return np.array(list(asdict(fit).values()))
+    return np.array([values for name, values in asdict(fit).items() if name != "catchability"])
 
 
 @pytest.mark.parametrize(
@@ -139,3 +139,44 @@ def test_any_numbers_give_a_finite_fit_or_none(series, settings):
 def test_nearly_all_fits_to_an_age_structured_stock_converge():
     for name, measured in measure_production_fit(replicates=2000).items():
         assert measured.share_converged > 0.99, name
+
+
+def test_a_collapsed_stock_falls_back_on_process_error_and_no_other_fit_changes():
+    catch, index = simulate(45, 60, peak_f=(0.5, 1.0))
+    strict = fit_production(catch, index, ProductionSettings(fallback_process_sigma=0))
+    loose = fit_production(catch, index, ProductionSettings(process_sigma=0.01))
+    fit = fit_production(catch, index, ProductionSettings())
+    assert 0.2 < strict.converged.mean() < 0.8 and fit.converged.all()
+    np.testing.assert_array_equal(table(fit), np.where(strict.converged, table(strict), table(loose)))
+
+
+@every_variant
+def test_a_start_from_the_last_fit_finds_what_a_fresh_start_finds(settings):
+    """Short series often have two optima, of which the one that led before falls behind."""
+    catch, index = simulate(45, 300)
+    last, warm_starts = None, 0
+    for years in range(24, 46, 3):
+        fresh = fit_production(catch[:years], index[:years], settings)
+        last = fit_production(catch[:years], index[:years], settings, last)
+        np.testing.assert_allclose([last.msy, last.biomass], [fresh.msy, fresh.biomass], rtol=1e-3)
+        warm_starts += (last.msy != fresh.msy)[fresh.converged].sum()
+    assert warm_starts > 20
+
+
+@pytest.mark.parametrize("process_sigma", [0, 0.001])
+def test_indices_with_no_year_in_common_each_have_their_own_q(process_sigma):
+    catch, biomass = noise_free()
+    indices = np.array([0.003, 70, np.nan])[:, None, None] * biomass[:-1]
+    indices[0, 20:] = indices[1, :20] = np.nan
+    fit = fit_production(catch, indices, ProductionSettings(process_sigma=process_sigma, weights=(1, 0.3, 2)))
+    assert np.r_[fit.msy, fit.biomass] == pytest.approx([100, biomass[-2, 0]], rel=2e-3)
+
+
+@pytest.mark.parametrize("process_sigma", [0, 0.05])
+def test_an_index_given_twice_is_one_with_their_joint_precision(process_sigma):
+    catch, index = simulate(45, 5)
+    settings = ProductionSettings(observation_sigma=0.2, process_sigma=process_sigma, laplace=True)
+    twice = replace(settings, observation_sigma=0.2 * 1.25**0.5, weights=(8, 2))
+    one, two = fit_production(catch, index, settings), fit_production(catch, np.stack([index, 9 * index]), twice)
+    for name in ("msy", "biomass", "biomass_standard_error"):
+        assert getattr(two, name) == pytest.approx(getattr(one, name), rel=1e-3, nan_ok=False)

@@ -1,4 +1,6 @@
-"""The Kalman filter against a slow Laplace approximation of the model in IOTC 22/03."""
+"""Both ways to integrate process error, against slow Laplace approximations with dense matrices."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -69,8 +71,8 @@ def laplace_fit(catch, index):
     return *np.exp(theta[:2]), np.exp(x[-1]), np.exp(x[-1]) * np.sqrt(variance)
 
 
-def kalman_fit(catch, index):
-    fit = fit_production(catch[:, None], index[:, None], SETTINGS)
+def our_fit(catch, index, laplace=False):
+    fit = fit_production(catch[:, None], index[:, None], replace(SETTINGS, laplace=laplace))
     return fit.msy[0], fit.carrying_capacity[0], fit.biomass[0], fit.biomass_standard_error[0]
 
 
@@ -82,7 +84,7 @@ def raw_tac(msy, k, biomass, error):
 def test_the_bigeye_fit_is_close_to_the_laplace_fit(test_data):
     path = test_data("data/iotc/bet_mp_catch_cpue_1979_2021.csv")
     _, catch, index, _ = np.genfromtxt(path, delimiter=",", skip_header=1).T
-    ours, theirs = kalman_fit(catch, index), laplace_fit(catch, index)
+    ours, theirs = our_fit(catch, index), laplace_fit(catch, index)
     assert ours == pytest.approx(theirs, rel=0.015)
     assert raw_tac(*ours) == pytest.approx(raw_tac(*theirs), rel=0.025)
     assert raw_tac(*ours) < 0.85 * catch[-1]  # so the limit on change sets the TAC
@@ -91,6 +93,55 @@ def test_the_bigeye_fit_is_close_to_the_laplace_fit(test_data):
 @pytest.mark.parametrize("seed", range(4))
 def test_simulated_fits_are_close_to_the_laplace_fits(seed):
     catch, index = (series[:, 0] for series in simulate(45, 1, seed=seed))
-    ours, theirs = kalman_fit(catch, index), laplace_fit(catch, index)
+    ours, theirs = our_fit(catch, index), laplace_fit(catch, index)
     assert ours[:3] == pytest.approx(theirs[:3], rel=0.05)
     assert ours[3] == pytest.approx(theirs[3], rel=0.07)
+    assert our_fit(catch, index, laplace=True) == pytest.approx(theirs, rel=1e-3)
+
+
+@pytest.mark.parametrize("process_sigma", [0.0, 0.08])
+def test_two_weighted_indices_and_their_fitted_sigma_agree_with_scipy(process_sigma):
+    catch, index = (series[:, 0] for series in simulate(24, 1, seed=2))
+    indices = np.stack([index, 40 * index**0.8 * np.random.default_rng(1).lognormal(0, 0.3, 24)])
+    indices[0, 16:] = indices[1, :6] = np.nan
+    which, year = np.nonzero(indices > 0)
+    seen, root_weight, states = np.log(indices[which, year]), np.sqrt([1, 0.4])[which], 23 * bool(process_sigma)
+
+    def joint(hidden, theta):
+        """`hidden` is each ln q, then ln B from the second year. Returns also the last ln B."""
+        r, k, sigma = np.exp(theta)
+        log_b, squares = [theta[1]], 0
+        for t in range(23):
+            b = np.exp(log_b[-1])
+            predicted = np.log(b + r * b * (1 - b / k) - catch[t])
+            log_b.append(hidden[2 + t] if states else predicted + 0 * hidden[0])
+            squares += ((log_b[-1] - predicted) / (process_sigma or 1)) ** 2
+        log_b = np.array(np.broadcast_arrays(*log_b))
+        residuals = (seen - (hidden[which] + log_b[year]).T) * root_weight / sigma
+        return (squares + (residuals**2).sum(axis=-1)) / 2 + len(seen) * theta[2], log_b[-1]
+
+    eye = np.eye(2 + states)
+
+    def gradient(points, theta):
+        """At each column, by complex steps."""
+        stepped = (points[:, :, None] + 1e-30j * eye[:, None]).reshape(len(eye), -1)
+        return joint(stepped, theta)[0].imag.reshape(-1, len(eye)) * 1e30
+
+    def marginal(theta):
+        hidden = np.r_[0, 3, np.full(states, theta[1])]
+        for _ in range(50):
+            slopes = gradient(hidden[:, None] + 1e-5 * np.c_[eye, -eye, 0 * hidden], theta)
+            hessian = (slopes[: len(eye)] - slopes[len(eye) : -1]) / 2e-5
+            hidden -= (step := np.linalg.solve(hessian, slopes[-1]))
+            if abs(step).max() < 1e-9:
+                break
+        value, log_b = joint(hidden, theta)
+        return value + bool(states) * np.linalg.slogdet(hessian)[1] / 2, log_b
+
+    fit = fit_production(
+        catch[:, None], indices[..., None], ProductionSettings(process_sigma=process_sigma, weights=(5, 2))
+    )
+    ours = np.log(np.r_[fit.r, fit.carrying_capacity, fit.sigma])
+    best = minimize(lambda t: marginal(t)[0], ours + 0.05, method="Nelder-Mead", options={"xatol": 1e-4}).x
+    assert ours == pytest.approx(best, abs=1e-3)
+    assert np.log(fit.biomass) == pytest.approx(marginal(best)[1], abs=1e-3)

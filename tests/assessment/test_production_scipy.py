@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from mse_cli.assessment.production import Prior, ProductionSettings, SoftBounds, fit_production
 from tools.bench.production_fit import VARIANTS, simulate
 
-CASES = VARIANTS | {
+CASES = {name: settings for name, settings in VARIANTS.items() if not settings.laplace} | {
     "depleted start": ProductionSettings(shape=0.5, initial_depletion=0.8, observation_sigma=0.2),
     "every prior": ProductionSettings(
         msy_prior=Prior(0.1, 0.5),

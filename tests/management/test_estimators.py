@@ -117,7 +117,7 @@ def test_the_check_values_of_iotc_22_03(monkeypatch, biomass, raw, final):
     """The fit is a stand-in, with K = 2,000,000 t and MSY = 100,000 t, whose 40th percentile is `biomass`."""
     fit = {"carrying_capacity": 2e6, "msy": 1e5, "biomass_msy": 0.3363 * 2e6}
     fit |= {"biomass": biomass + 0.2533471 * 5e4, "biomass_standard_error": 5e4}
-    fit |= {"next_biomass": 1.0, "next_biomass_standard_error": 1.0, "converged": True}
+    fit |= {"next_biomass": 1.0, "next_biomass_standard_error": 1.0, "converged": True, "process_sigma": 0.15}
     fitted = SimpleNamespace(**{name: np.array([value]) for name, value in fit.items()})
     monkeypatch.setattr(production, "fit_production", lambda *_: fitted)
     estimator = {"model": "production", "index": "cpue", "shape": -0.16, "biomass_at": "last_year"}

@@ -16,17 +16,20 @@ WITH_PRIORS = ProductionSettings(
     msy_prior=Prior(0.8, 0.25, relative_to_catch=True),
     carrying_capacity_prior=SoftBounds(4, 32, relative_to_catch=True),
 )
+IOTC_22_03 = replace(
+    WITH_PRIORS,
+    observation_sigma=0.15,
+    initial_depletion_prior=Prior(1.0, 0.05),
+    process_sigma_prior=Prior(0.15, 0.2),
+    laplace=True,
+)
 VARIANTS = {
     "Schaefer": ProductionSettings(),
     "Fox": ProductionSettings(shape=0.0),
     "Fox, process error": ProductionSettings(shape=0.0, process_sigma=0.05),
     "priors": WITH_PRIORS,
-    "priors, process error (as IOTC 22/03)": replace(
-        WITH_PRIORS,
-        observation_sigma=0.15,
-        initial_depletion_prior=Prior(1.0, 0.05),
-        process_sigma_prior=Prior(0.15, 0.2),
-    ),
+    "priors, process error": replace(IOTC_22_03, laplace=False),
+    "priors, process error by Laplace (IOTC 22/03)": IOTC_22_03,
 }
 
 
@@ -35,10 +38,12 @@ class Measurement(NamedTuple):
     share_converged: float
 
 
-def simulate(years: int, replicates: int, recovery: bool = True, seed: int = 1) -> tuple[Array, Array]:
+def simulate(
+    years: int, replicates: int, recovery: bool = True, seed: int = 1, peak_f: tuple[float, float] = (0.2, 0.45)
+) -> tuple[Array, Array]:
     """Catch and index (sigma 0.2) of a tuna-like stock: M 0.3, steepness 0.8, recruitment sigma 0.4.
 
-    F climbs from 0.02 to a peak of 0.2 to 0.45. With `recovery` the peak comes 60% of the way through, and
+    F climbs from 0.02 to a peak within `peak_f`. With `recovery` the peak comes 60% of the way through, and
     F then halves; without, it comes in the last year.
     """
     random = np.random.default_rng(seed)
@@ -48,7 +53,7 @@ def simulate(years: int, replicates: int, recovery: bool = True, seed: int = 1) 
     numbers = np.exp(-0.3 * (age - 1)) * np.ones(replicates)
     numbers[-1] /= 1 - np.exp(-0.3)
     ssb0 = (numbers * weight * maturity).sum(axis=0)
-    peak = random.uniform(0.2, 0.45, replicates)
+    peak = random.uniform(*peak_f, replicates)
     turns = [0, 0.6, 0.75] if recovery else [0, 1, 2]
     catch, index = np.empty((2, years, replicates))
     for year, effort in enumerate(np.interp(np.linspace(0, 1, years), turns, [0, 1, 0.5])):
@@ -66,9 +71,9 @@ def simulate(years: int, replicates: int, recovery: bool = True, seed: int = 1) 
 def measure_production_fit(years: int = 45, replicates: int = 2000, recovery: bool = True) -> dict[str, Measurement]:
     """Each variant's processor time on one thread, after compiling, and its share of converged fits."""
     catch, index = simulate(years, replicates, recovery)
-    fit_production(catch[:, :1], index[:, :1], ProductionSettings())
     measured = {}
     for name, settings in VARIANTS.items():
+        fit_production(catch[:, :1], index[:, :1], settings)
         start = time.thread_time()
         fit = fit_production(catch, index, settings)
         measured[name] = Measurement(1e3 * (time.thread_time() - start) / replicates, float(fit.converged.mean()))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean, median
 
 from mse_cli.files.problems import listed
+from mse_cli.management.index_choice import index_weights
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.keys.strategy import Strategy
 
@@ -77,7 +78,7 @@ def index_gaps(name: str, real: Series, years: range, strategy: Strategy, uses_s
     if (age := years[-1] - max(seen)) > 0:
         late = f"{age} year{'s' * (age > 1)} before the last year of data, {years[-1]}"
         yield f"{what} ends in {max(seen)}, {late}. The strategy was tested with an index that is up to date."
-    if settings.get("index") != name:
+    if name not in index_weights(settings.get("index", {})):
         return
     if "mean_years" in settings:
         years = years[-max(settings["mean_years"], settings.get("slope_years", 0) * uses_slope) :]

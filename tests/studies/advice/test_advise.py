@@ -1,3 +1,4 @@
+import csv
 import math
 import re
 
@@ -177,7 +178,18 @@ def test_resolution_22_03_on_its_own_data(mse, test_data):
     ramp = (shown["estimate_ssb"] / shown["estimate_ssb0"] - 0.1) / 0.3
     f = 3.718027 * ramp * -math.log(1 - shown["estimate_msy"] / shown["estimate_ssb0"])
     assert shown["raw_tac"] == pytest.approx(shown["estimate_ssb"] * (1 - math.exp(-f)), abs=2)
-    assert shown["raw_tac"] == pytest.approx(69_824, abs=1)  # as docs/advice.md states
+    assert shown["raw_tac"] == pytest.approx(68_404, abs=1)  # as docs/advice.md states
+
+
+@pytest.mark.parametrize("series", ["original", "cpue_up", "to_2012", "gaps_catch"])
+def test_resolution_22_03_agrees_with_its_operational_code(mse, test_data, series):
+    folder = test_data("crosscheck/iotc_22_03")
+    rows = csv.DictReader((folder / "official_results.csv").read_text().splitlines())
+    official = next(row for row in rows if row["series"] == series)
+    shown = steps(mse("advise", FOLDER / "templates/iotc_22_03.yaml", "--data", folder / f"{series}.csv"))
+    columns = {"estimate_msy": "msy", "estimate_ssb0": "k", "estimate_ssb": "b40", "raw_tac": "raw_tac", "tac": "tac"}
+    expected = {ours: float(official[theirs]) for ours, theirs in columns.items()}
+    assert {step: shown[step] for step in columns} == pytest.approx(expected, rel=2e-5)
 
 
 WITHOUT_TAC = "year,catch,survey\n1998,900,1.1\n1999,880,0.5\n2000,860,0.4\n"
