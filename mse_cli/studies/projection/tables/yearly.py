@@ -72,9 +72,9 @@ def decisions(evaluation: Evaluation) -> Table:
             records = tallies[position].joined("decisions").transpose(2, 0, 1)
             cells = np.where(np.isfinite(records), records.astype(object), np.array(None)).tolist()
             table.rows += [
-                (label, strategy, replicate, int(year), int(data_year), *values, bool(failed))
+                (label, strategy, replicate, int(year), int(data_year), *values, bool(failed), process_sigma)
                 for replicate, of_replicate in enumerate(cells, start=1)
-                for year, data_year, *values, failed in of_replicate
+                for year, data_year, *values, failed, process_sigma in of_replicate
             ]
     return table
 
