@@ -1,9 +1,9 @@
 """A rule's advice against the estimate that it follows, over the values that it met."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -140,6 +140,7 @@ class _NoData:
     points: Mapping[str, Array]
     replicates: int
     data_years: range = range(0)
+    memory: dict[str, Any] = field(default_factory=dict)
 
     def reference_point(self, name: str) -> Array:
         return self.points[name]
