@@ -1,9 +1,9 @@
 """A rule's advice against the estimate that it follows, over the values that it met."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import Multiple, resolve
 
 from .decision import Control, apply_rule, observed
-from .estimators import harvest
+from .harvest import harvest
 from .observations import Estimates, OnDemand, Unavailable, reference_points_on_demand
 from .record import STEPS
 
@@ -140,6 +140,7 @@ class _NoData:
     points: Mapping[str, Array]
     replicates: int
     data_years: range = range(0)
+    memory: dict[str, Any] = field(default_factory=dict)
 
     def reference_point(self, name: str) -> Array:
         return self.points[name]
