@@ -8,6 +8,7 @@ import numpy as np
 
 from mse_cli.arrays import Array, Mask
 from mse_cli.files.problems import suggestion
+from mse_cli.scenario.threshold import AGREED
 
 
 class Unavailable(Exception):
@@ -141,7 +142,7 @@ class Observations:
     def reference_point(self, name: str) -> Array:
         """The estimator's own reference point if it has one; otherwise the one that managers believe."""
         fitted = self._estimates.reference_points
-        return fitted[name] if fitted else self._evidence.reference_point(name)
+        return fitted[name] if fitted and name not in AGREED else self._evidence.reference_point(name)
 
     def catch_at(self, f: Array | float) -> Array:
         """The catch in tonnes that this F would take from the estimated stock."""

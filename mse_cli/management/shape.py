@@ -10,7 +10,7 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.files.problems import RunError
 from mse_cli.scenario.keys.strategy import Strategy
-from mse_cli.scenario.threshold import Multiple, resolve
+from mse_cli.scenario.threshold import AGREED, Multiple, resolve
 
 from .decision import Control, apply_rule, observed
 from .estimators import harvest
@@ -51,7 +51,7 @@ def rule_shape(strategy: Strategy, records: Array, believed: Mapping[str, float]
     signal = _signal(strategy, met)
     typical = _typical(met, signal)
     fitted = {name: typical[f"estimate_{name}"] for name in FITTED if f"estimate_{name}" in typical}
-    points = fitted or believed
+    points = {name: value for name, value in believed.items() if name in AGREED or not fitted} | fitted
     try:
         with np.errstate(all="ignore"):
             levels = _levels(strategy, signal, met, typical, points)

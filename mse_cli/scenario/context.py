@@ -35,6 +35,7 @@ class Context:
     parts: dict[str, list[str] | None] = field(default_factory=dict)  # the names under by_season and the like
     fleets: list[str] | None = None
     indices: list[str] | None = None
+    states_ssb_lim: bool = False
 
     def raise_problems(self) -> None:
         self.tables.clear()  # a stage of reading ends here, and the context lives on with the scenario

@@ -23,7 +23,11 @@ REFERENCE_POINTS: dict[str, Unit] = {
     "f_01": "per year",
     "f_max": "per year",
     "dynamic_ssb0": "tonnes",
+    "ssb_lim": "tonnes",
+    "ssb_pa": "tonnes",
+    "ssb_trigger": "tonnes",
 }
+AGREED = ("ssb_lim", "ssb_pa", "ssb_trigger")  # ICES's Blim, Bpa and MSY Btrigger, which are stated and never derived
 DYNAMIC_SSB0 = "dynamic_ssb0"  # it has a value in each year and replicate, so only rules and statistics can use it
 F_SPR = re.compile(r"f_spr([1-9][0-9]?(?:\.[0-9]{1,6})?)")
 OWN_PARAMETER = "strategy."  # in a statistic, `strategy.f` is each strategy's own f

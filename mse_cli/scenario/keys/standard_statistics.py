@@ -20,7 +20,7 @@ STANDARD: dict[str, dict[str, Any]] = {
     "catch_change": {"of": "catch", "over_years": "mean_change", "prefer": "low"},
     "catch_variance": {"of": "catch", "over_years": "variance", "prefer": "low"},
     "p_shutdown": {"of": "catch", "below": "0.1 * msy", "prefer": "low"},
-    # ICES risk. Blim is particular to a stock: give `below` to replace this default.
+    # ICES risk. Blim is particular to a stock: a stated ssb_lim, or `below`, replaces this default.
     "prob1": {"of": "ssb", "below": "0.4 * ssb_msy", "prefer": "low"},
     "prob2": {"of": "ssb", "below": "0.4 * ssb_msy", "over_years": "max", "prefer": "low"},
     "prob3": {
@@ -56,10 +56,11 @@ KOBE_OBJECTIVES: list[dict[str, Any]] = [
 ]
 
 
-def standard_statistics(fleets: list[str]) -> dict[str, dict[str, Any]]:
+def standard_statistics(fleets: list[str], states_ssb_lim: bool = False) -> dict[str, dict[str, Any]]:
     """The table with each fleet's name filled in."""
+    table = STANDARD | {name: STANDARD[name] | {"below": "ssb_lim"} for name in SETS["ices"] if states_ssb_lim}
     return {
         name.replace("{fleet}", fleet): settings | {"of": settings["of"].replace("{fleet}", fleet)}
-        for name, settings in STANDARD.items()
+        for name, settings in table.items()
         for fleet in (fleets if "{fleet}" in name else [""])
     }

@@ -149,7 +149,7 @@ def _with_standard(entries: Any, info: ValidationInfo) -> Any:
         entries = [entries]
     if not isinstance(entries, list):
         return entries
-    standard = standard_statistics(known(info).fleets or [])
+    standard = standard_statistics(known(info).fleets or [], known(info).states_ssb_lim)
     expanded = PlacedList(place_of(entries))
     for position, entry in enumerate(entries):
         place = place_of(entries, position)

@@ -38,6 +38,8 @@ def check_setup(setup: Setup) -> Results:
             ratio = None if stated is None else stated / derived
             points.rows.append((setup.label(position), name, _figure(derived), _figure(stated), ratio))
             far += [f"{name} ({ratio:.2f} times)"] if ratio and abs(ratio - 1) > MISMATCH else []
+        for name in (name for name in model.stated if name not in model.derived):
+            points.rows.append((setup.label(position), name, None, _figure(model.stated[name].mean()), None))
         if far:
             of = f' of "{model.name}"' if several else ""
             warnings.append(

@@ -1,19 +1,19 @@
 """From a scenario to its operating models as arrays, with the checks that need them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.files.problems import InputError
+from mse_cli.files.problems import InputError, Problem
 from mse_cli.management.observations import reference_points_on_demand
 from mse_cli.output.results import ALL
 from mse_cli.performance.statistics import weighted_mean
 from mse_cli.population.model import Model, build_model
 from mse_cli.scenario.keys.quantities import AREA_QUANTITIES, DYNAMIC_RATIO
-from mse_cli.scenario.threshold import DYNAMIC_SSB0, Multiple, multiples_in
+from mse_cli.scenario.threshold import AGREED, DYNAMIC_SSB0, Multiple, multiples_in
 
 from .input_checks import mistakes, thresholds_out_of_order
 from .keys.scenario import ProjectionScenario
@@ -70,10 +70,20 @@ def _multiples(scenario: ProjectionScenario) -> list[Multiple]:
     return multiples_in([value for key, value in scenario if key not in ("operating_models", "published")])
 
 
+def _unstated(scenario: ProjectionScenario, wanted: list[str]) -> Iterator[Problem]:
+    for name in AGREED:
+        for model in scenario.operating_models:
+            if name in (*wanted, *model.errors.reference_points) and name not in model.drawn().reference_points:
+                by = f' by "{model.name}"' if len(scenario.operating_models) > 1 else ""
+                cure = f"Give it in tonnes, as reference_points.{name}. `mse reference-points` proposes a value."
+                yield Problem(model.place("reference_points"), f"{name} is used, but is not stated{by}. {cure}")
+                break
+
+
 def set_up(scenario: ProjectionScenario) -> Setup:
     """Build every model. Mistakes in all of them are reported together."""
     wanted = [multiple.of for multiple in _multiples(scenario)]
-    problems, models = [*mistakes(scenario)], []
+    problems, models = [*mistakes(scenario), *_unstated(scenario, wanted)], []
     for settings in scenario.operating_models:
         try:
             models.append(build_model(settings, scenario.years.all, [*wanted, *settings.errors.reference_points]))

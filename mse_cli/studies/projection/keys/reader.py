@@ -40,6 +40,7 @@ def read_projection(document: dict[str, Any], context: Context) -> ProjectionSce
         check_together(models, context)
         context.problems += lost_to_draws(models, model_nodes)
         context.managed_years = context.years and context.years[len(models[0].history) :]
+    context.states_ssb_lim = any("ssb_lim" in model.drawn().reference_points for model in models)
     strategies = [
         strategy
         for position, node in enumerate(entry.node for entry in expanded["strategies"])

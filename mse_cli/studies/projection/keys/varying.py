@@ -142,7 +142,7 @@ class OnStatistic(Section):
     def definition(self, declared: Sequence[Statistic], context: Context) -> Statistic:
         """The statistic meant. Other years give it another name, such as p_green_2035_2039."""
         by_name = {statistic.name: statistic for statistic in declared}
-        standard = standard_statistics(context.fleets or [])
+        standard = standard_statistics(context.fleets or [], context.states_ssb_lim)
         if self.statistic in by_name:
             statistic = by_name[self.statistic]
         elif self.statistic in standard:

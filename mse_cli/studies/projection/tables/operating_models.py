@@ -20,7 +20,7 @@ CURVE_POINTS = 61
 def reference_points(setup: Setup) -> Table:
     table = Table(["operating_model", "name", "value", "source"], 2)
     for position, model in enumerate(setup.models):
-        for name in model.derived:
+        for name in model.reference_points:
             for source, points in (("derived", model.derived), ("stated", model.stated)):
                 if name in points:
                     table.rows.append((setup.label(position), name, float(points[name].mean()), source))
