@@ -21,6 +21,7 @@ from .console import err, printable
 from .import_ss3 import ss3
 from .init import init
 from .plot import plot
+from .reference_points import reference_points
 from .report import report
 from .run import run
 from .schema import schema
@@ -70,7 +71,7 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _command in (init, run, check, schema, advise, compare, report, plot, tune, search):
+for _command in (init, run, check, schema, advise, compare, report, plot, tune, search, reference_points):
     app.command()(_with_exit_codes(_command))
 importers.command()(_with_exit_codes(ss3))
 app.add_typer(importers, name="import")

@@ -13,6 +13,8 @@ from mse_cli.scenario import limits
 from . import options
 from .console import err, say, warn
 
+Resume = Annotated[bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")]
+
 
 def run(
     config: options.Config,
@@ -32,7 +34,7 @@ def run(
     max_replicates: Annotated[
         int, typer.Option(metavar="N", min=1, max=limits.REPLICATES, help="Where --precision gives up.")
     ] = 100_000,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")] = False,
+    resume: Resume = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     no_report: options.NoReport = False,

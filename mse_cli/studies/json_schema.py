@@ -42,7 +42,9 @@ def definitions() -> dict[str, Schema]:
     keys = {name: schema.get("properties", {}) for name, schema in found.items()}
     for kind in KINDS:
         keys[study(kind).SCENARIO.__name__]["extends"] = EXTENDS
-    keys["ProjectionScenario"] |= {key: keys["OperatingModel"][key] for key in MODEL_KEYS}
+    for name in ("ProjectionScenario", "ReferencePointsScenario"):
+        keys[name] |= {key: keys["OperatingModel"][key] for key in MODEL_KEYS}
+    found["ReferencePointsScenario"]["required"] = ["study", "years", "stock", "fleets"]
     keys["ProjectionScenario"]["timing"] = _reference("Timing") | {"description": "The timing of every strategy."}
     found["ProjectionScenario"]["required"] = ["years", "stock", "fleets", "strategies"]
     found["OperatingModel"]["required"] = []

@@ -20,7 +20,7 @@ from mse_cli.simulation.execution import Execution
 if TYPE_CHECKING:
     from mse_cli.output.presentation import Presentation
 
-KINDS = ("projection", "yield_per_recruit", "catch_only")
+KINDS = ("projection", "yield_per_recruit", "catch_only", "reference_points")
 
 
 class Study(Protocol):
