@@ -1,29 +1,43 @@
-# A procedure in the form of the ICES MSY advice rule: F = Fmsy × min(1, SSB / MSY Btrigger).
+# The ICES MSY advice rule, F = Fmsy × min(1, SSB / MSY Btrigger), in a short-cut MSE.
+# `mse reference-points ices_advice_rule.yaml` finds Fmsy and Fp05 for it, and `mse tune` the F with Prob3 = 5%.
 #
 # Where it departs from the official one:
-# - The assessment is the shortcut: true SSB with an autocorrelated error.
-# - ICES projects the stock to the advice year. Here the rule and the TAC use the latest estimate as it stands.
+# - No assessment is fitted. The true numbers at age get an error, and are then forecast as ICES does.
 # - ICES may advise zero catch when SSB cannot be brought above Blim. Here the line runs to the origin.
-# - Fmsy, MSY Btrigger and Blim are agreed for each stock. The values here only stand in for them.
+# - Fmsy, MSY Btrigger, Blim and the errors are agreed for each stock. The values here only stand in for them.
 extends: basic.yaml
-title: The form of the ICES MSY advice rule, with ICES risk
+title: The ICES MSY advice rule in a short-cut MSE
 
 f_ages: [3, 6]                       # F is the mean over these ages
-timing: {management_lag: 1}          # advice is given in the year before it applies
+reference_points: {ssb_lim: 3800, ssb_pa: 5300, ssb_trigger: 5300}       # Blim, Bpa and MSY Btrigger, in tonnes
+timing: {management_lag: 1}          # advice is given in the year before it applies, on data to the year before that
+
+errors:
+  ssb_estimate: null
+  numbers_estimate: {sigma: 0.2, autocorrelation: 0.5, age_correlation: 0.8}
 
 strategies:
-  - {name: advice_rule, rule: hockey_stick, f: 0.65 * f_msy, ssb_trigger: 0.28 * ssb0, as_tac: true}
-  # A common addition in management plans: a stability clause that lapses below the trigger.
+  - name: advice_rule
+    estimator: {model: shortcut_forecast, intermediate: tac}         # or status_quo, for last year's F
+    rule: hockey_stick
+    f: 0.65 * f_msy
+    ssb_trigger: ssb_trigger
+  # Two common additions in management plans. Both lapse while the forecast SSB is below the trigger.
   - name: with_stability_clause
     based_on: advice_rule
-    limits: {max_rise: 0.25, max_fall: 0.2, only_above: 0.28 * ssb0}
+    limits: {max_rise: 0.25, max_fall: 0.2, only_above: ssb_trigger}
+  - name: with_banking
+    based_on: with_stability_clause
+    limits: {banking: 0.1, borrowing: 0.1, transfers_above: ssb_trigger}
 
 statistics:
   - mean_catch
   - catch_change
-  - {standard: ices, below: 0.2 * ssb0}        # Prob1, Prob2 and Prob3, with Blim
+  - ices                             # Prob1, Prob2 and Prob3: the risks of SSB below ssb_lim
 
 selection:
   require: [{statistic: prob3, at_most: 0.05}]
   rank_by: [{statistic: mean_catch, prefer: high}]
-tuning: null
+
+tuning:
+  - {strategy: advice_rule, parameter: f, range: [0.3 * f_msy, 1.5 * f_msy], statistic: prob3, target: 0.05}

@@ -10,6 +10,7 @@ from mse_cli.arrays import Array, Mask
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 
+from .banking import may_transfer
 from .limits import limit_tac
 from .observations import Estimates, Evidence, Observations, Unavailable
 
@@ -28,6 +29,7 @@ class Decision:
     raw: Array
     advised: Array
     failed: Mask | None  # None where no replicate failed
+    may_transfer: Mask | bool  # whether quota may be banked or borrowed
 
 
 def observed(strategy: Strategy, evidence: Evidence, estimates: Estimates, last_tac: Array | None) -> Observations:
@@ -80,7 +82,9 @@ def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array
     if failed is not None:
         raw = np.where(failed, np.nan, raw)
         advised = np.where(failed, 0.0 if previous is None else previous, advised)
-    return Decision(evidence, estimates, rule_f, control, previous, raw, advised, failed)
+    return Decision(
+        evidence, estimates, rule_f, control, previous, raw, advised, failed, may_transfer(strategy.limits, seen)
+    )
 
 
 def held_shut(strategy: Strategy, decision: Decision) -> Mask:

@@ -13,6 +13,7 @@ from mse_cli.scenario.catalogue import Catalogue
 from mse_cli.scenario.context import known
 from mse_cli.scenario.section import NonNegative, Positive, Section, one_of
 
+from .forecast import shortcut_forecast
 from .observations import Estimates, Evidence, OnDemand, Unavailable
 from .rounding import ROUNDING
 
@@ -60,6 +61,9 @@ def shortcut(evidence: Evidence, slope_years: SlopeYears = 5) -> Estimates:
         },
     )
     return Estimates(values, evidence.assessed_catch_at)
+
+
+ESTIMATORS.add()(shortcut_forecast)
 
 
 @ESTIMATORS.add()

@@ -24,6 +24,7 @@ FITTED = ("ssb0", "ssb_msy", "msy", "f_msy")
 SIGNALS = {"ssb": "estimate_ssb", "index": "estimate_level", "slope": "estimate_slope", "f": "estimate_f"}
 # The signal of a quota that closes above some F: the catch which that F would take. The record does not hold it.
 ATTAINABLE = "attainable_catch"
+AT_AGE = ("shortcut", "shortcut_forecast")  # the estimators whose catch at an F is not set by SSB alone
 THRESHOLDS = ("limit", "trigger", "target", "ssb_limit", "ssb_trigger")
 AMOUNTS = ("f", "f_limit", "f_target", "catch")
 BESIDE = 1e-7  # a threshold gets a point on each side, so that a step is drawn upright
@@ -78,7 +79,7 @@ def _signal(strategy: Strategy, met: Mapping[str, Array]) -> str:
     if named in SIGNALS:
         return str(named)
     if strategy.rule == "constant_catch" and strategy.parameters["close_above_f"] is not None:
-        return ATTAINABLE if strategy.estimator.model == "shortcut" else "ssb"
+        return ATTAINABLE if strategy.estimator.model in AT_AGE else "ssb"
     reads_only_ssb = "estimate_ssb" in met and "estimate_level" not in met
     return "index" if strategy.estimator.model == "index" and not reads_only_ssb else "ssb"
 
@@ -125,7 +126,7 @@ def _advice(
     evidence = _NoData(int(typical["year"]), believed, len(levels))
 
     def catch_at(f: Array) -> Array:
-        if strategy.estimator.model != "shortcut":
+        if strategy.estimator.model not in AT_AGE:
             return harvest(values["ssb"], f)
         return levels if signal == ATTAINABLE else evidence.assessed_catch_at(f)
 

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_cli.arrays import Array
+from mse_cli.management.banking import Account
 from mse_cli.management.decision import Control, Decision, decide
 from mse_cli.population.model import Model
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 
+from .forecast import EvidenceWithForecast, Forecaster
 from .monitoring import Monitoring, SimulatedEvidence
 from .streams import Streams
 from .true_stock import TrueStock
@@ -35,6 +37,7 @@ def project(
     variation = Variation(model, streams)
     stock = TrueStock(variation, longest_lag + 1 + (not model.calendar.spawns_at_start))
     monitoring = Monitoring(stock)
+    forecaster = Forecaster(stock)
     for t in range(len(settings.history)):
         stock.begin_year(t)
         stock.replay(t)
@@ -43,19 +46,23 @@ def project(
     error = variation.errors("implementation", settings.errors.implementation, len(model.years), len(settings.history))
     for strategy in strategies:
         stock.remembered[:] = after_history
-        yield Projection(strategy, stock, _manage(strategy, monitoring, error, may_stop))
+        yield Projection(strategy, stock, _manage(strategy, monitoring, forecaster, error, may_stop))
 
 
 def _manage(
-    strategy: Strategy, monitoring: Monitoring, implementation_error: Array, may_stop: Callable[[], None]
+    strategy: Strategy,
+    monitoring: Monitoring,
+    forecaster: Forecaster,
+    implementation_error: Array,
+    may_stop: Callable[[], None],
 ) -> list[tuple[SimulatedEvidence, Decision]]:
     stock, timing = monitoring.stock, strategy.timing
     settings, start = stock.model.settings, len(stock.model.settings.history)
     applies_to = settings.errors.implementation and settings.errors.implementation.applies_to
     closures = Closures(stock, strategy.when_unattainable or settings.when_unattainable)
-    last = _before_management(strategy, monitoring)
+    last, account = _before_management(strategy, monitoring), Account(strategy.limits)
     control: Control = "catch"
-    managed, decisions = range(start, len(stock.model.years)), []
+    managed, decisions = range(start, len(stock.model.years)), list[tuple[SimulatedEvidence, Decision]]()
     deciding = timing.decisions(managed)
     for t in managed:
         may_stop()
@@ -65,12 +72,13 @@ def _manage(
                 t == 0 and not stock.calendar.spawns_at_start
             ):  # no SSB exists yet: the rule sees the one that M would leave
                 stock.fish(0, "f", np.zeros(stock.size))
-            evidence = SimulatedEvidence(monitoring, t, timing)
+            evidence = EvidenceWithForecast(monitoring, t, timing, forecaster)
             decision = decide(strategy, evidence, last)
             control, last[decision.control] = decision.control, decision.advised
             decisions.append((evidence, decision))
-        with_error = applies_to in (None, control)
-        closures.fish(t, control, last[control] * implementation_error[t] if with_error else last[control])
+        target = account.quota(last[control], decisions[-1][1].may_transfer) if decisions else last[control]
+        forecaster.quota[t] = target
+        closures.fish(t, control, target * implementation_error[t] if applies_to in (None, control) else target)
         monitoring.survey(t)
     return decisions
 

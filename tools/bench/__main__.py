@@ -11,6 +11,7 @@ from mse_cli.simulation.execution import allowed_cores
 
 from . import pipeline
 from .agepro import measure_agepro
+from .eqsim import measure_reference_points
 from .kernel import measure_kernels, vector_instructions
 from .production_fit import measure_production_fit, measure_shipped_fit
 from .timing import best_of
@@ -84,7 +85,17 @@ def tuning() -> Figures:
     yield "search, 2,000 × 3 × 250", f"{measure_search().wall:.1f} s"
 
 
-PARTS: dict[str, Callable[[], Figures]] = {part.__name__: part for part in (kernel, peers, scale, start, fit, tuning)}
+def eqsim() -> Figures:
+    """mse reference-points, 1,000 replicates: wall time of all three runs, with start-up and the report"""
+    data = Path(os.environ.get("MSE_TEST_DATA", "../shared")) / "crosscheck" / "eqsim"
+    for stock in ("ple.27.420", "her.27.3a47d"):
+        found = (data / stock).is_dir()
+        yield stock, f"{measure_reference_points(data / stock):.1f} s" if found else "skipped: set MSE_TEST_DATA"
+
+
+PARTS: dict[str, Callable[[], Figures]] = {
+    part.__name__: part for part in (kernel, peers, scale, start, fit, tuning, eqsim)
+}
 
 if __name__ == "__main__":
     print(f"{platform.machine()}, {allowed_cores()} cores, Python {platform.python_version()}")

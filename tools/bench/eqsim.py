@@ -2,9 +2,14 @@
 
 import csv
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
+
+from mse_cli.files.yaml_writer import dump_yaml
+
+from .pipeline import run_command
 
 CURVES = {"Bevholt": "beverton_holt", "Ricker": "ricker", "Segreg": "hockey_stick"}
 THOUSAND = 1000.0  # the files count fish in thousands
@@ -67,3 +72,11 @@ def eqsim_scenario(folder: Path) -> dict[str, Any]:
         "reference_points": {f"ssb_{key}": float(settings[f"B{key}"]) for key in ("lim", "pa", "trigger")},
         "draws": {"values": draws, "order": "in_turn"},
     }
+
+
+def measure_reference_points(folder: Path) -> float:
+    """The best of three, in seconds. The first may have to compile."""
+    with TemporaryDirectory() as temporary:
+        config = Path(temporary) / "stock.yaml"
+        config.write_text(dump_yaml(eqsim_scenario(folder)), encoding="utf-8")
+        return min(run_command(config)[0] for _ in range(3))

@@ -3,11 +3,13 @@
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, Tag, model_validator
 
 from .. import limits
+from ..columns import one_for_each_age
 from ..section import Section, one_of
 from ..threshold import ReferenceName
+from ..values import forms
 
 
 class Error(Section):
@@ -51,6 +53,23 @@ class ImplementationError(Error):
     applies_to: Literal["f", "catch"] | None = Field(None, description="Only F, or only catch; by default both.")
 
 
+_Sigma = Annotated[float, Field(ge=0, le=5)]
+_Sigmas = Annotated[
+    Annotated[_Sigma, Tag("<number>")] | Annotated[list[_Sigma], AfterValidator(one_for_each_age), Tag("<list>")],
+    forms("<number>", "<list>"),
+]
+
+
+class ErrorAtAge(Section):
+    """A lognormal multiplier for each year and age. It holds for both sexes, and for all groups and areas."""
+
+    sigma: _Sigmas = Field(0.0, description="The marginal standard deviation of the log: one, or one for each age.")
+    bias: float = Field(1.0, gt=0, le=1000, description="The multiplier's mean, or as `centre` says its median.")
+    autocorrelation: float = Field(0.0, gt=-1, lt=1, description="The log's correlation from year to year, at an age.")
+    age_correlation: float = Field(0.0, ge=-1, le=1, description="The log's correlation between neighbouring ages.")
+    centre: Literal["mean", "median"] = Field("mean", description="What `bias` is of the multiplier.")
+
+
 class Errors(Section):
     """The sources of error. Each has a random stream of its own."""
 
@@ -59,6 +78,7 @@ class Errors(Section):
     survival: Error | None = Field(None, description="Each age's survivors, as a year starts. Ages are independent.")
     ssb_estimate: Error | None = Field(None, description="The shortcut estimator's SSB.")
     f_estimate: Error | None = Field(None, description="The shortcut estimator's F.")
+    numbers_estimate: ErrorAtAge | None = Field(None, description="The numbers at age that shortcut_forecast sees.")
     reported_catch: Error | None = Field(None, description="The catch that managers are told of.")
     implementation: ImplementationError | None = Field(None, description="The F or catch taken, in managed years.")
     reference_points: dict[ReferenceName, Error] = Field(

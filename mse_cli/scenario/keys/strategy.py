@@ -65,6 +65,15 @@ class Limits(Section):
     reopening_tac: Tonnes | None = Field(
         None, description="After a TAC of 0, the rule and max_rise take this for the last TAC."
     )
+    banking: float | None = Field(
+        None, ge=0, le=1, description="In the rule's first year and every other one, this part of the TAC is saved."
+    )
+    borrowing: float | None = Field(
+        None, ge=0, le=1, description="In the years between, this part of the TAC is taken from the next year's."
+    )
+    transfers_above: Tonnes | None = Field(
+        None, description="Bank and borrow only while estimated SSB is at least this."
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -72,6 +81,8 @@ class Limits(Section):
             raise Mistake(f"is {self.floor}, but must not exceed the cap, {self.cap}.", "floor")
         if self.only_above is not None and self.max_rise is None and self.max_fall is None:
             raise Mistake("has no effect without max_rise or max_fall. Add one, or remove this.", "only_above")
+        if self.transfers_above is not None and self.banking is None and self.borrowing is None:
+            raise Mistake("has no effect without banking or borrowing. Add one, or remove this.", "transfers_above")
         return self
 
 

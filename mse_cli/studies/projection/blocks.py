@@ -81,6 +81,7 @@ def _block_size(model: Model) -> int:
     settings, biology = model.settings, model.biology[-1]
     yearly = 16 + 3 * len(settings.fleets) + 2 * len(settings.data.indices) + settings.area_count
     yearly += len(settings.stock.ages.all) * bool(settings.errors.survival)
+    yearly += (yearly + 2 * len(settings.stock.ages.all)) * bool(settings.errors.numbers_estimate)  # a forecast
     values = 6 * biology.mortality[..., 0].size + len(model.years) * yearly
     if biology.variants > 1 or settings.resample:  # then the kernel has parameters for each replicate
         values += (4 * biology.selectivity[..., 0].size) * (len(model.years) if settings.resample else 1)

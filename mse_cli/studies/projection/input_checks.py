@@ -17,6 +17,13 @@ from mse_cli.scenario.threshold import DYNAMIC_SSB0, OWN_PARAMETER, multiples_in
 
 from .keys.scenario import ProjectionScenario
 
+# The estimators that each error reaches.
+ESTIMATORS_OF = {
+    "ssb_estimate": ["shortcut"],
+    "f_estimate": ["shortcut", "shortcut_forecast"],
+    "numbers_estimate": ["shortcut_forecast"],
+}
+
 
 def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:
     yield from _missing_own_parameters(scenario)
@@ -118,15 +125,17 @@ def input_warnings(scenario: ProjectionScenario, models: list[Model]) -> list[st
 
 def _errors_of_no_estimator(scenario: ProjectionScenario) -> Iterator[Problem]:
     """Those in a file that this one extends are passed over: its strategies may have used them."""
-    if any(strategy.estimator.model == "shortcut" for strategy in scenario.strategies):
-        return
+    used = {strategy.estimator.model for strategy in scenario.strategies}
     for model in scenario.operating_models:
-        for key in ("ssb_estimate", "f_estimate"):
+        if "shortcut_forecast" in used and model.errors.numbers_estimate is None:
+            message = "shortcut_forecast sees the true numbers at age. Give it an error, as errors.numbers_estimate."
+            yield Problem(model.place("errors"), message)
+        for key, users in ((key, users) for key, users in ESTIMATORS_OF.items() if used.isdisjoint(users)):
             place = model.errors.place(key)
             is_own = place.source == scenario.place().source or place.source.startswith("--")
             if is_own and getattr(model.errors, key):
                 cure = "Give the error to an index, under data.indices, or remove it."
-                yield Problem(place, f"errors.{key} has no effect: no strategy has the shortcut estimator. {cure}")
+                yield Problem(place, f"errors.{key} has no effect: no strategy has the {users[0]} estimator. {cure}")
 
 
 def _fractions_for_tonnes(scenario: ProjectionScenario, ssb0: float) -> Iterator[Problem]:
@@ -135,7 +144,8 @@ def _fractions_for_tonnes(scenario: ProjectionScenario, ssb0: float) -> Iterator
     found: list[tuple[Section, str, Any]] = [(m, key, bound) for m in on_biomass for key, bound in m.bounds.items()]
     for strategy in scenario.strategies:
         found += [(strategy, key, strategy.parameters.get(key)) for key in ("ssb_limit", "ssb_trigger")]
-        found += [(strategy.limits, "only_above", strategy.limits.only_above)] if strategy.limits else []
+        if own := strategy.limits:
+            found += [(own, key, getattr(own, key)) for key in ("only_above", "transfers_above")]
     for section, key, value in found:
         if isinstance(value, float) and 0 < value <= min(2, ssb0 / 1000):
             message = f"{key} is {value:g} tonnes, and SSB0 is {ssb0:,.0f}. For a fraction, write {value:g} * ssb0."

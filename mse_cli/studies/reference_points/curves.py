@@ -6,7 +6,6 @@ The spread of a point over those is its jackknife error.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ from .runs import NO_ERROR, NO_RULE, WITH_RULE
 
 PERCENTILES = {"p05": 0.05, "median": 0.5, "p95": 0.95}
 OF_MSY = 0.95  # the yield at the ends of the Fmsy range
-RISKS = {"f_p05": (WITH_RULE, 0.05), "f_p05_no_rule": (NO_RULE, 0.05), "f_lim": (NO_ERROR, 0.5)}
+RISKS = {"f_p05": (WITH_RULE, "p05"), "f_p05_no_rule": (NO_RULE, "p05"), "f_lim": (NO_ERROR, "median")}
 SIDE = 2  # the values of F on each side of the highest yield, for finding its peak
 
 Curve = Mapping[str, Array]  # `f`, `risk`, `yield_median` and so on, in the order of F
@@ -61,17 +60,16 @@ class Reading(NamedTuple):
 def _first_reaching(f: Array, rising: Array, level: float, run: str = NO_RULE) -> Reading:
     """By linear interpolation. `f` may run backwards."""
     if not (reached := rising >= level).any():
-        return Reading(np.nan, run, (f[-1], np.inf) if f[-1] >= f[0] and f[-1] else (0.0, 0.0))
+        return Reading(np.nan, run, (f[-1], np.inf))
     if (i := int(reached.argmax())) == 0:
         return Reading(np.nan, run)
     value = np.interp(level, rising[i - 1 : i + 1], f[i - 1 : i + 1])
     return Reading(float(value), run, (min(f[i - 1], f[i]), max(f[i - 1], f[i])))
 
 
-def _at_risk(curve: Curve, run: str, risk: float) -> Reading:
-    """A risk's normal quantile is nearly a straight line in F."""
-    quantile = np.vectorize(NormalDist().inv_cdf)
-    return _first_reaching(curve["f"], quantile(curve["risk"].clip(1e-6, 1 - 1e-6)), float(quantile(risk)), run)
+def _at_risk(curve: Curve, run: str, percentile: str) -> Reading:
+    """The risk is 5% where the 5th percentile of SSB is Blim. That falls smoothly with F, even where the risk jumps."""
+    return _first_reaching(curve["f"], -curve[f"ssb_over_ssb_lim_{percentile}"], -1.0, run)
 
 
 def _peak(f: Array, yields: Array) -> tuple[Reading, float]:
@@ -99,7 +97,7 @@ def read_off(curves: Mapping[str, Curve]) -> dict[str, Reading]:
         ("f_msy_upper", slice(yields.argmax(), None)),
     ):
         points[name] = _first_reaching(f[side], -yields[side], -OF_MSY * msy) if msy > 0 else Reading(np.nan)
-    points |= {name: _at_risk(curves[run], run, risk) for name, (run, risk) in RISKS.items()}
+    points |= {name: _at_risk(curves[run], run, its) for name, (run, its) in RISKS.items()}
     # Where the risk never reaches 5%, nothing is capped; where it does so without fishing, no F is precautionary.
     cap = np.inf if points["f_p05"].span[1] == np.inf else points["f_p05"].value
     for name in ("f_msy", "f_msy_upper"):

@@ -16,6 +16,7 @@ MODELS = ("years", "operating_models", *MODEL_KEYS)
 # A projection's other keys are passed over, so that any projection can be studied as it stands.
 ABOUT_STRATEGIES = (
     "timing",
+    "published",
     *(key for key in ProjectionScenario.model_fields if key not in (*Scenario.model_fields, *MODELS, "replicates")),
 )
 

@@ -16,7 +16,7 @@ from mse_cli.simulation.variation import Variation
 
 from .runs import WITH_RULE, Run, yield_of
 
-QUANTITIES = ("yield", "ssb", "recruits")
+QUANTITIES = ("yield", "ssb", "recruits", "ssb_over_ssb_lim")
 KEPT = 200  # evenly spaced quantiles, which stand for a batch's values
 
 
@@ -52,7 +52,7 @@ class Block:
         variation = Variation(self.setting.model, streams)
         with np.errstate(all="ignore"):
             values = self._simulate(variation, may_stop)
-        return [self._reduced(of_f, variation.reference_points["ssb_lim"]) for of_f in values]
+        return [self._reduced(of_f) for of_f in values]
 
     def _simulate(self, variation: Variation, may_stop: Callable[[], None]) -> Array:
         """F × QUANTITIES × replicates × last years."""
@@ -60,7 +60,7 @@ class Block:
         years, errors, count = len(model.years), model.calendar.model.errors, len(self.targets)
         advice_error = variation.errors("implementation", errors.implementation, years)
         ssb_error = variation.errors("ssb_estimate", errors.ssb_estimate, years)
-        trigger = variation.reference_points["ssb_trigger"]
+        limit, trigger = (variation.reference_points[name] for name in ("ssb_lim", "ssb_trigger"))
         counted = [not fleet.fixed or fleet.fixed.in_msy for fleet in model.settings.fleets.values()]
         measure = FLEET_LANDINGS if yield_of(model) == "landings" else FLEET_CATCH
         # Each F has its own numbers, and its own past SSB for the recruits that are still to come.
@@ -76,20 +76,20 @@ class Block:
                 stock.begin_year(t)
                 f = target * advice_error[t]
                 if self.setting.name == WITH_RULE:
-                    latest = stock.ssb[t] if model.calendar.spawns_at_start else last_ssb[i]
-                    f *= np.minimum(latest * ssb_error[t] / trigger, 1)
+                    latest = stock.ssb[t] * ssb_error[t] if model.calendar.spawns_at_start else last_ssb[i]
+                    f *= np.minimum(latest / trigger, 1)
                 stock.fish(t, "f", f)
-                numbers[i][:], last_ssb[i] = stock.numbers(t + 1), stock.ssb[t]
+                numbers[i][:], last_ssb[i] = stock.numbers(t + 1), stock.ssb[t] * ssb_error[t]
                 spawners[i] = stock.spawners[max(t + 1 - memory, 0) : t + 1].copy()
                 if (position := t - years + self.last_years) >= 0:
                     yields = stock.by_fleet[t, measure, counted].sum(axis=0)
-                    kept[i, :, position] = yields, stock.ssb[t], stock.arrivals[t].sum(axis=0)
+                    kept[i, :, position] = yields, stock.ssb[t], stock.arrivals[t].sum(axis=0), stock.ssb[t] / limit
         return kept.swapaxes(2, 3)
 
-    def _reduced(self, values: Array, ssb_lim: Array) -> Arrays:
+    def _reduced(self, values: Array) -> Arrays:
         sizes, risks = np.zeros(self.batches), np.zeros(self.batches)
         quantiles = np.zeros((self.batches, len(QUANTITIES), KEPT))
-        below = (values[QUANTITIES.index("ssb")] < ssb_lim[:, None]).mean(axis=1)
+        below = (values[QUANTITIES.index("ssb_over_ssb_lim")] < 1).mean(axis=1)
         for batch, members in enumerate(np.array_split(np.arange(len(below)), self.batches)):
             if len(members):
                 ordered = np.sort(values[:, members].reshape(len(QUANTITIES), -1))

@@ -1,7 +1,7 @@
 """The values of F that are simulated: a coarse scan, and then finer steps wherever a point lies."""
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -9,15 +9,17 @@ from mse_cli.simulation.execution import Execution
 from mse_cli.simulation.streams import CHUNK
 from mse_cli.studies.projection.setup import Setup
 
-from .curves import Curves, pooled, read_off
+from .curves import Curve, Curves, pooled, read_off
 from .keys import ReferencePointsScenario
 from .long_term import Block
-from .runs import RUNS, runs_of
+from .runs import NO_ERROR, NO_RULE, RUNS, WITH_RULE, runs_of
 
 STEPS_TO_DOUBLE = 8
 COARSE = 4  # fine steps in a coarse one
-FIRST_SCAN = (0.25, 4.5)  # times the derived Fmsy
+# Times the derived Fmsy. The figures show the run without the rule from a lower F.
+FIRST_SCAN = {NO_RULE: (1 / 16, 4.5), WITH_RULE: (0.25, 3.0), NO_ERROR: (0.25, 3.0)}
 LOWEST = 1 / 256  # times the derived Fmsy
+CLIFF, FINEST = 0.7, 1.01  # a step in which median SSB falls to this share is halved, down to this ratio of F
 BATCHES = 20
 BLOCK = 5 * CHUNK
 F_PER_TASK = 10
@@ -34,8 +36,8 @@ class Ladder:
         self.fine = [float(f"{f:.4g}") for f in highest * 2 ** (-steps / STEPS_TO_DOUBLE)]
         self.coarse = self.fine[::-COARSE][::-1]
 
-    def first(self) -> set[float]:
-        return {0.0} | {f for f in self.coarse if FIRST_SCAN[0] <= f / self.usual <= FIRST_SCAN[1]}
+    def first(self, low: float, high: float) -> set[float]:
+        return {0.0} | {f for f in self.coarse if low <= f / self.usual <= high}
 
     def within(self, low: float, high: float) -> list[float]:
         """What to simulate next, for a point that lies between these."""
@@ -54,7 +56,7 @@ def scan(scenario: ReferencePointsScenario, setup: Setup, execution: Execution) 
     spans = [range(start, min(start + BLOCK, count)) for start in range(0, count, BLOCK)]
     owners = [position for position in range(len(runs)) for _ in spans]
     settings = scenario.long_term.last_years, scenario.seed
-    wanted = {run: ladder.first() for run in RUNS}
+    wanted = {run: ladder.first(*FIRST_SCAN[run]) for run in RUNS}
     while any(wanted.values()):
         # A run meets each F once, so a task's first F makes its key unique among all rounds.
         tasks = [
@@ -71,9 +73,17 @@ def scan(scenario: ReferencePointsScenario, setup: Setup, execution: Execution) 
                     own = [(block, weights[i]) for block, i in zip(blocks, owners, strict=True) if i in weights]
                     curves[view].results[run][f] = pooled(*zip(*own, strict=True))
         wanted = {run: set() for run in RUNS}
-        for reading in (reading for own in curves.values() for reading in read_off(own.version()).values()):
-            wanted[reading.run] |= set(ladder.within(*reading.span)) - done[reading.run].keys()
+        for version in (own.version() for own in curves.values()):
+            for _, run, span in read_off(version).values():
+                wanted[run] |= set(ladder.within(*span)) - done[run].keys() or set(_in_cliffs(version[run], *span))
     return curves
+
+
+def _in_cliffs(curve: Curve, low: float, high: float) -> Iterator[float]:
+    """Where a stock collapses, as below a hockey stick's breakpoint, even fine steps are too long to interpolate."""
+    for (f, ssb), (next_f, next_ssb) in pairwise(zip(curve["f"], curve["ssb_median"], strict=True)):
+        if 0 < low <= f < next_f <= high < np.inf and next_f > FINEST * f and next_ssb < CLIFF * ssb:
+            yield float(f"{(f + next_f) / 2:.4g}")
 
 
 def _in_groups(targets: list[float]) -> Iterator[list[float]]:

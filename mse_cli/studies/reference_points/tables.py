@@ -100,7 +100,7 @@ def missing_points(curves: Mapping[str, Curves]) -> Iterator[str]:
             if readings[name].span[1] == np.inf:
                 views.setdefault((name, "It is not reached at any F up to max_f."), []).append(view)
             elif name in RISKS:
-                reason = f"Even without fishing, the risk is {RISKS[name][1]:.0%} or more. Check Blim."
+                reason = f"Even without fishing, the risk is {PERCENTILES[RISKS[name][1]]:.0%} or more. Check Blim."
                 views.setdefault((name, reason), []).append(view)
             elif name == "f_msy" or not np.isnan(readings["f_msy"].value):
                 views.setdefault((name, "The median yield does not rise from 0 to a peak."), []).append(view)
