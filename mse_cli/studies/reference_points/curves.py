@@ -17,6 +17,9 @@ from .long_term import KEPT, QUANTITIES
 from .runs import NO_ERROR, NO_RULE, WITH_RULE
 
 PERCENTILES = {"p05": 0.05, "median": 0.5, "p95": 0.95}
+# A percentile is the mean of those around it, as from 45% to 55% for the median. A single one would jitter from one
+# F to the next, which blurs the peak and inflates the jackknife.
+AROUND = np.array([p + min(p, 1 - p, 0.25) * np.linspace(-0.2, 0.2, 41) for p in PERCENTILES.values()])
 OF_MSY = 0.95  # the yield at the ends of the Fmsy range
 RISKS = {"f_p05": (WITH_RULE, "p05"), "f_p05_no_rule": (NO_RULE, "p05"), "f_lim": (NO_ERROR, "median")}
 SIDE = 2  # the values of F on each side of the highest yield, for finding its peak
@@ -38,7 +41,7 @@ def pooled(blocks: Sequence[Arrays], weights: Sequence[float]) -> Arrays:
         versions = []
         for counts in included:
             total = (own * counts[batch]).cumsum()
-            versions.append(ordered[total.searchsorted(total[-1] * np.array([*PERCENTILES.values()]))])
+            versions.append(ordered[total.searchsorted(total[-1] * AROUND)].mean(axis=1))
         found |= {f"{name}_{label}": row for label, row in zip(PERCENTILES, np.transpose(versions), strict=True)}
     return found
 
