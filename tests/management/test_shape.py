@@ -30,6 +30,7 @@ CASES = {
 }
 ESTIMATOR_KEYS = {
     "shortcut": {},
+    "shortcut_forecast": {},
     "index": {"index": "cpue", "tonnes_per_unit": 8000},
     "production": {"index": "cpue", "priors": {"r": {"median": 0.3, "sigma": 0.3}}},
 }
@@ -50,7 +51,8 @@ def results_with(model):
         target = {"target": 0.5 if model == "index" else 4000} if name.endswith("target") else {}
         estimator = {"model": model, **ESTIMATOR_KEYS[model]}
         strategies.append(strategy(name.split()[0], name, estimator=estimator, **parameters, **target))
-    return run(WITH_INDEX | {"strategies": strategies})
+    timing = {"management_lag": int(model == "shortcut_forecast")}  # its slope needs an intermediate year
+    return run(WITH_INDEX | {"strategies": strategies, "timing": timing})
 
 
 def test_every_rule_and_estimator_has_a_case():

@@ -13,7 +13,7 @@ from mse_cli.studies.projection.tables.operating_models import stock_recruitment
 
 from . import tables
 from .headline import headline
-from .keys import ABOUT_STRATEGIES, MODELS, ReferencePointsScenario
+from .keys import MODELS, PASSED_OVER, ReferencePointsScenario
 from .scan import scan
 
 __all__ = ["SCENARIO", "check", "headline", "parse", "run"]
@@ -27,7 +27,7 @@ def parse(document: PlacedDict, context: Context) -> ReferencePointsScenario | N
     models["strategies"] = [{"name": "unfished", "rule": "constant_f", "f": 0}]
     if (read := projection.parse(models, context)) is None or context.problems:
         return None
-    own = without(document, [*MODEL_KEYS, *ABOUT_STRATEGIES])
+    own = without(document, [*MODEL_KEYS, *PASSED_OVER])
     own["operating_models"] = read.operating_models
     if scenario := validate(SCENARIO, own, context):
         scenario._projection, read._context = read, context

@@ -87,7 +87,7 @@ def _spread(scope: Scope, name: str, axis: str, title: str, in_f: list[str], lev
     marks, columns = _marks(scope, in_f), {"low": f"{name}_p05", "median": f"{name}_median", "high": f"{name}_p95"}
     across, tooltip = number("f", "Target F"), tips(f="F", median="Median", low="5%", high="95%")
     middle = {"x": across, "y": number("median", axis, axis=SHORT), "tooltip": tooltip}
-    label = {"y": "value", "x": {"value": 4}, "text": {"field": "name"}}
+    label = {"y": "value", "x": {"value": {"expr": "4 + 40 * datum.line"}}, "text": {"field": "name"}}
     layers = [
         layer("area", {"x": across, "y": number("low", axis, axis=SHORT), "y2": "high"}, color=BLUE, opacity=0.18),
         layer("line", middle, color=BLUE, point={"color": BLUE, "size": 16}),

@@ -14,7 +14,7 @@ from mse_cli.studies.projection.keys.scenario import MODEL_KEYS, ProjectionScena
 
 MODELS = ("years", "operating_models", *MODEL_KEYS)
 # A projection's other keys are passed over, so that any projection can be studied as it stands.
-ABOUT_STRATEGIES = (
+PASSED_OVER = (
     "timing",
     "published",
     *(key for key in ProjectionScenario.model_fields if key not in (*Scenario.model_fields, *MODELS, "replicates")),
@@ -37,7 +37,7 @@ class LongTerm(Section):
 class ReferencePointsScenario(Scenario):
     """Reference points from long simulations. It takes a projection's keys, and passes over those of strategies."""
 
-    other_keys: ClassVar[tuple[str, ...]] = (*Scenario.other_keys, *MODEL_KEYS, *ABOUT_STRATEGIES)
+    other_keys: ClassVar[tuple[str, ...]] = (*Scenario.other_keys, *MODEL_KEYS, *PASSED_OVER)
     _projection: ProjectionScenario = PrivateAttr()
 
     study: Literal["reference_points"] = Field(description="The kind of study.")

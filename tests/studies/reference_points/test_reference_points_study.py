@@ -95,13 +95,14 @@ def test_a_run_is_a_projection_of_the_rule(spawning_time):
     projected = run(as_projection(document, strategies=[rule]))
     ssb, catch = (series(projected, name)[:, -20:] for name in ("ssb", "catch"))
     assert row["risk"] == pytest.approx((ssb < 1500).mean(), abs=0.002)
-    assert_allclose([row["ssb_median"], row["yield_median"]], [np.median(ssb), np.median(catch)], rtol=0.005)
+    medians = [np.percentile(values, np.linspace(45, 55, 101)).mean() for values in (ssb, catch)]
+    assert_allclose([row["ssb_median"], row["yield_median"]], medians, rtol=0.002)
 
 
 def test_the_monte_carlo_errors_match_the_spread_over_seeds():
     document = changed(NOISY, long_term={"years": 25, "last_years": 10})
     tables = [run(changed(document, seed=seed)).tables["reference_points"] for seed in range(12)]
-    for name in ("f_msy_lower", "f_p05", "f_lim", "msy"):
+    for name in ("f_msy", "f_msy_lower", "f_p05", "f_lim", "msy"):
         values, errors = ([t.records(name=name)[0][column] for t in tables] for column in ("value", "standard_error"))
         assert 0.55 < np.mean(errors) / np.std(values, ddof=1) < 1.8
 
