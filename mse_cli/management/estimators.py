@@ -9,6 +9,7 @@ from mse_cli.arrays import Array
 from mse_cli.scenario.catalogue import Catalogue
 from mse_cli.scenario.section import Positive
 
+from .forecast import shortcut_forecast
 from .harvest import as_f, harvest
 from .index_choice import IndexName
 from .observations import Estimates, Evidence, OnDemand
@@ -43,6 +44,9 @@ def shortcut(evidence: Evidence, slope_years: SlopeYears = 5) -> Estimates:
         },
     )
     return Estimates(values, evidence.assessed_catch_at)
+
+
+ESTIMATORS.add()(shortcut_forecast)
 
 
 @ESTIMATORS.add()
