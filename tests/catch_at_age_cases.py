@@ -67,7 +67,7 @@ def noaa(folder, variant, **where):
     )
 
 
-def yellowtail(folder, variant):
+def yellowtail(folder, variant, survey2=None):
     biology, series = columns(folder / "biology.csv"), columns(folder / "series.csv")
     weights, times = by_age(columns(folder / "survey_weights.csv")), {"survey1": 0, "survey2": 0.75}
     curve = Logistic(Estimate(2), Estimate(1))
@@ -81,7 +81,8 @@ def yellowtail(folder, variant):
         fecundity=biology["weight_kg"] * biology["maturity"],
         r0=np.exp(11.5) if variant == "as_asap" else Estimate(1e5),
         steepness=1.0,
-        fleets=fleets | {name: Fleet(curve, catch_weight=weights) for name in times},
+        fleets=fleets
+        | {"survey1": Fleet(curve, catch_weight=weights), "survey2": Fleet(survey2 or curve, catch_weight=weights)},
         indices={name: Index(name, series[name], series[f"{name}_sigma"], time=t) for name, t in times.items()},
         compositions=_compositions(folder, ["fleet", *times], times),
         recruitment_deviations=deviations,
@@ -122,20 +123,19 @@ def bigeye(folder, r0, by_gear=False):
 
 
 def cod(folder, r0, at_50=2.0):
-    """North Sea cod, 1963 to 2014, with a free selectivity for the catch and logistic ones for the surveys."""
+    """North Sea cod, 1963 to 2014, with catch selectivity free at ages 1 and 2, and logistic curves for the surveys."""
     stock = read_lowestoft(folder)
     caught, ages = stock.tables["catch_numbers"], stock.tables["catch_numbers"].ages
     values = {name: table.values for name, table in stock.tables.items()}
     catch = (caught.values * values["catch_weight"]).sum(axis=1)
-    free = FreeAtAge([1.0 if age == 3 else Estimate(0.5, upper=5) for age in ages])
+    free = FreeAtAge([1.0 if age >= 3 else Estimate(0.5) for age in ages])
     fleets, indices = {"catch": Fleet(free, catch, 0.05, values["catch_weight"])}, {}
     compositions = {"catch": Composition("catch", caught.values, 100)}
     for name, survey in stock.surveys.items():
         seen = np.vstack([np.full((survey.years[0] - caught.years[0], len(survey.ages)), np.nan), survey.values])
         key = np.equal.outer(ages, survey.ages)
-        # The total leaves out the ages that the survey does not report: each fish that it does weighs 1.
-        fleets[name] = Fleet(Logistic(Estimate(at_50), Estimate(1, prior=Prior(2, 1))), catch_weight=key.any(axis=1))
-        indices[name] = Index(name, seen.sum(axis=1), 0.3, time=survey.time)
+        fleets[name] = Fleet(Logistic(Estimate(at_50), Estimate(1, prior=Prior(2, 1))))
+        indices[name] = Index(name, seen.sum(axis=1), 0.3, "numbers", survey.time, ages=survey.ages)
         compositions[name] = Composition(name, seen, 50, key, survey.time)
     return Model(
         years=caught.years,

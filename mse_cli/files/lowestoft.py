@@ -122,7 +122,8 @@ def _name_parts(path: Path) -> list[str]:
 
 def _holds_surveys(path: Path, head: list[list[str]]) -> bool:
     counted = bool(head) and _whole(head[0][:1]) and int(head[0][0]) > 100
-    return (counted and len(head[0]) == 1) or (bool(head) and path.stem.lower() in ("survey", "fleet", "tun"))
+    named = path.stem.lower() in ("survey", "fleet", "tun") and path.suffix.lower() in SUFFIXES
+    return named or (counted and len(head[0]) == 1)
 
 
 def _quantity(path: Path, head: list[list[str]]) -> str | None:

@@ -84,18 +84,19 @@ def penalty(name: str, fitted: Value, centre: float, sigma: Values) -> Component
 
 def _lognormal(kind: str, name: str, log_fitted: Value, observed: Array, sigma: Array) -> Component:
     seen = observed > 0
-    return Component(kind, name, log_fitted, np.log(np.where(seen, observed, 1)), np.where(seen, sigma**-2.0, 0))
+    return Component(kind, name, log_fitted, np.log(np.where(seen, observed, 1)), np.where(seen, sigma, np.inf) ** -2.0)
 
 
 def _abundance(stock: Dynamics, index: Index) -> Value:
     model = stock.model
+    counted = np.isin(model.ages, index.ages or model.ages)
     if index.of in model.fleets:
-        weight = model.catch_weight(index.of) if index.unit == "biomass" else 1
-        return (stock.numbers_at(index.time) * stock.selectivity[index.of].at_age * weight).sum(-1)
-    if index.of == "ssb":
+        selected, weight = stock.selectivity[index.of].at_age, model.catch_weight(index.of)
+    elif index.of == "biomass":
+        selected, weight = model.present, model.at_age(model.weight)
+    else:
         return stock.ssb[:-1]
-    weight = model.at_age(model.weight) if index.unit == "biomass" else 1
-    return (stock.numbers_at(index.time) * (weight * model.present)).sum(-1)
+    return (stock.numbers_at(index.time) * selected * (counted * (weight if index.unit == "biomass" else 1))).sum(-1)
 
 
 def _proportions(stock: Dynamics, composition: Composition) -> Value:

@@ -91,6 +91,7 @@ class Index:
     unit: Literal["biomass", "numbers"] = "biomass"
     time: float = 0.0  # as a fraction of the year; SSB is always that at spawning
     hyperstability: float = 1.0
+    ages: range | None = None  # those that it counts, if not all; not for SSB
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from .parameters import Unknowns
 STARTING_F = (0.2, 0.04, 0.8)  # in the year of the largest catch, for each cold start
 LOOSE_CATCH_SIGMAS = (0.2, 0.01)  # a cold start fits the catch to these first...
 LOOSE_TOLERANCE = 0.1  # ...until the predicted gain is under this
+TRIFLE = 1e-3  # of the objective
 
 
 class Optimum(NamedTuple):
@@ -171,8 +172,9 @@ class Problem:
 
 
 def best(found: list[Optimum]) -> Optimum:
-    """The lowest. One that converged wins over one that is lower only by a trifle."""
-    return min(found, key=lambda optimum: optimum.objective - 0.01 * optimum.converged)
+    """The first that converged and is as low as any, but for a trifle; or else the lowest."""
+    lowest = min(found, key=lambda optimum: optimum.objective)
+    return next((each for each in found if each.converged and each.objective < lowest.objective + TRIFLE), lowest)
 
 
 def _outputs(stock: Dynamics) -> dict[str, Value]:

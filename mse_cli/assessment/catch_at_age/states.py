@@ -101,7 +101,7 @@ class _Equilibrium:
             return np.asarray(sum(by_year[row] for row in model.reference_rows) / len(model.reference_rows))
 
         stated = np.array([fleet.share for fleet in model.fishing.values()] if shares is None else shares)[:, None]
-        recent = sum(states.fleet_f.swapaxes(0, 1)[-RECENT_YEARS:]) * (shares is None)
+        recent = np.asarray(sum(states.fleet_f.swapaxes(0, 1)[-RECENT_YEARS:])) * (shares is None)
         mix = np.where(sum(recent) > 0, recent, stated)
         selectivity = dict(zip(model.fleets, states.selectivity, strict=True))
         patterns = {name: f * mean(selectivity[name]) for name, f in zip(model.fishing, mix / sum(mix), strict=True)}

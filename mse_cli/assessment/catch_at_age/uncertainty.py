@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from mse_cli.arrays import Array, Mask
+from mse_cli.files.problems import listed
 from mse_cli.kernel.catch_at_age.likelihood import gradients_at
 
 from .parameters import ALL_YEARS
@@ -42,8 +43,8 @@ def differences(values: Array) -> Array:
 def covariance_of(problem: Problem, optimum: Optimum) -> tuple[Array, list[Diagnosis]]:
     """The inverse of the observed Hessian. Parameters on a bound are held, with a variance of 0.
 
-    So is a selectivity parameter that is not determined, such as the slope of a knife edge. It hardly changes the
-    curve where it is, but would in a draw.
+    So is a selectivity parameter or initial F that is not determined, such as the slope of a knife edge or an F
+    that tends to 0. It hardly changes the stock where it is, but would in a draw.
     """
     point, names = optimum.point, list(problem.column)
     slopes = gradients_at(problem.graph, problem.terms(), np.concatenate([point[None], around(point)]))
@@ -68,8 +69,8 @@ def covariance_of(problem: Problem, optimum: Optimum) -> tuple[Array, list[Diagn
         found.append(Diagnosis("on_bound", (names[i],), message))
     found += _poorly_determined(problem, covariance)
 
-    of_selectivity = np.array([name.startswith("selectivity.") for name in names])
-    while (variance := np.diag(covariance) * of_selectivity).max() > UNDETERMINED**2:
+    may_hold = np.array([name.startswith(("selectivity.", "initial_f")) for name in names])
+    while (variance := np.diag(covariance) * may_hold).max() > UNDETERMINED**2:
         free[variance.argmax()] = False
         covariance = _inverse(hessian, free)[0]
     return covariance, found
@@ -83,7 +84,7 @@ def _inverse(hessian: Array, free: Mask) -> tuple[Array, float]:
 
 
 def _poorly_determined(problem: Problem, covariance: Array) -> list[Diagnosis]:
-    """Among the parameters that act on all years. Each year's F follows R0 closely in any fit."""
+    """Pairs are sought among the parameters that act on all years, since each year's F follows R0 in any fit."""
     names, error = list(problem.column), np.sqrt(np.diag(covariance))
     lasting = [i for i, unknown in enumerate(problem.unknowns) if unknown.row == ALL_YEARS and error[i] > 0]
     found, named = [], set()
@@ -99,6 +100,10 @@ def _poorly_determined(problem: Problem, covariance: Array) -> list[Diagnosis]:
         elif error[i] > UNDETERMINED:
             message = f"The data do not determine {names[i]}. Fix it, or give it a prior."
             found.append(Diagnosis("undetermined", (names[i],), message))
+    yearly = [names[i] for i in np.argsort(-error) if error[i] > UNDETERMINED and i not in lasting]
+    if yearly and not found:
+        message = f"The data do not determine {listed(yearly, 3)}. Add data for those years, or a prior on depletion."
+        found.append(Diagnosis("undetermined", tuple(yearly), message))
     return found
 
 

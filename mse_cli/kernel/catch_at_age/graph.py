@@ -99,6 +99,8 @@ def sweep_back(graph: Graph, state: State, adjoint: Array) -> None:
     first_edge, parent, slope, partial = graph.first_edge, graph.parent, state.slope, state.partial
     for position in range(len(adjoint) - 1, graph.parameters - 1, -1):
         node = np.uint64(position)
+        if adjoint[node] == 0:  # as in a gap, where the slope need not even be finite
+            continue
         through = adjoint[node] * slope[node]
         for e in range(first_edge[node], first_edge[node + ONE]):
             adjoint[parent[e]] += through * partial[e]

@@ -64,27 +64,27 @@ def gradients_at(graph: Graph, terms: Terms, points: Array) -> Array:
 
 @compiled
 def fisher_matrix(graph: Graph, terms: Terms, state: State, start: NDArray[np.uint64], sensitivity: Array) -> Array:
-    """The expected Hessian, JᵀJ, in the lower triangle of a padded matrix. A row of J is d fitted / σ, or √(n / p) dp."""
+    """The expected Hessian JᵀJ, as a padded lower triangle. A row of J is d fitted / σ, or √(n / p) dp."""
     sweep_forward(graph, state, start, sensitivity)
     normal, node, _, weight = terms
     size = graph.parameters + BLOCK
     matrix, rows = np.zeros((size, size)), np.zeros((4, size))
-    held, widest = 0, 0
+    held, widest = 0, np.uint64(0)
     for t in range(len(node)):
         if weight[t] > 0:
             scale = math.sqrt(weight[t] if t < normal else weight[t] / (state.value[node[t]] + SMALLEST_PROPORTION))
             source, end = start[node[t]], start[node[t] + 1]
             for j in range(end - source):
                 rows[held, j] = scale * sensitivity[source + j]
-            held, widest = held + 1, max(widest, np.int64(end - source))
+            held, widest = held + 1, max(widest, end - source)
         if held == len(rows) or t == len(node) - 1:
             _add_squares(matrix, rows, widest)
-            held, widest = 0, 0
+            held, widest = 0, np.uint64(0)
     return matrix
 
 
 @inner
-def _add_squares(matrix: Array, rows: Array, width: int) -> None:
+def _add_squares(matrix: Array, rows: Array, width: np.uint64) -> None:
     """Add rowsᵀ rows, and clear the rows. Four at a time make a quarter of the passes over the matrix."""
     for i in range(width):
         a, b, c, d = rows[0, i], rows[1, i], rows[2, i], rows[3, i]

@@ -134,11 +134,11 @@ def _solve(factor: Array, held: Mask, vector: Array) -> None:
         for j in range(i + one, size):
             vector[j] -= known * factor[i, j]
     for back in range(size):
-        i = size - one - back
-        rest = vector[i]
-        for j in range(i + one, size):
-            rest -= factor[i, j] * vector[j]
-        vector[i] = rest / factor[i, i]
+        row = size - one - back
+        rest = vector[row]
+        for j in range(row + one, size):
+            rest -= factor[row, j] * vector[j]
+        vector[row] = rest / factor[row, row]
 
 
 @inner
