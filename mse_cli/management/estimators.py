@@ -13,6 +13,7 @@ from mse_cli.scenario.catalogue import Catalogue
 from mse_cli.scenario.context import known
 from mse_cli.scenario.section import NonNegative, Positive, Section, one_of
 
+from .catch_at_age import catch_at_age
 from .observations import Estimates, Evidence, OnDemand, Unavailable
 from .rounding import ROUNDING
 
@@ -200,3 +201,6 @@ def production(
     return Estimates(
         OnDemand("estimate", values), lambda f: harvest(biomass, f), ~fit.converged, fitted, {year: True}, own_f=True
     )
+
+
+ESTIMATORS.add()(catch_at_age)

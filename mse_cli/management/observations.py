@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from mse_cli.arrays import Array, Mask
 from mse_cli.files.problems import suggestion
+from mse_cli.scenario.keys.operating_model import OperatingModel
 
 
 class Unavailable(Exception):
@@ -51,6 +52,17 @@ def reference_points_on_demand(points: Mapping[str, Array]) -> OnDemand:
     return OnDemand("reference point", {name: values.copy for name, values in points.items()}, cure)
 
 
+@dataclass
+class Records:
+    """What an age-structured assessment takes besides the indices. Arrays start with the data years."""
+
+    model: OperatingModel  # its biology is what the assessment assumes
+    first_year: int  # of that model
+    catch: dict[str, Array]  # by fleet
+    compositions: dict[tuple[str, str], Array]  # by `ages` or `lengths` and fleet: years × bins × replicates
+    memory: dict[str, Any] = field(default_factory=dict)  # what the estimator keeps from one decision to the next
+
+
 class Evidence(Protocol):
     """All that is known at a decision, simulated or real. Lags have been applied."""
 
@@ -63,6 +75,9 @@ class Evidence(Protocol):
 
     def indices(self) -> Mapping[str, Array]:
         """Each index, data years × replicates, with NaN in gaps."""
+
+    def records(self) -> Records:
+        """Catch by fleet, and compositions."""
 
     def reference_point(self, name: str) -> Array:
         """A reference point as managers believe it."""

@@ -20,3 +20,5 @@ GROWTH_GROUPS = 50
 CELLS = 50_000  # seasons × areas × sexes × growth groups × ages
 BIOLOGY_VALUES = 100_000_000  # held for one model, over its years, draws and resampled years
 RESAMPLED_PAIRS = 2_500  # of a biology year and a selectivity year
+BINS = 500  # of a composition
+SAMPLE_SIZE = 10_000  # of a composition

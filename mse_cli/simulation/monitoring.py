@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.management.observations import OnDemand, reference_points_on_demand
+from mse_cli.management.observations import OnDemand, Records, reference_points_on_demand
 from mse_cli.scenario.keys.data import Index
 from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.keys.strategy import Timing
 from mse_cli.scenario.threshold import DYNAMIC_SSB0
 
+from .compositions import Sampling
 from .surveys import Survey
 from .true_stock import TrueStock
 
@@ -48,11 +49,14 @@ class Monitoring:
             for name, i in self.data.indices.items()
         }
         self.surveys = {name: Survey(stock, index) for name, index in self.data.indices.items()}
+        self.sampling: Sampling | None = None  # for a strategy that fits a catch-at-age model
 
     def survey(self, t: int) -> None:
         """Note what the indices follow, once the year has been fished."""
         for survey in self.surveys.values():
             survey.take(t)
+        if self.sampling:
+            self.sampling.take(t)
 
     def reported_catch(self, last_year: int) -> Array:
         series, simulated, t = self._with_observed(self.data.catch, last_year)
@@ -117,6 +121,10 @@ class SimulatedEvidence:
     def indices(self) -> Mapping[str, Array]:
         index, last_year = self._monitoring.index, self.data_years.stop - 1
         return OnDemand("index", {name: partial(index, name, last_year) for name in self._monitoring.data.indices})
+
+    def records(self) -> Records:
+        assert self._monitoring.sampling
+        return self._monitoring.sampling.records(self.data_years, self.catch())
 
     def reference_point(self, name: str) -> Array:
         errors, dynamic = self._monitoring.point_errors, name == DYNAMIC_SSB0

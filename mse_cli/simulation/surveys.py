@@ -30,7 +30,10 @@ class Survey:
             self.abundance[t] = stock.spawners[t][:, self.areas].sum(axis=1).mean(axis=0)
             return
         if self._latest is None or self._latest[0] is not plan:
-            self._latest = plan, plan.tiles(self._weights(plan))
+            weights, ages = self._weights(plan), stock.model.settings.stock.ages.all
+            if span := self.index.ages:
+                weights = weights * np.resize([span[0] <= age <= span[1] for age in ages], (weights.shape[1], 1))
+            self._latest = plan, plan.tiles(weights)
         numbers = stock.year.numbers[season]
         if progress:
             numbers = numbers.copy()

@@ -39,6 +39,7 @@ class Year:
         shape = (*variation.model.initial_numbers.shape[:2], size)
         self.numbers = [np.empty(shape) for _ in self.calendar.seasons]  # as each season of the last run started
         keeps_z = needs_numbers(self.calendar) or any(index.time for index in model.data.indices.values())
+        keeps_z = keeps_z or bool(model.data.compositions)
         self.z = np.empty((len(self.numbers), shape[0], shape[1] * keeps_z, size))
         self.nothing = np.empty((shape[0], 0, size))
         self.arrivals = {season: position for position, season in enumerate(self.calendar.parents)}

@@ -11,6 +11,7 @@ from mse_cli.population.model import Model
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 
+from .compositions import Sampling
 from .monitoring import Monitoring, SimulatedEvidence
 from .streams import Streams
 from .true_stock import TrueStock
@@ -35,6 +36,8 @@ def project(
     variation = Variation(model, streams)
     stock = TrueStock(variation, longest_lag + 1 + (not model.calendar.spawns_at_start))
     monitoring = Monitoring(stock)
+    if any(strategy.estimator.model == "catch_at_age" for strategy in strategies):
+        monitoring.sampling = Sampling(stock)
     for t in range(len(settings.history)):
         stock.begin_year(t)
         stock.replay(t)

@@ -1,10 +1,11 @@
 """The stock through the years, by the equations of docs/model.md, as expressions of the parameters."""
 
 import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mse_cli.population.recruitment import FORMS, HockeyStick, StockRecruitCurve
+from mse_cli.population.recruitment import FORMS
 
 from .expression import Value, concatenate, mean_survival, stack, stored
 from .model import Deviations, Model
@@ -16,17 +17,25 @@ LARGEST_DEVIATION = 15.0
 CORNER = 0.02  # the hockey stick is rounded within this share of its breakpoint
 
 
-class RoundedHockeyStick(HockeyStick):
-    """An optimum can lie on the sharp corner, where no gradient leads to it."""
+class Curve(NamedTuple):
+    """A stock-recruit curve. The hockey stick is rounded: no gradient leads to an optimum on a sharp corner."""
+
+    form: str
+    a: Value
+    b: Value
 
     def recruits(self, ssb: Value) -> Value:
+        if self.form != "hockey_stick":
+            return FORMS[self.form].recruits(self, ssb)
         short = stored(1 - ssb / self.b)
         within = np.maximum(short + CORNER, 0) - (beyond := np.maximum(short - CORNER, 0))
         return self.a * (1 - beyond - np.square(within) / (4 * CORNER))
 
     def equilibrium_ssb(self, spawners_per_recruit: Value) -> Value:
         """Exact where there is one. Where not, it falls smoothly, so that the optimiser can find its way back."""
-        return spawners_per_recruit * self.recruits(self.a * spawners_per_recruit)
+        if self.form == "hockey_stick":
+            return spawners_per_recruit * self.recruits(self.a * spawners_per_recruit)
+        return FORMS[self.form].equilibrium_ssb(self, spawners_per_recruit)
 
 
 def per_recruit(model: Model, z: Value) -> Value:
@@ -71,21 +80,29 @@ class Dynamics:
         highest, years = math.log(self.model.max_f), enumerate(self.model.years)
         return self.unknowns.add([Unknown(f"f.{fleet}.{year}", 0, NO_FISHING, highest, row=t) for t, year in years])
 
-    def _spawners_per_recruit(self, z: Value, fecundity: Value) -> Value:
-        return stored((per_recruit(self.model, z) * np.exp(-self.model.spawning_time * z) * fecundity).sum(-1))
+    def _unfished_spawners(self, rows: list[int]) -> Value:
+        """For each recruit, under the mean biology of these years."""
+        m, before = stored(self.m[rows].sum(0) / len(rows)), self.model.before_spawning[0][rows].mean(0)
+        return stored((per_recruit(self.model, m) * np.exp(-before * m) * self.fecundity[rows].mean(0)).sum(-1))
+
+    def _spawning(self, m: Value, z: Value, rows: Any) -> Value:
+        """SSB for each fish at the start of the year."""
+        of_m, of_f = (shares[rows] for shares in self.model.before_spawning)
+        if not (of_m.any() or of_f.any()):
+            return self.fecundity[rows]
+        return self.fecundity[rows] * np.exp(-of_f * z - (of_m - of_f) * m)
 
     def _set_curve(self) -> None:
         model, rows = self.model, self.model.reference_rows
         self.r0 = self.unknowns.value("r0", model.r0, 1e-6, 1e18)
         highest = 5.0 if model.recruitment == "ricker" else 1.0
         self.steepness = self.unknowns.value("steepness", model.steepness, 0.21, highest)
-        unfished = self._spawners_per_recruit(stored(self.m[rows].sum(0) / len(rows)), self.fecundity[rows].mean(0))
-        form = RoundedHockeyStick if model.recruitment == "hockey_stick" else FORMS[model.recruitment]
-        self.curve: StockRecruitCurve = form(
-            *map(stored, form.from_steepness(self.r0, self.r0 * unfished, self.steepness))
-        )
+        unfished = self._unfished_spawners(model.rows(model.curve_years))
+        from_steepness: Any = FORMS[model.recruitment].from_steepness
+        a, b = from_steepness(self.r0, self.r0 * unfished, self.steepness, None)
+        self.curve = Curve(model.recruitment, stored(a), stored(b))
         self.multiplier = model.by_year(model.recruitment_multiplier)
-        self.ssb0 = stored(self.curve.equilibrium_ssb(unfished * self.multiplier[rows].mean()))
+        self.ssb0 = stored(self.curve.equilibrium_ssb(self._unfished_spawners(rows) * self.multiplier[rows].mean()))
 
     def _initial_numbers(self) -> Value:
         model = self.model
@@ -93,7 +110,7 @@ class Dynamics:
         shares = {name: np.array([fleet.share]) for name, fleet in model.fishing.items()}
         pattern = sum(share * self.selectivity[name].at_age[0] for name, share in shares.items())
         z = stored(self.m[0] + initial_f / (self.reported_f(shares, slice(1)) + 1e-100) * pattern)
-        self.initial_spawners = self._spawners_per_recruit(z, self.fecundity[0])
+        self.initial_spawners = stored((per_recruit(model, z) * self._spawning(self.m[0], z, 0)).sum(-1))
         equilibrium_ssb = self.curve.equilibrium_ssb(self.initial_spawners * self.multiplier[0])
         self.initial_ssb = stored(np.maximum(equilibrium_ssb, 1e-6 * self.ssb0))
         deviations = self._multipliers("initial", model.initial_deviations, model.ages)
@@ -117,17 +134,17 @@ class Dynamics:
         deviations = self._multipliers("recruitment", model.recruitment_deviations, model.years[1:])
         factor = stored(concatenate([deviations * self.multiplier[1:], self.multiplier[-1:]]))
         survival = np.exp(-self.z)
-        spawning = self.fecundity * (np.exp(-model.spawning_time * self.z) if model.spawning_time else 1)
+        spawning = self._spawning(self.m, self.z, slice(None))
         numbers, ssb = [initial], [stored((initial * spawning[0]).sum(0))]
         for t in range(1, last + 2):
             survivors = numbers[-1] * survival[t - 1]
             older = survivors[:-1]
             if model.plus_group:
                 older = concatenate([survivors[:-2], stored(survivors[-2:-1] + survivors[-1:])])
-            if model.ages[0] == 0:  # they come from this year's spawning, in which they take no part
+            if model.recruit_lag == 0:  # they come from this year's spawning, in which they take no part
                 ssb.append(stored((older * spawning[min(t, last), 1:]).sum(0)))
-            recruits = self.curve.recruits(ssb[max(t - model.ages[0], 0)]) * factor[t - 1]
+            recruits = self.curve.recruits(ssb[max(t - model.recruit_lag, 0)]) * factor[t - 1]
             numbers.append(concatenate([stored(recruits)[None], older]))
-            if model.ages[0] > 0:
+            if model.recruit_lag > 0:
                 ssb.append(stored((numbers[-1] * spawning[min(t, last)]).sum(0)))
         self.numbers, self.ssb = stack(numbers), stack(ssb)

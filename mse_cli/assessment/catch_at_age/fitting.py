@@ -71,15 +71,16 @@ class Fit:
         return {name: self._estimated(getattr(self.states, name), getattr(self._nearby, name)) for name in SERIES}
 
     def draws(self, count: int, random: np.random.Generator) -> States:
-        """Normal on the estimated scales, and clipped to the bounds. The first draws are the same for any count.
+        """`numbers[-1]` of the result is each draw's state after the last year."""
+        return States.at(self.problem, self.drawn_points(count, random))
 
-        `numbers[-1]` of the result is each draw's state after the last year.
-        """
+    def drawn_points(self, count: int, random: np.random.Generator) -> Array:
+        """Normal on the estimated scales, and clipped to the bounds. The first draws are the same for any count."""
         variance, directions = np.linalg.eigh(self.covariance)
         root = directions * np.sqrt(np.maximum(variance, 0)) @ directions.T  # the one root with no choice of signs
         root *= np.diag(self.covariance) > 0
         points = self.optimum.point + np.array([row @ root for row in random.standard_normal((count, len(root)))])
-        return States.at(self.problem, np.clip(points, self.problem.lower, self.problem.upper))
+        return np.asarray(np.clip(points, self.problem.lower, self.problem.upper))
 
     def index_error(self, name: str) -> tuple[float, float]:
         """The root mean square of an index's log residuals, and their autocorrelation between adjacent years."""

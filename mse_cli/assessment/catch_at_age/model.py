@@ -79,6 +79,7 @@ class Fleet:
     catch_sigma: Values = 0.01  # 0.001 stands in for an exact catch, and is the least that is used
     catch_weight: Values | None = None  # by default the stock's weight
     share: float = 1.0  # of the initial F, relative to the other fleets that have a catch
+    counted: Values = 1.0  # the share of its catch at age that counts towards a TAC
 
 
 @dataclass(frozen=True)
@@ -144,6 +145,10 @@ class Model:
     mortality_scale: Parameter = 1.0  # multiplies `natural_mortality`; where that is 1, it is M itself
     plus_group: bool = True
     spawning_time: float = 0.0
+    m_before_spawning: Values | None = None  # the share of the year's M; by default `spawning_time`
+    f_before_spawning: Values | None = None
+    lag: int | None = None  # years from spawning to recruitment; by default the first age
+    curve_years: range | None = None  # whose mean biology links R0 to the curve; by default the first
     reference_years: range | None = None  # whose mean biology gives SSB0; by default the first
     f_ages: range | None = None
     max_f: float = 5.0
@@ -153,10 +158,22 @@ class Model:
         return {name: fleet for name, fleet in self.fleets.items() if fleet.catch is not None}
 
     @property
+    def recruit_lag(self) -> int:
+        return self.ages[0] if self.lag is None else self.lag
+
+    @property
+    def before_spawning(self) -> list[Array]:
+        """The shares of M and of F, as years × ages."""
+        stated = self.m_before_spawning, self.f_before_spawning
+        return [self.at_age(self.spawning_time if shares is None else shares) for shares in stated]
+
+    @property
     def reference_rows(self) -> list[int]:
-        """The positions of the reference years. One that is past the last year counts as the last."""
-        years = self.reference_years or self.years[:1]
-        return [min(max(year - self.years[0], 0), len(self.years) - 1) for year in years]
+        return self.rows(self.reference_years)
+
+    def rows(self, years: range | None) -> list[int]:
+        """The positions of these years, or of the first. One that is past the last year counts as the last."""
+        return [min(max(year - self.years[0], 0), len(self.years) - 1) for year in years or self.years[:1]]
 
     @property
     def present(self) -> Array:

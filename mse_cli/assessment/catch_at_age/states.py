@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.population.recruitment import FORMS, StockRecruitCurve
 
+from .dynamics import Curve
 from .model import Model
 from .problem import Problem
 
@@ -38,22 +38,30 @@ class States:
     ssb0: Array
     initial_depletion: Array  # of the first year's equilibrium, before its deviations
     initial_spawners_per_recruit: Array
-    curve: StockRecruitCurve
+    curve: Curve
 
     @staticmethod
     def at(problem: Problem, points: Array) -> "States":
         values = problem.values(points)
         parameters = {unknown.name: unknown.natural(points[:, i]) for i, unknown in enumerate(problem.unknowns)}
-        curve = FORMS[problem.model.recruitment](*values.pop("curve"))
+        curve = Curve(problem.model.recruitment, *values.pop("curve"))
         return States(problem.model, parameters, curve=curve, **values)
 
     @property
     def recruitment_multipliers(self) -> Array:
         """By year, recruits over the curve's. With these, `numbers[0]` and `fleet_f`, a projection repeats the fit."""
-        spawned = np.maximum(np.arange(len(self.ssb)) - self.model.ages[0], 0)
+        spawned = np.maximum(np.arange(len(self.ssb)) - self.model.recruit_lag, 0)
         multipliers = self.recruits / self.curve.recruits(self.ssb[spawned])
         multipliers[0] = 1
         return multipliers
+
+    def mix(self, shares: Sequence[float] | None = None) -> dict[str, Array]:
+        """Each fleet's part of the F: these shares, or else as in the last years."""
+        fishing = self.model.fishing
+        stated = np.array([fleet.share for fleet in fishing.values()] if shares is None else shares)[:, None]
+        recent = np.asarray(sum(self.fleet_f.swapaxes(0, 1)[-RECENT_YEARS:])) * (shares is None)
+        mix = np.where(sum(recent) > 0, recent, stated)
+        return dict(zip(fishing, mix / sum(mix), strict=True))
 
     def reference_points(self, spr: Iterable[float] = (), shares: Sequence[float] | None = None) -> dict[str, Array]:
         """ssb0, msy, ssb_msy, f_msy, f_max, f_01, and f_spr35 and the like for each percentage in `spr`.
@@ -100,15 +108,14 @@ class _Equilibrium:
         def mean(by_year: Array) -> Array:
             return np.asarray(sum(by_year[row] for row in model.reference_rows) / len(model.reference_rows))
 
-        stated = np.array([fleet.share for fleet in model.fishing.values()] if shares is None else shares)[:, None]
-        recent = np.asarray(sum(states.fleet_f.swapaxes(0, 1)[-RECENT_YEARS:])) * (shares is None)
-        mix = np.where(sum(recent) > 0, recent, stated)
         selectivity = dict(zip(model.fleets, states.selectivity, strict=True))
-        patterns = {name: f * mean(selectivity[name]) for name, f in zip(model.fishing, mix / sum(mix), strict=True)}
+        patterns = {name: f * mean(selectivity[name]) for name, f in states.mix(shares).items()}
         self.pattern = np.asarray(sum(patterns.values()))
         self.yield_weight = np.asarray(sum(p * mean(model.catch_weight(name))[:, None] for name, p in patterns.items()))
         self.m = mean(states.natural_mortality)
-        self.fecundity = mean(model.at_age(model.fecundity)) * (np.array(model.ages) > 0)
+        of_m, of_f = (mean(shares)[:, None] for shares in model.before_spawning)
+        fecundity = mean(model.at_age(model.fecundity)) * (np.array(model.ages) > 0)
+        self.fecundity, self.before_spawning = fecundity[:, None] * np.exp(-of_m * self.m), of_f * self.pattern
         self.multiplier = mean(model.by_year(model.recruitment_multiplier))
         ages = model.f_ages
         self.reported_f = sum(self.pattern[age - model.ages[0]] for age in ages) / len(ages) if ages else 1.0
@@ -120,7 +127,7 @@ class _Equilibrium:
         numbers = np.exp(z - np.cumsum(z, axis=0))
         if self.model.plus_group:
             numbers[-1] /= dying[-1]
-        spawners = numbers * np.exp(-self.model.spawning_time * z) * self.fecundity[:, None, None]
+        spawners = numbers * np.exp(-effort * self.before_spawning[:, None]) * self.fecundity[:, None]
         return np.asarray(sum(numbers * dying / z * self.yield_weight[:, None]) * effort), np.asarray(sum(spawners))
 
     def recruits(self, spawners: Array) -> Array:

@@ -10,6 +10,7 @@ from .. import limits
 from ..context import known
 from ..section import Name, Positive, Section, Span, one_of
 from ..values import Series
+from .compositions import AgeComposition, Composition, FleetName, LengthComposition
 from .errors import Error
 from .structure import AreaName
 
@@ -23,6 +24,7 @@ class Index(Section):
     areas: list[AreaName] | None = Field(
         None, min_length=1, description="The areas that it covers; by default its fleet's, or else all."
     )
+    ages: Span | None = Field(None, description="The first and last age that it counts; by default all.")
     q: Positive | None = Field(None, description="Its catchability, for tonnes or single fish; by default scaled.")
     error: Error | None = Field(None, description="The error of the simulated values.")
     hyperstability: float = Field(
@@ -30,6 +32,7 @@ class Index(Section):
     )
     creep: float = Field(0.0, ge=-0.5, le=0.5, description="The yearly rise of catchability in managed years.")
     observed: Series | None = Field(None, description="Real past values by year, with gaps allowed.")
+    sigmas: Series | None = Field(None, description="For a fit: observed values' own sigmas, in place of the error's.")
     scale_years: Span | None = Field(
         None,
         description="The observed years that set the scale; by default those simulated too, or the last three.",
@@ -44,9 +47,11 @@ class Index(Section):
         return name
 
     @model_validator(mode="after")
-    def _something_to_scale_to(self) -> Self:
+    def _something_to_scale_to(self, info: ValidationInfo) -> Self:
+        if self.ages and (ages := known(info).ages) and not (self.ages[0] in ages and self.ages[1] in ages):
+            raise Mistake(f"must lie within {ages[0]} to {ages[-1]}.", "ages")
         one_of(self, "q", "scale_years", required=False)
-        for key in ("unit", "time"):
+        for key in ("unit", "time", "ages"):
             if self.of == "ssb" and getattr(self, key) is not None:
                 raise Mistake("has no meaning for an index of ssb, which is taken at spawning. Remove it.", key)
         first, last = self.scale_years or (0, limits.LATEST_YEAR)
@@ -63,3 +68,18 @@ class Data(Section):
     catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
     ssb: Series | None = Field(None, description="An assessment's past SSB in tonnes, which the report shows.")
     indices: dict[Name, Index] = Field({}, max_length=limits.FLEETS, description="Abundance indices, by name.")
+    fleet_catch: dict[FleetName, Series] | None = Field(
+        None, description="For a fit: real past catches in tonnes by fleet, in place of those of the history."
+    )
+    catch_sigmas: Series | None = Field(
+        None, description="For a fit: past catches' own sigmas by year, in place of that of errors.reported_catch."
+    )
+    ages: dict[FleetName, AgeComposition] | None = Field(
+        None, description="By fleet, the ages in its catch or, for a survey, in what it sees."
+    )
+    lengths: dict[FleetName, LengthComposition] | None = Field(None, description="The same for lengths.")
+
+    @property
+    def compositions(self) -> dict[tuple[str, str], Composition]:
+        """By `ages` or `lengths`, and fleet."""
+        return {(key, fleet): c for key in ("ages", "lengths") for fleet, c in (getattr(self, key) or {}).items()}

@@ -14,6 +14,7 @@ from ..table_source import TableSource
 from ..values import BySeason, forms, written_as
 
 CONTROLS = ("f", "catch", "landings", "numbers")
+GAP_F = 0.1
 
 
 def _one_for_each_season(values: list[Any], info: ValidationInfo) -> list[Any]:
@@ -87,6 +88,14 @@ def _flat(value: Any) -> list[Any]:
     return [leaf for part in parts for leaf in _flat(part)] if isinstance(value, dict | list) else [value]
 
 
+def _with_gaps(year: int, catch: Any) -> dict[str, Any]:
+    """A fit takes a year that is given by its F as one whose catch is not known."""
+    if not isinstance(catch, dict):
+        return {"year": year, "f": GAP_F}
+    gaps = {fleet: GAP_F for fleet, amount in catch.items() if None in _flat(amount)}
+    return {"year": year, "f": gaps, "catch": {fleet: catch[fleet] for fleet in catch if fleet not in gaps}}
+
+
 def _history_rows(source: HistoryTable, info: ValidationInfo) -> list[PastYear]:
     controls = {key: getattr(source, key) for key in CONTROLS if getattr(source, key)}
     if not controls or any(isinstance(headers, str) for headers in controls.values()):
@@ -101,8 +110,14 @@ def _history_rows(source: HistoryTable, info: ValidationInfo) -> list[PastYear]:
             return {key: filled(part, year) for key, part in headers.items()}
         return [filled(part, year) for part in headers] if isinstance(headers, list) else columns[headers][year][0]
 
+    caught = [year for year in columns[needed[0]] if any(filled(header, year) is not None for header in needed)]
+    is_fitted = list(controls) == ["catch"] and (known(info).validating[0] or {}).get("fit") is not None
     for year, (_, row) in sorted(columns[needed[0]].items()):
         blank = [header for header in needed if filled(header, year) is None]
+        if blank and is_fitted and first <= year <= max(caught):
+            table.warn(f"A catch is blank in {year}. `mse fit` estimates it; until then it has an F of {GAP_F}.")
+            history.append(PastYear.model_validate(_with_gaps(year, filled(source.catch, year)), context=info.context))
+            continue
         if year < first or len(blank) == len(needed):
             continue
         if blank:

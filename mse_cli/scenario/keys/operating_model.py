@@ -15,6 +15,7 @@ from ..values import ByYear, parts_of
 from .data import Data
 from .draws import Draws
 from .errors import Errors
+from .fit import Fit
 from .fleet import Fleet
 from .history import History
 from .stock import Stock
@@ -69,6 +70,7 @@ class OperatingModel(Section):
         "or the resampled ones.",
     )
     draws: Draws | None = Field(None, description="A table of parameter draws, sampled by replicate.")
+    fit: Fit | None = Field(None, description="What `mse fit` and the catch_at_age estimator estimate.")
 
     @field_validator("f_ages")
     @classmethod
@@ -86,6 +88,8 @@ class OperatingModel(Section):
             shape = " × ".join(map(str, (*sizes, len(stock.ages.all))))
             message = f"has {cells:,} cells, past the limit of {limits.CELLS:,}"
             raise Mistake(f"{message}: seasons, areas, sexes, growth groups and ages are {shape}. Merge some.", "stock")
+        if self.data.lengths and stock.length_cv is None and stock.length_sd is None:
+            raise Mistake("needs stock.length, with length_cv or length_sd. Add them.", "data", "lengths")
         if years := known(info).years:
             self._keep_imported_curve(years[0])
             self._check_spans(years)
@@ -127,6 +131,11 @@ class OperatingModel(Section):
     @property
     def draw_count(self) -> int:
         return self.draws.count if self.draws else 1
+
+    @property
+    def point_estimate(self) -> "OperatingModel":
+        """The model under its first draw."""
+        return self._first_draw or self
 
     def drawn(self) -> "OperatingModel":
         """The model with an array in the place of each drawn value, with the draws on its last axis."""

@@ -70,8 +70,10 @@ def blocks(
     tasks = [
         Block(model, position, {i: strategies[i] for i in group}, at_once, seed, span, requests, details)
         for position, (model, size) in enumerate(zip(models, sizes, strict=True))
-        for span in (range(start, min(start + size, replicates)) for start in range(0, replicates, size))
         for group, at_once in groups[size]
+        # A chunk of catch-at-age fits takes seconds, so small runs too are shared among the threads.
+        for step in [CHUNK if strategies[group[0]].estimator.model == "catch_at_age" else size]
+        for span in (range(start, min(start + step, replicates)) for start in range(0, replicates, step))
     ]
     return sorted(tasks, key=lambda task: task.replicates.start)
 
@@ -94,7 +96,7 @@ def _groups(strategies: Sequence[Strategy], room: int) -> Iterator[tuple[list[in
     """
     forms: dict[Hashable, list[int]] = {}
     for position, strategy in enumerate(strategies):
-        if strategy.estimator.model == "production":
+        if strategy.estimator.model in ("production", "catch_at_age"):
             yield [position], False
         else:
             forms.setdefault(form_of(strategy) if room > 1 else position, []).append(position)

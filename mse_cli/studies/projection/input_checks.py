@@ -71,8 +71,8 @@ def _result_bytes(scenario: ProjectionScenario) -> int:
 
 
 def _with_true_points(scenario: ProjectionScenario) -> list[Strategy]:
-    """A production model's thresholds refer to its own estimates, which are not known yet."""
-    return [strategy for strategy in scenario.strategies if strategy.estimator.model != "production"]
+    """A fitted model's thresholds refer to its own estimates, which are not known yet."""
+    return [s for s in scenario.strategies if s.estimator.model not in ("production", "catch_at_age")]
 
 
 def thresholds_out_of_order(scenario: ProjectionScenario, models: list[Model]) -> Iterator[Problem]:

@@ -1,0 +1,80 @@
+"""What a catch-at-age fit estimates, and what becomes of each fitted model."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+
+from mse_cli.files.problems import Mistake, suggestion
+
+from .. import limits
+from ..context import known
+from ..section import NonNegative, Positive, Section, Span
+
+R0, STEEPNESS, MORTALITY = "stock.recruitment.r0", "stock.recruitment.steepness", "stock.natural_mortality"
+INITIAL_F, INITIAL_DEPLETION = "stock.initial.equilibrium_f", "stock.initial.depletion"
+INITIAL_DEVIATIONS = "stock.initial.multiplier"
+FINAL_DEPLETION = "final_depletion"  # not a parameter, but it can have a prior
+CURVE_KEYS = {"logistic": ("at_50", "slope"), "dome": ("peak", "left_width", "right_width", "final")}
+
+
+def _estimable(key: str, info: ValidationInfo) -> str:
+    ends = ["", *(f".{name}" for names in CURVE_KEYS.values() for name in names)]
+    keys = [R0, STEEPNESS, MORTALITY, INITIAL_F, INITIAL_DEPLETION, INITIAL_DEVIATIONS]
+    keys += [f"fleets.{fleet}.selectivity{end}" for fleet in known(info).fleets or () for end in ends]
+    if key not in keys and known(info).fleets is not None:
+        raise Mistake(f'is "{key}", which a fit cannot estimate. {suggestion(key, keys)}')
+    return key
+
+
+Estimable = Annotated[str, AfterValidator(_estimable)]
+
+
+class FitPrior(Section):
+    """A lognormal prior. For a curve's `at_50`, `peak` and `final` it is normal, with sigma in their own unit."""
+
+    median: Positive = Field(description="The median. For M, it is that of the first year's mean over the ages.")
+    sigma: float = Field(ge=1e-4, le=100, description="The standard deviation of the log.")
+
+
+class Drop(Section):
+    """Models to leave out of fitted.yaml. One that did not converge always is."""
+
+    mohns_rho: Positive | None = Field(None, description="Those whose Mohn's rho of SSB is further than this from 0.")
+    mase: Positive | None = Field(None, description="Those whose mean MASE over the indices is above this.")
+    diagnosed: bool = Field(False, description="Those with any diagnosis, such as a parameter on a bound.")
+
+
+class Fit(Section):
+    """How the model is fitted to its data. Each year's F and each index's q are always estimated."""
+
+    estimate: list[Estimable] = Field(
+        [R0], description="The dotted keys of the values to estimate. Their written values are the start."
+    )
+    priors: dict[str, FitPrior] = Field(
+        {}, description="By the dotted key of an estimated value, or `final_depletion` for the last year's SSB/SSB0."
+    )
+    recruitment_years: Span | None = Field(
+        None, description="The years whose recruits have a deviation; by default all but the first."
+    )
+    initial_f: NonNegative | None = Field(
+        None, description="Beside stock.initial.numbers: the F of the equilibrium that a fit starts from."
+    )
+    initial_sigma: Positive | None = Field(
+        None, description="Of the initial deviations; by default that of errors.initial_numbers, or of recruitment."
+    )
+    draws: int = Field(500, ge=1, le=limits.DRAWS, description="The draws in fitted.yaml. The first is the estimate.")
+    peels: int = Field(5, ge=0, le=30, description="The years that the retrospective and the hindcast go back.")
+    weight_by: Literal["mase", "mohns_rho", "likelihood"] | None = Field(
+        None, description="Multiply the model's weight by 1 / MASE, 1 / (1 + (rho / 0.2)²), or its Akaike weight."
+    )
+    drop: Drop | None = Field(None, description="Models to leave out of fitted.yaml.")
+
+    @model_validator(mode="after")
+    def _priors_apply(self, info: ValidationInfo) -> Self:
+        for key in self.priors.keys() - {FINAL_DEPLETION}:
+            if key == INITIAL_DEVIATIONS or key.endswith(".selectivity"):
+                raise Mistake("is not one number. Name a key of a curve, or use initial_sigma.", "priors", key)
+            whole = key.rpartition(".")[0] in self.estimate and not key.endswith(".final")
+            if _estimable(key, info) not in self.estimate and not whole:
+                raise Mistake("is not estimated. Add it to fit.estimate, or remove the prior.", "priors", key)
+        return self
