@@ -18,6 +18,7 @@ from .advise import advise
 from .check import check
 from .compare import compare
 from .console import err, printable
+from .fit import fit
 from .import_ss3 import ss3
 from .init import init
 from .plot import plot
@@ -70,7 +71,7 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
     return guarded
 
 
-for _command in (init, run, check, schema, advise, compare, report, plot, tune, search):
+for _command in (init, run, check, schema, advise, compare, report, plot, tune, search, fit):
     app.command()(_with_exit_codes(_command))
 importers.command()(_with_exit_codes(ss3))
 app.add_typer(importers, name="import")

@@ -34,6 +34,7 @@ Scheduler = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler; `local` starts one here."),
 ]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
 
 

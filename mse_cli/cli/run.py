@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -12,6 +12,10 @@ from mse_cli.scenario import limits
 
 from . import options
 from .console import err, say, warn
+
+if TYPE_CHECKING:
+    from mse_cli.output.results import Results
+    from mse_cli.scenario.base import Scenario
 
 
 def run(
@@ -32,18 +36,14 @@ def run(
     max_replicates: Annotated[
         int, typer.Option(metavar="N", min=1, max=limits.REPLICATES, help="Where --precision gives up.")
     ] = 100_000,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")] = False,
+    resume: options.Resume = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     no_report: options.NoReport = False,
 ) -> None:
     """Run a study of any kind, and write its result folder."""
     from mse_cli.output.folder import check_writable
-    from mse_cli.simulation.checkpoints import Checkpoints
-    from mse_cli.studies.kinds import run_study
-    from mse_cli.studies.saving import save
 
-    from .progress import working
     from .run_summary import show_ending, show_results
 
     if precision is not None and not 0 < precision < 1:
@@ -54,6 +54,30 @@ def run(
         scenario = scenario.only(only)
     folder = out or options.default_folder(config)
     check_writable(folder, ["summary.csv", *([] if no_report else ["report.html"])])
+    how = _to_precision(precision, max_replicates) if precision else None
+    results, names = carry_out(scenario, folder, how, resume, threads, scheduler, not no_report)
+    show_results(results)
+    if precision:
+        say(f"--precision {precision:g} took {results.scenario.resolved()['replicates']:,} replicates.")
+    show_ending(results, folder, names)
+
+
+def carry_out(
+    scenario: "Scenario",
+    folder: Path,
+    how: Callable[..., Any] | None,
+    resume: bool,
+    threads: int | None,
+    scheduler: str | None,
+    report: bool,
+) -> "tuple[Results, list[str]]":
+    """Run with checkpoints, and save. `how` replaces the kind's plain run. Returns the files' names too."""
+    from mse_cli.simulation.checkpoints import Checkpoints
+    from mse_cli.studies.kinds import run_study
+    from mse_cli.studies.saving import save
+
+    from .progress import working
+
     checkpoints = Checkpoints(_beside(folder), scenario.fingerprint(), resume)
     if resume:
         found = len(checkpoints.available)
@@ -63,8 +87,8 @@ def run(
     try:
         with working(threads, scheduler) as execution:
             execution.store = checkpoints
-            results = run_study(scenario, execution, _to_precision(precision, max_replicates) if precision else None)
-            names = save(results, folder, report=not no_report)  # before a cluster closes, which may go wrong
+            results = run_study(scenario, execution, how)
+            names = save(results, folder, report)  # before a cluster closes, which may go wrong
             checkpoints.clear()
     finally:
         if checkpoints.fault:
@@ -72,10 +96,7 @@ def run(
         if kept := len(checkpoints.on_disk()):
             cure = "Repeat its command with --resume to go on, or delete that folder."
             warn(f"An unfinished run has {kept:,} blocks saved in {checkpoints.folder}. {cure}")
-    show_results(results)
-    if precision:
-        say(f"--precision {precision:g} took {results.scenario.resolved()['replicates']:,} replicates.")
-    show_ending(results, folder, names)
+    return results, names
 
 
 def _to_precision(precision: float, most: int) -> Callable[..., Any]:

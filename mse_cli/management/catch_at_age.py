@@ -73,6 +73,8 @@ def catch_at_age(
         memory["fits"] = fits = refit(model, memory.get("fits"))
     except ValueError as error:
         raise Unavailable(f"the catch-at-age model cannot be fitted. {error}") from None
+    if records.notes is not None:
+        records.notes += [f"In the catch-at-age fit, {name} is on a bound." for name in fits.on_bound]
     states, ahead = fits.states, Forecast(fits.states, evidence.year)
     years = np.arange(len(recent := np.log(ahead.ssb[-SLOPE_YEARS:]))) - (len(recent) - 1) / 2
     values: dict[str, Callable[[], Array] | str] = {

@@ -61,6 +61,7 @@ class Records:
     catch: dict[str, Array]  # by fleet
     compositions: dict[tuple[str, str], Array]  # by `ages` or `lengths` and fleet: years × bins × replicates
     memory: dict[str, Any] = field(default_factory=dict)  # what the estimator keeps from one decision to the next
+    notes: list[str] | None = None  # with real data: takes what the user must be told of the fit
 
 
 class Evidence(Protocol):

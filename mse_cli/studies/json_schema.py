@@ -14,7 +14,7 @@ from mse_cli.scenario.part import Part
 from mse_cli.scenario.values import Curve
 from mse_cli.studies.projection.keys.scenario import MODEL_KEYS
 
-from .kinds import KINDS, study
+from .kinds import ALL_KINDS, KINDS, study
 
 Schema = dict[str, Any]
 
@@ -96,7 +96,7 @@ def scenario_schema() -> Schema:
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "An mse scenario",
         "type": "object",
-        "properties": {"study": {"enum": list(KINDS), "description": "The kind of study."}},
+        "properties": {"study": {"enum": list(ALL_KINDS), "description": "The kind of study."}},
         "allOf": [unstated, *(_when("study", kind, _reference(name)) for kind, name in scenarios.items())],
         "$defs": {name: _lenient(schema) for name, schema in found.items()},
     }

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from mse_cli.output.presentation import Presentation
 
 KINDS = ("projection", "yield_per_recruit", "catch_only")
+ALL_KINDS = (*KINDS, "fit")  # a fit has the keys of a projection
 
 
 class Study(Protocol):
@@ -46,7 +47,7 @@ def study(kind: str) -> Study:
 
 
 def presentation(kind: str) -> "Presentation[Any]":
-    if kind not in KINDS:
+    if kind not in ALL_KINDS:
         raise refuse("run.json", f'This version of mse has no study "{kind}". Upgrade mse.')
     return cast("Presentation[Any]", import_module(f"{__package__}.{kind}.report").PRESENTATION)
 
@@ -59,7 +60,7 @@ def load_scenario(path: Path, overrides: Mapping[str, Any] = {}, plugins: Sequen
 
 def parse_scenario(document: PlacedDict, context: Context) -> Scenario:
     kind = str(document.get("study", KINDS[0]))
-    if kind not in KINDS:
+    if kind not in ALL_KINDS:
         raise refuse(place_of(document, "study"), f'study cannot be "{kind}". {suggestion(kind, KINDS)}')
     scenario = study(kind).parse(document, context)
     context.raise_problems()

@@ -26,7 +26,10 @@ class Forecast:
         f = sum(f * selectivity[name] for name, f in zip(model.fishing, states.fleet_f[:, -1], strict=True))
         of_m, of_f = (shares[-1, :, None] for shares in model.before_spawning)
         fecundity = (model.at_age(model.fecundity)[-1] * (np.array(model.ages) > 0))[:, None]
-        spawning, multiplier = fecundity * np.exp(-of_m * self.m - of_f * f), model.by_year(model.recruitment_multiplier)
+        spawning, multiplier = (
+            fecundity * np.exp(-of_m * self.m - of_f * f),
+            model.by_year(model.recruitment_multiplier),
+        )
         self.numbers, ssb = states.numbers[-1], [*states.ssb, states.next_ssb]
         for _ in range(model.years.stop, year):
             survivors = self.numbers * np.exp(-self.m - f)

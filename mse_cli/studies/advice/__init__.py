@@ -10,7 +10,7 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.files.problems import listed, refuse
 from mse_cli.management.decision import Control, decide
-from mse_cli.management.observations import OnDemand, Unavailable
+from mse_cli.management.observations import OnDemand, Records, Unavailable
 from mse_cli.management.record import STEPS, decision_values
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
@@ -18,6 +18,7 @@ from mse_cli.studies.projection.setup import Setup
 
 from . import doubts
 from .real_data import RealData
+from .records import real_records
 
 
 @dataclass
@@ -28,7 +29,9 @@ class RealEvidence:
     last_ssb_year: int
     points: Mapping[str, Array]
     index_names: list[str]
+    setup: Setup
     replicates: int = 1
+    notes: list[str] = field(default_factory=list)
     indices_used: dict[str, str] = field(default_factory=dict)  # each one's column
     ssb_gaps: set[int] = field(default_factory=set)
 
@@ -45,6 +48,9 @@ class RealEvidence:
             return self._series(self.indices_used[name], self.data_years)
 
         return OnDemand("index", {name: partial(read, name) for name in self.index_names})
+
+    def records(self) -> Records:
+        return real_records(self.setup, self.data, self.data_years, self.notes)
 
     def reference_point(self, name: str) -> Array:
         return self.points[name]
@@ -82,7 +88,7 @@ def advise(
     late = not setup.models[0].calendar.spawns_at_start
     last_ssb_year = year - timing.management_lag - timing.data_lag - late
     years, indices = range(data.first_year, year - delay + 1), list(scenario.operating_models[0].data.indices)
-    evidence = RealEvidence(data, year, years, last_ssb_year, setup.believed_points(), indices)
+    evidence = RealEvidence(data, year, years, last_ssb_year, setup.believed_points(), indices, setup)
 
     from_catch, tac_year, first = False, None, timing.decisions(scenario.managed_years).start
     if last_tac is None and year == first and timing.opening_tac is not None and not data.has("tac"):
@@ -115,7 +121,8 @@ def _doubts(
     setup: Setup, strategy: Strategy, evidence: RealEvidence, uses_slope: bool, is_latest: bool
 ) -> Iterator[str]:
     data, models, years = evidence.data, setup.scenario.operating_models, evidence.data_years
-    if unknown := data.unknown_series(evidence.index_names):
+    yield from evidence.notes
+    if unknown := data.unknown_series(evidence.index_names, [f"catch_{fleet}" for fleet in setup.fleets]):
         yield f"These series of {data.table.path} are not read: {listed(unknown)}."
     yield from doubts.against_scenario("The catch", data.series("catch"), [*map(doubts.past_catches, models)])
     if gaps := [str(year) for year in sorted(evidence.ssb_gaps)]:

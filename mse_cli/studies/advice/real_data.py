@@ -68,9 +68,12 @@ class RealData:
     def _counts_rows(self, header: str) -> bool:
         return len(self.table.rows) > 1 and row_names.are_row_numbers(self.table.cells(header))
 
-    def unknown_series(self, indices: list[str]) -> list[str]:
+    def unknown_series(self, indices: list[str], others: list[str]) -> list[str]:
         """The series of numbers that advice has no use for."""
-        known = {*map(self.find, QUANTITIES), *(self.index_column(name, len(indices) == 1) for name in indices)}
+        known = {
+            *map(self.find, [*QUANTITIES, *others]),
+            *(self.index_column(name, len(indices) == 1) for name in indices),
+        }
         known.add(key_column(self.table, "year"))
         return [
             name

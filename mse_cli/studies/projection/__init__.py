@@ -10,6 +10,7 @@ from mse_cli.simulation.execution import Execution
 
 from .checking import check_setup
 from .headline import headline
+from .keys.lowestoft import with_lowestoft
 from .keys.reader import read_projection
 from .keys.scenario import ProjectionScenario
 from .running import evaluate_fully, results_of
@@ -30,7 +31,7 @@ def parse(document: PlacedDict, context: Context) -> ProjectionScenario | None:
         "estimators": ESTIMATORS,
         "rules": rule_catalogue(context, wanted),
     }
-    return read_projection(document, context)
+    return read_projection(with_lowestoft(document, context), context)
 
 
 def check(scenario: ProjectionScenario) -> Results:

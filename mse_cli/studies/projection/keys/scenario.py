@@ -17,6 +17,7 @@ from mse_cli.scenario.layers import Layers
 from mse_cli.scenario.named import distinct_names
 from mse_cli.scenario.section import Name, Section, Whole, Year, plain
 
+from .lowestoft import LowestoftFolder
 from .search import Search
 from .tuning import Tuning
 
@@ -68,6 +69,7 @@ class ProjectionScenario(Scenario):
     study: Literal["projection"] = Field("projection", description="The kind of study.")
     replicates: Whole = Field(250, ge=1, le=limits.REPLICATES, description="Simulations of each operating model.")
     years: Years = Field(description="The years simulated.")
+    lowestoft: LowestoftFolder | None = Field(None, description="A folder of an ICES assessment's input files.")
     operating_models: Annotated[list[OperatingModel], AfterValidator(distinct_names)] = Field(
         description="Named, weighted overlays of the top-level model keys. An entry, or the whole, may be a `grid`."
     )
