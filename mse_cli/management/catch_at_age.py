@@ -10,7 +10,6 @@ from pydantic import Field
 from mse_cli.arrays import Array
 from mse_cli.files.problems import suggestion
 from mse_cli.scenario.keys.compositions import FleetName
-from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.keys.fit import R0, Estimable, Fit
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.section import NonNegative
@@ -59,7 +58,7 @@ def catch_at_age(
     records = evidence.records()
     memory, observed = records.memory, _observed(evidence, records, indices)
     if "folded" not in memory:
-        assumed = _assumed(records.model, natural_mortality, selectivity or {}, recruitment_sigma)
+        assumed = _assumed(records.model, natural_mortality, selectivity or {})
         memory["folded"] = Folded(assumed, records.first_year)
         if steepness:
             if steepness > 1 and assumed.stock.recruitment.model != "ricker":
@@ -68,6 +67,8 @@ def catch_at_age(
     stated = {"stock.natural_mortality": natural_mortality, "stock.recruitment.steepness": steepness}
     stated |= dict.fromkeys(["stock.initial.equilibrium_f", "stock.initial.depletion"], initial_f)
     fit = _fit(memory["folded"].settings, estimate, [key for key in stated if stated[key] is not None], initial_f)
+    if recruitment_sigma is not None:
+        fit = fit.model_copy(update={"recruitment_sigma": recruitment_sigma})
     model = Description(memory["folded"], fit, observed, in_loop=True).model()
     try:
         memory["fits"] = fits = refit(model, memory.get("fits"))
@@ -108,7 +109,7 @@ def _observed(evidence: Evidence, records: Records, chosen: list[str] | None) ->
     return Observed(evidence.data_years[start:], catch, used, compositions)
 
 
-def _assumed(model: OperatingModel, mortality: Any, selectivity: dict[str, Any], sigma: float | None) -> OperatingModel:
+def _assumed(model: OperatingModel, mortality: Any, selectivity: dict[str, Any]) -> OperatingModel:
     ages = model.stock.ages.all
     for key, value in [("natural_mortality", mortality), *(("selectivity", value) for value in selectivity.values())]:
         if isinstance(value, list) and len(value) != len(ages):
@@ -119,8 +120,6 @@ def _assumed(model: OperatingModel, mortality: Any, selectivity: dict[str, Any],
     }
     if mortality is not None:
         changes["stock"] = model.stock.model_copy(update={"natural_mortality": mortality})
-    if sigma is not None:
-        changes["errors"] = model.errors.model_copy(update={"recruitment": Error(sigma=sigma)})
     return model.model_copy(update=changes)
 
 

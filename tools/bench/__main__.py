@@ -11,6 +11,7 @@ from mse_cli.simulation.execution import allowed_cores
 
 from . import pipeline
 from .agepro import measure_agepro
+from .catch_at_age import catch_at_age
 from .kernel import measure_kernels, vector_instructions
 from .production_fit import measure_production_fit, measure_shipped_fit
 from .timing import best_of
@@ -85,6 +86,7 @@ def tuning() -> Figures:
 
 
 PARTS: dict[str, Callable[[], Figures]] = {part.__name__: part for part in (kernel, peers, scale, start, fit, tuning)}
+PARTS["catch_at_age"] = catch_at_age
 
 if __name__ == "__main__":
     print(f"{platform.machine()}, {allowed_cores()} cores, Python {platform.python_version()}")

@@ -1,15 +1,21 @@
-"""Time the catch-at-age model on simulated stocks. Run it alone with: python -m tools.bench.catch_at_age"""
+"""Time the catch-at-age model on simulated stocks."""
 
-import time
+import os
+import subprocess
+import sys
+import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.assessment.catch_at_age.batch import refit
 from mse_cli.assessment.catch_at_age.model import Composition, Deviations, Estimate, Fleet, Index, Logistic, Model
+from mse_cli.files.yaml_writer import dump_yaml
+from mse_cli.output.folder import read_results
 
 from .timing import best_of, seconds
 
@@ -69,12 +75,7 @@ def catch_at_age() -> Iterator[tuple[str, str]]:
     base, hard = simulate(200)[0], simulate(200, hard=True)[0]
     for label, model in {"base": base, "hard": hard, "no compositions": without_compositions(base)}.items():
         yield label, _cold_and_warm(model)
-    blocks = [simulate(250, years=60, seed=seed)[0] for seed in range(4)]
-    start, processor = time.perf_counter(), time.process_time()
-    with ThreadPoolExecutor(2) as pool:
-        converged = np.mean(list(pool.map(_ten_decisions, blocks)))
-    times = f"{time.perf_counter() - start:.1f} s on two threads, {time.process_time() - processor:.1f} s of processor"
-    yield "1,000 × 10 refits, 42 to 60 years", f"{times}; {converged:.2%} converged"
+    yield "1,000 replicates × 10 refits, whole", _whole_run()
 
 
 def without_compositions(model: Model) -> Model:
@@ -91,15 +92,46 @@ def _cold_and_warm(model: Model) -> str:
     return f"cold {cold:.1f} ms, warm {warm:.2f} ms, {refit(model, earlier).converged.mean():.1%} converged"
 
 
-def _ten_decisions(model: Model) -> float:
-    fits, converged = None, []
-    for years in range(42, 61, 2):
-        fits = refit(replace(model, years=model.years[:years]), fits)
-        fits.states.reference_points()
-        converged.append(fits.converged)
-    return float(np.mean(converged))
-
-
-if __name__ == "__main__":
-    for what, figure in catch_at_age():
-        print(f"{what:<40}{figure}", flush=True)
+def _whole_run() -> str:
+    """`mse run` on two threads with its report, on a fitted stock whose assessments have 50 to 68 years."""
+    model, years = simulate(1)[0], range(1, 51)
+    catch, index, ages = (
+        model.fleets["fleet"].catch,
+        model.indices["cpue"].observed,
+        model.compositions["ages"].observed,
+    )
+    assert catch is not None
+    cpue = {"of": "fleet", "error": {"sigma": 0.2}, "observed": dict(zip(years, index[:, 0].tolist(), strict=True))}
+    sample = {"sample_size": 100, "observed": dict(zip(years, ages[..., 0].tolist(), strict=True))}
+    scenario = {
+        "replicates": 1000,
+        "years": {"first": 1, "last": 70},
+        "stock": {
+            "ages": {"first": 1, "last": 15},
+            "natural_mortality": 0.2,
+            "weight": (1000 * WEIGHT[:, 0]).tolist(),
+            "fecundity": (1000 * FECUNDITY[:, 0]).tolist(),
+            "recruitment": {"model": "beverton_holt", "r0": 1e6, "steepness": 0.75},
+            "initial": {"equilibrium_f": 0},
+        },
+        "fleets": {"fleet": {"selectivity": {"curve": "logistic", "at_50": 5, "slope": 1}}},
+        "history": [{"year": year, "catch": float(catch[year - 1, 0])} for year in years],
+        "errors": {"recruitment": {"sigma": SIGMA_R}, "reported_catch": {"sigma": 0.01}},
+        "data": {"indices": {"cpue": cpue}, "ages": {"fleet": sample}},
+        "fit": {"estimate": ["stock.recruitment.r0", "fleets.fleet.selectivity"]},
+        "timing": {"cycle": 2},
+        "strategies": [{"name": "a", "rule": "constant_f", "f": "0.8 * f_msy", "estimator": {"model": "catch_at_age"}}],
+    }
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "stock.yaml").write_text(dump_yaml(scenario), encoding="utf-8")
+        mse = [sys.executable, "-m", "mse_cli"]
+        subprocess.run([*mse, "fit", "stock.yaml", "--out", "fit"], cwd=folder, check=True, capture_output=True)
+        run = partial(subprocess.run, cwd=folder, check=True, capture_output=True)
+        run([*mse, "run", "fit/fitted.yaml", "--replicates", "2", "--no-report"])  # compiles
+        before = os.times()
+        run([*mse, "run", "fit/fitted.yaml", "--threads", "2", "--out", "run"])
+        taken = np.subtract(os.times(), before)
+        (counts,) = read_results(folder / "run").tables["diagnostics"].records()
+    failed = f"{counts['failed_decisions']} of {counts['decisions']:,} failed"
+    return f"{taken[4]:.1f} s, {taken[2] + taken[3]:.1f} s of processor; {failed}"

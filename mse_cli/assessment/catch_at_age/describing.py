@@ -120,11 +120,12 @@ class Description:
 
     def _recruitment_deviations(self) -> Deviations | None:
         """In the loop, the years after the history have deviations too."""
-        error, span = self.folded.settings.errors.recruitment, self.fit.recruitment_years
-        if error is None or not error.log_sd:
+        error, span = self.folded.settings.errors.recruitment or Error(), self.fit.recruitment_years
+        sigma = float(error.log_sd) if self.fit.recruitment_sigma is None else self.fit.recruitment_sigma
+        if not sigma:
             return None
         at = span and range(span[0], self.observed.years.stop if self.in_loop else span[1] + 1)
-        return Deviations(float(error.log_sd), at or None, log_median(error), error.autocorrelation)
+        return Deviations(sigma, at or None, log_median(error), error.autocorrelation)
 
     def _start(self) -> dict[str, Any]:
         """Where the scenario does not say what the stock was as the data begin, that is estimated."""

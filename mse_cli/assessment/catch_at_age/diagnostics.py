@@ -82,12 +82,17 @@ def hindcast(fit: Fit, peels: int = 5, horizon: int = 1) -> dict[str, Hindcast]:
     return {name: _scored(*np.reshape(found, (-1, 4)).T) for name, found in rows.items()}
 
 
-def profile_r0(fit: Fit, multiples: Sequence[float] = tuple(np.geomspace(0.5, 2, 11))) -> Profile:
-    """Refit with R0 held at each multiple of its estimate. A value under 0 shows a better optimum than the fit's."""
+def profile_r0(fit: Fit, multiples: Sequence[float] | None = None) -> Profile:
+    """Refit with R0 held at each multiple of its estimate. A value under 0 shows a better optimum than the fit's.
+
+    By default the multiples reach four standard errors either way, within a factor of 1.05 to 3.
+    """
     problem = Problem(fit.model)
     if "r0" not in problem.column:
         raise ValueError("A profile over R0 needs a fit that estimates it.")
-    column, steps = problem.column["r0"], np.log(multiples)
+    column = problem.column["r0"]
+    reach = np.clip(4 * np.sqrt(fit.covariance[column, column]), np.log(1.05), np.log(3))
+    steps = np.linspace(-reach, reach, 11) if multiples is None else np.log(multiples)
     done = {0.0: fit.optimum}
     for step in sorted(steps, key=abs):  # outwards, each from its neighbour
         problem.lower[0, column] = problem.upper[0, column] = fit.optimum.point[column] + step

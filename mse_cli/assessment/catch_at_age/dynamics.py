@@ -18,14 +18,15 @@ CORNER = 0.02  # the hockey stick is rounded within this share of its breakpoint
 
 
 class Curve(NamedTuple):
-    """A stock-recruit curve. The hockey stick is rounded: no gradient leads to an optimum on a sharp corner."""
+    """A stock-recruit curve. While fitting, a hockey stick is rounded: no gradient leads to a sharp corner."""
 
     form: str
     a: Value
     b: Value
+    rounded: bool = False
 
     def recruits(self, ssb: Value) -> Value:
-        if self.form != "hockey_stick":
+        if not self.rounded:
             return FORMS[self.form].recruits(self, ssb)
         short = stored(1 - ssb / self.b)
         within = np.maximum(short + CORNER, 0) - (beyond := np.maximum(short - CORNER, 0))
@@ -33,7 +34,7 @@ class Curve(NamedTuple):
 
     def equilibrium_ssb(self, spawners_per_recruit: Value) -> Value:
         """Exact where there is one. Where not, it falls smoothly, so that the optimiser can find its way back."""
-        if self.form == "hockey_stick":
+        if self.rounded:
             return spawners_per_recruit * self.recruits(self.a * spawners_per_recruit)
         return FORMS[self.form].equilibrium_ssb(self, spawners_per_recruit)
 
@@ -100,7 +101,7 @@ class Dynamics:
         unfished = self._unfished_spawners(model.rows(model.curve_years))
         from_steepness: Any = FORMS[model.recruitment].from_steepness
         a, b = from_steepness(self.r0, self.r0 * unfished, self.steepness, None)
-        self.curve = Curve(model.recruitment, stored(a), stored(b))
+        self.curve = Curve(model.recruitment, stored(a), stored(b), model.recruitment == "hockey_stick")
         self.multiplier = model.by_year(model.recruitment_multiplier)
         self.ssb0 = stored(self.curve.equilibrium_ssb(self._unfished_spawners(rows) * self.multiplier[rows].mean()))
 

@@ -56,6 +56,9 @@ class Fit(Section):
     recruitment_years: Span | None = Field(
         None, description="The years whose recruits have a deviation; by default all but the first."
     )
+    recruitment_sigma: Positive | None = Field(
+        None, description="Of the recruits' deviations in the fit; by default that of errors.recruitment."
+    )
     initial_f: NonNegative | None = Field(
         None, description="Beside stock.initial.numbers: the F of the equilibrium that a fit starts from."
     )

@@ -4,6 +4,8 @@ The history becomes the fitted F and recruits, so that a projection repeats the 
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,7 @@ from mse_cli.scenario.section import plain
 from mse_cli.scenario.values import ByYear
 
 DIGITS = 7
+STEP = 1e-5
 FEWEST_RESIDUALS = 5  # of an index, for them to set its error
 HIGHEST_AUTOCORRELATION = 0.95
 CATCH_DRIFT = 0.01
@@ -35,10 +38,11 @@ def conditioned(
     """The changes, and rows of diagnoses. The first draw is the estimate itself."""
     best = fit.optimum.point[None]
     errors = _index_errors(fit, described)
-    size = sum(values.size for values in _drawn(fit, described, best, errors).values())
+    size = sum(values.size for values in _drawn(fit, described, fit.states, best, errors).values())
     count = max(min(described.fit.draws, most_values // size), 1)
     points = np.concatenate([best, fit.drawn_points(count, random)[:-1]])
-    drawn = {key: _rounded(values.T) for key, values in _drawn(fit, described, points, errors).items()}
+    states = _linearised(fit, points)
+    drawn = {key: _rounded(values.T) for key, values in _drawn(fit, described, states, points, errors).items()}
 
     years, fishing = fit.model.years, fit.model.fishing
     changes: Changes = {"history": [{"year": year, "f": dict.fromkeys(fishing, 0.0)} for year in years]}
@@ -46,7 +50,7 @@ def conditioned(
     changes |= {key: values[0] for key, values in drawn.items()}
     varying = {key: values for key, values in drawn.items() if values.count(values[0]) < count}
     changes["draws"] = {"order": "in_turn", "values": varying} if varying else None
-    doubts = _drift(fit, described, changes) + _loose_draws(fit, States.at(fit.problem, points))
+    doubts = _drift(fit, described, changes) + _loose_draws(fit, states)
     if count < described.fit.draws:
         message = f"There are {count:,} draws, not {described.fit.draws:,}, to stay within the limit of drawn values."
         doubts.append(["note", "", message])
@@ -57,9 +61,35 @@ def _rounded(values: Array) -> list[Any]:
     return list(np.reshape([float(f"{value:.{DIGITS}g}") for value in values.flat], values.shape).tolist())
 
 
-def _drawn(fit: Fit, described: Description, points: Array, errors: Changes) -> dict[str, Array]:
+def _along(fit: Fit, points: Array, logs_at: Callable[[Array], Array]) -> Array:
+    """Values at the points, as the last axis, if they were linear in the parameters."""
+    best = fit.optimum.point
+    above, below = (logs_at(best + step * (points - best)) for step in (STEP, -STEP))
+    return np.asarray(logs_at(best[None]) + (above - below) / (2 * STEP))
+
+
+def _linearised(fit: Fit, points: Array) -> States:
+    """The logs of the first numbers and of the recruits are normal, as their standard errors assume.
+
+    The data often fix these well where they leave R0 and the deviations loose, along a curved ridge. Normal draws
+    of those would leave the ridge. Only these numbers and the catches are renewed in the result.
+    """
+    model, states = fit.model, States.at(fit.problem, points)
+    numbers = np.exp(_along(fit, points, lambda at: np.log(States.at(fit.problem, at).numbers + 1e-200)))
+    selectivity, catch = dict(zip(model.fleets, states.selectivity, strict=True)), np.zeros_like(states.catch)
+    for t, m in enumerate(states.natural_mortality):
+        at_age = {name: f[t] * selectivity[name][t] for name, f in zip(model.fishing, states.fleet_f, strict=True)}
+        z = m + sum(at_age.values()) + 1e-100
+        yields = sum(f * model.catch_weight(name)[t, :, None] for name, f in at_age.items())
+        catch[t], survivors = (numbers[t] * yields * -np.expm1(-z) / z).sum(axis=0), numbers[t] * np.exp(-z)
+        numbers[t + 1, 1:] = survivors[:-1]
+        numbers[t + 1, -1] += survivors[-1] * model.plus_group
+    return replace(states, numbers=numbers, recruits=numbers[:-1, 0], catch=catch)
+
+
+def _drawn(fit: Fit, described: Description, states: States, points: Array, errors: Changes) -> dict[str, Array]:
     """Each estimated value, with the points as its last axis."""
-    states, model, settings = States.at(fit.problem, points), fit.model, described.folded.settings
+    model, settings = fit.model, described.folded.settings
     parameters, drawn = states.parameters, {"stock.initial.numbers": states.numbers[0]}
     drawn |= {
         key: parameters[name] for name, key in (("r0", keys.R0), ("steepness", keys.STEEPNESS)) if name in parameters
@@ -79,10 +109,7 @@ def _drawn(fit: Fit, described: Description, points: Array, errors: Changes) -> 
     for name in model.indices:
         drawn[f"data.indices.{name}.q"] = parameters[f"q.{name}"]
         if errors[name].get("autocorrelation"):
-            place, problem = fit.problem.places["index", name], fit.problem
-            last = place.start + np.flatnonzero(problem.weight[0, place])[-1]
-            fitted = values_at(problem.graph, points, problem.term_nodes[last : last + 1])[:, 0]
-            drawn[f"data.indices.{name}.error.last_residual"] = np.clip(problem.observed[0, last] - fitted, -20, 20)
+            drawn[f"data.indices.{name}.error.last_residual"] = _last_residual(fit, name, points)
     if (error := settings.errors.recruitment) and error.autocorrelation and error.log_sd:
         latest = parameters.get(f"recruitment.{model.years[-1]}", np.zeros(len(points)))
         drawn["errors.recruitment.last_residual"] = latest
@@ -91,6 +118,13 @@ def _drawn(fit: Fit, described: Description, points: Array, errors: Changes) -> 
         if t:
             drawn[f"history.{t}.recruits"] = states.recruits[t]
     return drawn
+
+
+def _last_residual(fit: Fit, index: str, points: Array) -> Array:
+    problem, place = fit.problem, fit.problem.places["index", index]
+    last = place.start + np.flatnonzero(problem.weight[0, place])[-1]
+    fitted = _along(fit, points, lambda at: values_at(problem.graph, at, problem.term_nodes[last : last + 1])[:, 0])
+    return np.asarray(np.clip(problem.observed[0, last] - fitted, -20, 20))
 
 
 def _mortality(folded: Folded) -> dict[str, Array]:

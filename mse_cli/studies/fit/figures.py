@@ -203,10 +203,10 @@ def _profile(scope: Scope) -> Figure:
     rows = _records(scope, "fit_profile")
     names = _numbered(rows, "line", "component")
     across = number("r0", "R0", axis=SHORT, scale={"zero": False, "nice": False})
-    up = number("change", "Change in the objective", scale={"domainMax": 20})
+    up = number("change", "Change in the objective")
     width = {"condition": {"test": "datum.line == 0", "value": 3.5}, "value": 1.5}
     at = {"x": across, "y": up, "color": numbered_colour("line", len(names)), "strokeWidth": width}
     caption = "R0 is held at each value, and the rest is refitted. A rise of 1.92 in the total marks a 95% interval. "
     caption += "Parts with their lowest points far apart disagree about the size of the stock."
-    spec = {"layer": [layer("line", at, clip=True)], "width": 620, "height": 300}
+    spec = {"layer": [layer("line", at)], "width": 620, "height": 300}
     return Figure("fit_profile", "Profile over R0", caption, spec, {"rows": rows}, values={"names": names})

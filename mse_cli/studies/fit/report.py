@@ -52,7 +52,7 @@ def _answer(fits: list[dict[str, Any]]) -> Card:
     kept = [fit for fit in fits if not fit["dropped"]]
     if not kept:
         return Card("", "No model is fit for use, so fitted.yaml was not written.", [], "lead")
-    shares = sorted({f"{fit['depletion']:.2f}" for fit in kept}, key=float)
+    shares = sorted({f"{fit['depletion']:.2g}" for fit in kept}, key=float)
     lead = f"In the last year, SSB is {' to '.join(dict.fromkeys([shares[0], shares[-1]]))} of SSB0."
     count = sum(fit["diagnoses"] for fit in kept)
     entries = [("Kept", f"{len(kept):,} of {len(fits):,} models are in fitted.yaml.")] * (len(fits) > 1)
