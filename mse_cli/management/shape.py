@@ -147,4 +147,4 @@ class _NoData:
     def _unavailable(self, *_: object, **__: object) -> NoReturn:
         raise Unavailable
 
-    catch = indices = assessed_ssb = assessed_f = assessed_catch_at = _unavailable
+    catch = indices = records = assessed_ssb = assessed_f = assessed_catch_at = _unavailable

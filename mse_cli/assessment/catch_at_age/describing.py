@@ -112,7 +112,7 @@ class Description:
 
     def _prior(self, key: str, unit: float = 1.0) -> Prior | None:
         prior = self.fit.priors.get(key)
-        return prior and Prior(prior.median / unit, prior.sigma)
+        return Prior(prior.median / unit, prior.sigma) if prior else None
 
     def _value(self, key: str, value: float, unit: float = 1.0) -> Parameter:
         whole = key.rpartition(".")[0] in self.fit.estimate and not key.endswith(".final")

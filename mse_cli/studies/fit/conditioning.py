@@ -100,7 +100,7 @@ def _drawn(fit: Fit, described: Description, states: States, points: Array, erro
     for name, fleet in model.fleets.items():
         key, prefix = f"fleets.{name}.selectivity", f"selectivity.{name}."
         if isinstance(fleet.selectivity, FreeAtAge):
-            pairs = zip(model.ages, fleet.selectivity.values, strict=True)
+            pairs: Any = zip(model.ages, fleet.selectivity.values, strict=True)
             drawn[key] = np.array([parameters.get(f"{prefix}{age}", v) + np.zeros(len(points)) for age, v in pairs])
         for part in (part for parts in keys.CURVE_KEYS.values() for part in parts if prefix + part in parameters):
             drawn[f"{key}.{part}"] = parameters[prefix + part]

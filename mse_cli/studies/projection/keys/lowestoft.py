@@ -106,7 +106,10 @@ def _values(files: Lowestoft, folder: Path, unit: float, first: int, context: Co
 def _survey(name: str, survey: Survey, ages: range, rows: dict[str, list[float]]) -> Values:
     if not rows:
         return
-    index = {"error": {"sigma": SURVEY_SIGMA}, "observed": {year: sum(row) for year, row in rows.items()}}
+    index: dict[str, Any] = {
+        "error": {"sigma": SURVEY_SIGMA},
+        "observed": {year: sum(row) for year, row in rows.items()},
+    }
     if not survey.ages:
         yield "data.indices", {name: index | {"of": "ssb"}}
         return
