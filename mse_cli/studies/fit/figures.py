@@ -66,8 +66,8 @@ def _panels(
     name: str, title: str, caption: str, rows: list[Row], labels: list[str], *layers: Spec, **how: Any
 ) -> Figure:
     figure = Figure(name, title, caption, {"layer": list(layers)}, {"rows": rows})
-    how = {"columns": 3, "gutter": 40, "free": "y"} | how
-    return figure.in_panels(labels, **how)
+    layout: Spec = {"columns": 3, "gutter": 40, "free": "y", **how}
+    return figure.in_panels(labels, **layout)
 
 
 def _up(field: str = "value") -> Spec:
