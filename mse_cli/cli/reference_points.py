@@ -1,7 +1,7 @@
 """`mse reference-points`"""
 
 from . import options
-from .run import Resume, run
+from .run import run
 
 
 def reference_points(
@@ -10,7 +10,7 @@ def reference_points(
     replicates: options.Replicates = None,
     seed: options.Seed = None,
     settings: options.Set = None,
-    resume: Resume = False,
+    resume: options.Resume = False,
     threads: options.Threads = None,
     scheduler: options.Scheduler = None,
     no_report: options.NoReport = False,

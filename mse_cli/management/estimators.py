@@ -9,6 +9,7 @@ from mse_cli.arrays import Array
 from mse_cli.scenario.catalogue import Catalogue
 from mse_cli.scenario.section import Positive
 
+from .catch_at_age import catch_at_age
 from .forecast import shortcut_forecast
 from .harvest import as_f, harvest
 from .index_choice import IndexName
@@ -73,3 +74,4 @@ def index(
 
 
 ESTIMATORS.add()(production)
+ESTIMATORS.add()(catch_at_age)

@@ -13,6 +13,7 @@ from mse_cli.population.model import Model
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 
+from .compositions import Sampling
 from .forecast import EvidenceWithForecast, Forecaster
 from .monitoring import Monitoring, SimulatedEvidence
 from .streams import Streams
@@ -38,6 +39,8 @@ def project(
     variation = Variation(model, streams)
     stock = TrueStock(variation, longest_lag + 1 + (not model.calendar.spawns_at_start))
     monitoring = Monitoring(stock)
+    if any(strategy.estimator.model == "catch_at_age" for strategy in strategies):
+        monitoring.sampling = Sampling(stock)
     forecaster = Forecaster(stock)
     for t in range(len(settings.history)):
         stock.begin_year(t)

@@ -11,6 +11,7 @@ from mse_cli.simulation.execution import allowed_cores
 
 from . import pipeline, structure
 from .agepro import measure_agepro
+from .catch_at_age import catch_at_age
 from .eqsim import measure_reference_points
 from .kernel import measure_kernels, vector_instructions
 from .production_fit import measure_production_fit, measure_shipped_fit
@@ -106,7 +107,7 @@ def eqsim() -> Figures:
 
 
 PARTS: dict[str, Callable[[], Figures]] = {
-    part.__name__: part for part in (kernel, peers, scale, structures, start, fit, tuning, eqsim)
+    part.__name__: part for part in (kernel, peers, scale, structures, start, fit, catch_at_age, tuning, eqsim)
 }
 
 if __name__ == "__main__":
