@@ -72,7 +72,8 @@ def find_object(whole: Part, wanted: Callable[[Part], bool], what: str, name: st
     Lists and the slots of S4 objects are searched. A name is the route to the object, such as `stocks$cod` or
     `om@stock`, or any part of the route that is enough, such as `cod`. Elements without names count from 1.
     """
-    found, level = [], [whole]
+    found: list[Part] = []
+    level = [whole]
     for _ in range(SEARCH_DEPTH + 1):
         found += filter(wanted, level)
         level = [inner for part in level if not wanted(part) for inner in part.parts().values()]

@@ -90,8 +90,11 @@ class _Reader:
             raise refuse(self.path, f"{message} Save the assessment alone, with saveRDS.")
 
     def items(self, number: int, depth: int) -> list[RValue]:
-        self.count(depth, max(number, 0))  # before any is read, so that too many are refused at once
-        return [self.item(depth, self.integer()) for _ in range(number)]
+        self.count(depth, number)  # before any is read, so that too many are refused at once
+        items = []
+        for _ in range(number):  # a comprehension would take one more of Python's frames at each level
+            items.append(self.item(depth, self.integer()))
+        return items
 
     def item(self, depth: int, flags: int | None = None) -> RValue:
         """The next object. A caller that has read its flags has counted it too."""

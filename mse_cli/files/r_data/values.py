@@ -72,7 +72,7 @@ class Part:
 
     def attribute(self, key: str) -> "Part | None":
         value = self.value.attributes.get(key)
-        return value and self._inner(value, "@", key)
+        return self._inner(value, "@", key) if value else None
 
     def numbers(self) -> Array:
         """All the numbers, in R's order."""

@@ -18,7 +18,7 @@ from mse_cli.scenario.limits import FLEETS
 
 from .completion import complete, consecutive
 from .description import AgeAssessment, Curve, Index, Stated, Tables
-from .units import Units
+from .units import INFER, Units
 
 FLAT_STEEPNESS = 0.99
 SOURCES = {
@@ -37,7 +37,7 @@ SOURCES = {
 
 
 @np.errstate(all="ignore")  # `complete` fills or refuses what is not a number
-def read_asap(path: Path, *, object_name: str | None = None, units: Units = Units()) -> AgeAssessment:
+def read_asap(path: Path, *, object_name: str | None = None, units: Units = INFER) -> AgeAssessment:
     """The file may be compressed, or be the same list saved from R."""
     run = find_object(read_r(path), lambda part: "N.age" in part.value.labels("names"), "ASAP result", object_name)
     options, weights, numbers = run["options"], run["WAA.mats"], run["N.age"].array(2)

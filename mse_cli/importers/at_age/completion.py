@@ -11,7 +11,7 @@ from mse_cli.files.problems import listed, refuse
 from mse_cli.scenario.limits import AGES, LATEST_YEAR, YEARS
 
 from .description import AgeAssessment, Stated, Tables
-from .units import Labels, Units, convert
+from .units import NO_LABELS, Labels, Units, convert
 
 NEEDED = ("numbers", "f", "natural_mortality", "maturity", "stock_weight", "f_before_spawning", "m_before_spawning")
 SHARES = ("maturity", "f_before_spawning", "m_before_spawning", "landed_share")
@@ -37,7 +37,7 @@ def last_year_with(catch: Array, years: range) -> int:
     return years[np.flatnonzero(catch > 0)[-1]] if (catch > 0).any() else years[-1]
 
 
-def complete(raw: AgeAssessment, sources: Mapping[str, str], units: Units, labels: Labels = Labels()) -> AgeAssessment:
+def complete(raw: AgeAssessment, sources: Mapping[str, str], units: Units, labels: Labels = NO_LABELS) -> AgeAssessment:
     """`raw` has the file's units, and NaN where the file has no value. `sources` has the file's name for each table.
 
     - Years run from the first to the last that has numbers, F and all biology, and no further than the last catch.
@@ -53,6 +53,9 @@ def complete(raw: AgeAssessment, sources: Mapping[str, str], units: Units, label
     assessment.tables = _filled(assessment.tables, assessment, sources, assessment.notes)
     if assessment.draws:
         assessment.draws = _filled(assessment.draws, assessment, sources, [])
+        for name, table in assessment.varying().items():
+            if (table == table[0]).all() and (table[0] == getattr(assessment.tables, name)).all():
+                setattr(assessment.draws, name, table[0])
     convert(assessment, units, labels)
     assessment.warnings += _disagreements(assessment)
     return assessment
@@ -67,7 +70,7 @@ def has_plus_group(assessment: AgeAssessment) -> bool:
 
 
 def _whole_years(table: Array) -> Mask:
-    return ~np.isnan(table).any(axis=-1).reshape(-1, table.shape[-2]).any(axis=0)
+    return np.isnan(table).sum(axis=-1).reshape(-1, table.shape[-2]).sum(axis=0) == 0
 
 
 def _usable_years(raw: AgeAssessment, sources: Mapping[str, str]) -> AgeAssessment:

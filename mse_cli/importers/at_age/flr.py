@@ -17,7 +17,7 @@ from mse_cli.scenario.limits import DRAWS
 
 from .completion import complete, consecutive, has_plus_group, last_year_with
 from .description import AgeAssessment, Stated, Tables
-from .units import Labels, Units
+from .units import INFER, Labels, Units
 
 OF_STOCK = {
     "numbers": "stock.n",
@@ -38,9 +38,7 @@ SOURCES = OF_STOCK | OF_FLEET | {"landed_share": "the share of landings.n in the
 
 
 @np.errstate(all="ignore")  # `complete` fills or refuses what is not a number
-def read_flr(
-    path: Path, *, object_name: str | None = None, units: Units = Units(), draws: bool = True
-) -> AgeAssessment:
+def read_flr(path: Path, *, object_name: str | None = None, units: Units = INFER, draws: bool = True) -> AgeAssessment:
     """`object_name` is `--object`: one of several stocks, also in a list, an FLStocks or the slot of an FLom."""
     stock = find_object(read_r(path), _is_stock, "FLStock", object_name)
     ages, years = _ages_and_years(stock["stock.n"])

@@ -4,7 +4,8 @@ Each catch fleet is a fleet. Where SAM models weights, maturity or M, its estima
 Surveys of numbers at age, of SSB and of total biomass become indices.
 
 Draws are of the last year's log numbers and log F, from the normal distribution with the fit's covariance (`covY`).
-Earlier years and biology stay at their estimates, which are the medians of the draws.
+Where SAM models stock weights, maturity or M, their last year is drawn too. A fit keeps only their standard errors, so
+those draws are independent between ages. Earlier years stay at their estimates. The estimates are the draws' medians.
 """
 
 from dataclasses import replace
@@ -19,7 +20,7 @@ from mse_cli.files.r_data.values import Part
 
 from .completion import complete, consecutive
 from .description import AgeAssessment, Curve, Index, Stated, Tables
-from .units import Units
+from .units import INFER, Units
 
 DRAWS = 1000
 CATCH, AT_AGE, BIOMASS, SUM_OF_CATCHES = 0, 2, 3, 7  # SAM's types of fleet
@@ -49,7 +50,7 @@ MODELLED = {
 
 @np.errstate(all="ignore")  # `complete` fills or refuses what is not a number
 def read_sam(
-    path: Path, *, object_name: str | None = None, units: Units = Units(), draws: int = DRAWS, seed: int = 1
+    path: Path, *, object_name: str | None = None, units: Units = INFER, draws: int = DRAWS, seed: int = 1
 ) -> AgeAssessment:
     """`draws` may be 0. With the same seed, fewer draws are the first of the same ones."""
     fit = _Fit(find_object(read_r(path), _is_fit, "SAM fit", object_name))
@@ -66,7 +67,10 @@ def read_sam(
         fleets=[fit.names[fleet] for fleet in fit.catch_fleets],
         tables=tables,
         stated=Stated(
-            *(np.exp(fit.series(name)) for name in ("logssb", "logfbar", "logCatch")), fit.series("logssb", "sd")
+            ssb=np.exp(fit.series("logssb")),
+            fbar=np.exp(fit.series("logfbar")),
+            catch=np.exp(fit.series("logCatch")),
+            log_ssb_sd=fit.series("logssb", "sd"),
         ),
         fbar_ages=(fbar_ages[0], fbar_ages[1]),
         plus_group=fit.conf["maxAgePlusGroup"].integers()[:1] == [1],
@@ -85,6 +89,10 @@ def read_sam(
 
 def _is_fit(part: Part) -> bool:
     return {"pl", "data", "conf", "sdrep"} <= set(part.value.labels("names"))
+
+
+def _natural(estimated: str, values: Array) -> Array:
+    return 1 / (1 + np.exp(-values)) if estimated.startswith("logit") else np.exp(values)
 
 
 class _Fit:
@@ -143,12 +151,16 @@ class _Fit:
         before = np.where(f.any(axis=0), (shares * f).sum(axis=0) / f.sum(axis=0), shares[0])
         return Tables(numbers=np.exp(log_numbers), f=f, f_before_spawning=before, **of_stock, **of_fleet)
 
+    def modelled(self, name: str) -> str | None:
+        """The name of a table's estimates, if SAM models it."""
+        switch, estimated = MODELLED.get(name, ("", ""))
+        return estimated if (setting := self.conf.get(switch)) and setting.number() > 0 else None
+
     def table(self, name: str) -> Array:
         """By catch fleet, year and age, with NaN for the last years if it lacks them."""
-        switch, estimated = MODELLED.get(name, ("", ""))
-        if (setting := self.conf.get(switch)) and setting.number() > 0:
+        if estimated := self.modelled(name):
             part = self.estimates[estimated]
-            values = np.exp(part.array(2, 3)) if estimated != "logitMO" else 1 / (1 + np.exp(-part.array(2, 3)))
+            values = _natural(estimated, part.array(2, 3))
             self.notes.append(f"SAM models {name}, so its estimates are used and not the observations.")
         else:
             part = self.data[name]
@@ -195,7 +207,16 @@ class _Fit:
         states = mean + random.standard_normal((draws, len(mean))) @ root
         numbers, f = (np.repeat(table[None], draws, axis=0) for table in (tables.numbers, tables.f))
         numbers[:, -1], f[:, :, -1] = np.exp(states[:, :ages]), self.f(states[:, ages:])
-        return replace(tables, numbers=numbers, f=f)
+        biology = {}
+        for (name, source), stream in zip(OF_STOCK.items(), random.spawn(len(OF_STOCK)), strict=True):
+            if estimated := self.modelled(source):
+                centre, sd = (self.part[each][estimated].array(2) for each in ("pl", "plsd"))
+                if sd.shape != centre.shape or len(sd) < len(self.years):
+                    raise self.part["plsd"][estimated].fault(f"does not fit the ages and years. {cure}")
+                last, errors = len(self.years) - 1, stream.standard_normal((draws, ages))
+                biology[name] = np.repeat(getattr(tables, name)[None], draws, axis=0)
+                biology[name][:, -1] = _natural(estimated, centre[last] + sd[last] * errors)
+        return replace(tables, numbers=numbers, f=f, **biology)
 
     def curve(self, sigma: float) -> Curve | None:
         """SAM's Ricker curve is α S exp(−β S), and its Beverton-Holt α S / (1 + β S)."""

@@ -26,7 +26,7 @@ from mse_cli.files.table_reader import InputTable, read_table
 
 from .completion import complete, consecutive, has_plus_group, last_year_with
 from .description import AgeAssessment, Stated, Tables
-from .units import Units
+from .units import INFER, Units
 
 OF_STOCK = {
     "numbers": "natage",
@@ -46,6 +46,7 @@ OF_FLEET = {
 FILES = OF_STOCK | OF_FLEET
 AGE = re.compile(r"(?:age|a|x)?[ _.]?(\d{1,3})(?:\.0)? ?(\+|\.|plus)?", re.IGNORECASE)  # R makes X6. of 6+
 FBAR = re.compile(r"f(bar|full|mean)?[ _.(]*(\d+[-_. ]+\d+[).]?)?|mean[ _]?f", re.IGNORECASE)
+SURVIVAL_TOLERANCE = 0.03
 SSB_TOLERANCE = 0.01  # tables are rounded, so a smaller gap says nothing of the time of spawning
 
 
@@ -61,9 +62,12 @@ class Supplied:
     plus_group: bool | None = None
 
 
+NOTHING = Supplied()
+
+
 @np.errstate(all="ignore")  # `complete` fills or refuses what is not a number
 def read_taf(
-    path: Path, *, supplied: Supplied = Supplied(), units: Units = Units(), decimal: str | None = None
+    path: Path, *, supplied: Supplied = NOTHING, units: Units = INFER, decimal: str | None = None
 ) -> AgeAssessment:
     """`decimal` is `--decimal`, the decimal mark, for a table that leaves it in doubt."""
     folder = _Folder(path, decimal)
@@ -108,6 +112,8 @@ def read_taf(
         assessment.plus_group = folder.plus_group or has_plus_group(assessment)
     else:
         assessment.plus_group = supplied.plus_group
+    if supplied.natural_mortality is not None:
+        _check_survival(assessment)
     return assessment
 
 
@@ -136,7 +142,7 @@ class _Folder:
 
     def table(self, name: str) -> InputTable | None:
         file = self.files.get(f"{name}.csv")
-        return file and read_table(file, expect=["Year"], decimal=self.decimal)
+        return read_table(file, expect=["Year"], decimal=self.decimal) if file else None
 
     def column(self, table: InputTable, name: str | None) -> Array:
         """By the years of natage, with NaN for those that the table lacks."""
@@ -244,3 +250,14 @@ def _check_spawning(assessment: AgeAssessment, untimed: list[str]) -> None:
         message = f"{lacking}, and with spawning on 1 January SSB differs by {gap(0):.0%} from summary.csv."
         raise refuse(assessment.path, f"{message} {cure}{hint}")
     assessment.notes.append(f"{lacking}. A share of 0 before spawning is used, because it gives the stated SSB.")
+
+
+def _check_survival(assessment: AgeAssessment) -> None:
+    """SSB on 1 January does not depend on M, so only the decline of the year classes can show a wrong one."""
+    residuals = assessment.tables.survival_residuals(assessment.plus_group)
+    known = residuals[np.isfinite(residuals)]
+    if known.size and abs(gap := float(np.median(known))) > SURVIVAL_TOLERANCE:
+        direction = "lower" if gap > 0 else "higher"
+        assessment.warnings.append(
+            f"The numbers at age suggest an M {abs(gap):.2f} {direction} than --natural-mortality."
+        )

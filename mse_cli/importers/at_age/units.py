@@ -14,8 +14,9 @@ A reading is a unit for numbers and one for weights. It is possible if the heavi
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -56,16 +57,14 @@ LARGEST_CATCH_TONNES = (500.0, 2e7)
 SLACK = 3.0  # how far, as a factor, a stated total may be from the sum that the tables give
 
 
-@dataclass(frozen=True)
-class Units:
+class Units(NamedTuple):
     """What the user states: `--numbers-unit`, one of NUMBERS, and `--weight-unit`, one of WEIGHTS."""
 
     numbers: str | None = None
     weight: str | None = None
 
 
-@dataclass(frozen=True)
-class Labels:
+class Labels(NamedTuple):
     """What the file says, in its own spelling."""
 
     numbers: str = ""
@@ -73,6 +72,7 @@ class Labels:
     totals: str = ""
 
 
+INFER, NO_LABELS = Units(), Labels()
 Reading = tuple[str, str, str | None]  # numbers, weights, and totals if the file states any
 
 
@@ -160,7 +160,7 @@ def _inferred(assessment: AgeAssessment, units: Units, labels: Labels) -> tuple[
         raise refuse(assessment.path, f"The units of the assessment are in doubt, because {why}. Choose: {choices}.")
     note = f"Numbers are read as {best[0][0]} and weights as {best[0][1]}"
     if by_custom:
-        note += ", as is the custom. The file's sums allow this, but do not prove it"
+        note += ". This is the most usual reading that fits the file's sums"
     elif wrong:
         note += f", to fit the file's sums. Its labels say {', '.join(filter(None, said))}"
     cure = "If that is wrong, use --numbers-unit and --weight-unit."
