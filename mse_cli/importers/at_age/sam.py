@@ -187,10 +187,11 @@ class _Fit:
         return max((year for year in self.years if year in caught), default=self.years[-1])
 
     def drawn(self, tables: Tables, draws: int, random: np.random.Generator) -> Tables:
-        ages, part = len(self.ages), self.part["sdrep"]["covY"]
+        ages, cure = len(self.ages), "Use --no-draws for the point estimates alone."
+        if (part := self.part["sdrep"].get("covY")) is None:
+            raise self.part["sdrep"].fault(f"has no covY, the covariance of the last year. {cure}")
         mean = np.concatenate([self.estimates[name].array(2)[:, -1] for name in ("logN", "logF")])
         covariance, stated = part.array(2), self.part["sdrep"]["estY"].numbers()
-        cure = "Use --no-draws for the point estimates alone."
         if (
             covariance.shape != (len(mean), len(mean))
             or len(stated) != len(mean)

@@ -196,8 +196,11 @@ def _age_columns(table: InputTable) -> dict[int, str]:
             raise refuse(table.path, f"Two columns are for age {match[1]}. Remove one.")
     if not columns:
         raise refuse(table.path, "No column is headed by an age. The header must be such as Year,1,2,3,4+.")
-    if stray := [name for name in table.columns if re.match(r"\d|\+", name) and not AGE.fullmatch(name)]:
-        raise refuse(table.path, f'The column "{stray[0][:60]}" is not headed by one age. Write such as 6 or 6+.')
+    year = table.find("Year")  # what stands before it, such as R's row names, is not read
+    for name in table.columns[table.columns.index(year) + 1 :] if year else ():
+        if not AGE.fullmatch(name):
+            cure = "Write such as 6 or 6+, or remove the column."
+            raise refuse(table.path, f'The column "{name[:60]}" is not headed by one age. {cure}')
     return columns
 
 

@@ -252,6 +252,7 @@ def test_tables_in_subfolders_with_other_headers_and_orders_read_the_same(folder
         ("natage", "\n2001,", "\n1999,", "years must rise by one, but 2002 stands where 2000"),
         ("wstock", "\n2004,", "\n1990,", "wstock.csv has no value for age 1 in 2004"),
         ("maturity", "Year,1,", "Year,0-1,", 'column "0-1" is not headed by one age'),
+        ("natage", "Year,1,", "Year,,", 'column "" is not headed by one age'),
     ],
 )
 def test_a_faulty_table_is_refused(folder, file, old, new, message):
