@@ -1,10 +1,22 @@
 """`mse check`"""
 
+from typing import Annotated
+
+import typer
+
 from . import options
 from .console import print_table, say, warn
 
+MOST_ROWS, MOST_CELLS = 80, 600  # of a table that is shown whole
+FIRST_ROWS, FIRST_COLUMNS = 12, 7  # of a larger one
 
-def check(config: options.Config, settings: options.Set = None, plugin: options.Plugin = None) -> None:
+
+def check(
+    config: options.Config,
+    settings: options.Set = None,
+    plugin: options.Plugin = None,
+    whole: Annotated[bool, typer.Option("--all", help="Show long tables whole.")] = False,
+) -> None:
     """Validate a scenario, and show its inputs and reference points."""
     from mse_cli.output.results import Table
     from mse_cli.studies.kinds import study
@@ -22,7 +34,12 @@ def check(config: options.Config, settings: options.Set = None, plugin: options.
     if columns:
         print_table(Table(["file", "column", "read as"], 2, list(columns)), "Columns read")
     for name, table in checked.tables.items():
-        print_table(table, name.replace("_", " ").capitalize())
+        title, rows, width = name.replace("_", " ").capitalize(), len(table.rows), len(table.columns)
+        if not whole and (rows > MOST_ROWS or rows * width > MOST_CELLS):
+            title += f": the start of {rows:,} rows and {width:,} columns. --all shows the rest."
+            start = [row[:FIRST_COLUMNS] for row in table.rows[:FIRST_ROWS]]
+            table = Table(table.columns[:FIRST_COLUMNS], min(table.keys, FIRST_COLUMNS - 1), start)
+        print_table(table, title)
     for warning in checked.warnings:
         warn(warning)
     count = len(checked.warnings)

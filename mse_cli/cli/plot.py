@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from mse_cli.output.figures.scope import Scope
 
 FOLDER = "figures"
-FLAGS = {"x_axis": "--x", "y_axis": "--y", "units": "--units", "average": "--average"}
+FLAGS = {"x_axis": "--x", "y_axis": "--y", "units": "--units", "average": "--average", "index": "--index"}
 
 
 class Format(StrEnum):
@@ -45,6 +45,7 @@ def plot(
     average: Annotated[
         str | None, typer.Option(metavar="median|mean", help="The lines of the by_family and by_model figures.")
     ] = None,
+    index: Annotated[str | None, typer.Option(metavar="NAME", help="The index of the indices figure.")] = None,
     bare: Annotated[bool, typer.Option("--bare", help="Leave out titles and captions, as for a paper.")] = False,
 ) -> None:
     """Write the report's figures as PNG, SVG or PDF, into DIR/figures."""
@@ -58,8 +59,8 @@ def plot(
     scope = _narrowed(whole, only or [], model)
     drawn = shows.figures(scope)
     _require("--figure", names or [], drawn)
-    wanted = [figure for name, figure in drawn.items() if not names or name in names]
-    given = {name: value for name, value in zip(FLAGS, (x, y, units, average), strict=True) if value is not None}
+    wanted = [figure for name, figure in drawn.items() if not names or {name, re.sub(r"_[0-9]+$", "", name)} & {*names}]
+    given = {name: value for name, value in zip(FLAGS, (x, y, units, average, index), strict=True) if value is not None}
     choices = _choices(wanted, given)
     suffix = "" if model == whole.models[0] else f"_model_{whole.models.index(model)}_{_plain(model)}".rstrip("_")
     files = {}

@@ -1,14 +1,14 @@
 """While a command computes: its workers, a progress bar, and a line when the kernel compiles."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
 from mse_cli.simulation.execution import Execution, allowed_cores
 
-from .console import err
+from .console import err, printable
 
 PATIENCE = 1.0  # seconds before progress is shown
 LOG_INTERVAL = 15.0  # seconds between lines of progress, where they go to a file
@@ -19,7 +19,8 @@ def working(threads: int | None = None, scheduler: str | None = None) -> Iterato
     from mse_cli.kernel.compiler import on_compiling
 
     with ExitStack() as stack:
-        execution = Execution(threads or allowed_cores(), progress=_progress(stack))
+        shown = _Progress(stack)
+        execution = Execution(threads or allowed_cores(), progress=shown.show, step=shown.step)
         if scheduler:
             from mse_cli.simulation.cluster import connect
 
@@ -29,23 +30,26 @@ def working(threads: int | None = None, scheduler: str | None = None) -> Iterato
         yield execution
 
 
-def _progress(stack: ExitStack) -> Callable[[int, int], None]:
+class _Progress:
     """A bar on a terminal, and now and then a line in a batch job's log."""
-    last_shown = time.monotonic()
-    bar: Any = None
 
-    def show(done: int, total: int) -> None:
-        nonlocal last_shown, bar
-        waited = time.monotonic() - last_shown
-        if bar is None and err.is_terminal and waited > PATIENCE and done < total:
-            from rich.progress import Progress
+    def __init__(self, stack: ExitStack) -> None:
+        self.stack, self.last_shown, self.words = stack, time.monotonic(), ""
+        self.bar: Any = None
 
-            bar = stack.enter_context(Progress(console=err, transient=True))
-            bar.add_task("Simulating")
-        if bar is not None:
-            bar.update(bar.task_ids[0], completed=done, total=total)
+    def step(self, words: str) -> None:
+        self.words = printable(words)
+
+    def show(self, done: int, total: int) -> None:
+        waited = time.monotonic() - self.last_shown
+        if self.bar is None and err.is_terminal and waited > PATIENCE and done < total:
+            from rich.progress import Progress, TextColumn
+
+            columns = TextColumn("{task.description}", markup=False), *Progress.get_default_columns()[1:]
+            self.bar = self.stack.enter_context(Progress(*columns, console=err, transient=True))
+            self.bar.add_task("")
+        if self.bar is not None:
+            self.bar.update(self.bar.task_ids[0], completed=done, total=total, description=self.words or "Simulating")
         elif waited > LOG_INTERVAL and 0 < done < total:
-            err.print(f"Simulated {done / total:.0%}.")
-            last_shown = time.monotonic()
-
-    return show
+            err.print(f"{self.words}{'. ' * bool(self.words)}Simulated {done / total:.0%}.")
+            self.last_shown = time.monotonic()

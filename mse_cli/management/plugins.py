@@ -134,7 +134,8 @@ def _entry(rule: PluginRule, function: Callable[..., Any]) -> Entry:
         seen, *parameters = inspect.signature(function, eval_str=True).parameters.values()
         for parameter in parameters:
             name = parameter.name
-            reserved = name in Strategy.model_fields or name == "grid" or hasattr(Strategy, name) or name[0] == "_"
+            is_key = name in Strategy.model_fields and name not in ("label", "description")
+            reserved = is_key or name == "grid" or hasattr(Strategy, name) or name[0] == "_"
             if reserved or parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
                 raise refuse(place, f'A rule cannot have the parameter "{parameter}". Give it another, plain name.')
         signature = inspect.Signature([seen, *(p.replace(annotation=_annotation(p)) for p in parameters)])

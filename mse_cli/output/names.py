@@ -15,6 +15,7 @@ def spoken(name: str) -> str:
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
         return name
     words = TERM.sub(lambda term: TERMS[term[0]], name).replace("_", " ")
+    words = re.sub(r" ([0-9]{4}) ([0-9]{4})$", r" \1–\2", words)
     return f"P({words[2:]})" if words.startswith("p ") else words[0].upper() + words[1:]
 
 

@@ -26,6 +26,16 @@ def shown(value: Any, scale: float | None = None) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
+def percent(value: float, decimals: int = 1) -> str:
+    """A value that is in percent already. A small risk is not rounded to none."""
+    step = 10.0**-decimals
+    if 0 < value < step / 2:
+        return f"<{step:g}%"
+    if 100 - step / 2 <= value < 100:
+        return f">{100 - step:g}%"
+    return f"{value:z,.{decimals}f}%".replace("-", "−")
+
+
 def number(value: float, scale: float | None = None) -> str:
     """Three significant digits of `scale`, which a column shares so that its points line up."""
     scale = abs(value) if scale is None else scale

@@ -88,13 +88,14 @@ def _paired_rows(
 ) -> Iterator[tuple[str, str, Record, Record]]:
     """The table's name, the row's label, and its values in each run. What only one run has is noted.
 
-    A further column of ours is not: a later release may add some, and users' stored results must still pass.
+    A further column or quantity of ours is not: a later release may add some, and users' stored results must
+    still pass.
     """
     for name, theirs in expected.items():
         if name not in ours:
             found.absent.append(f"{name}.csv is missing")
             continue
-        table = ours[name]
+        table = _with_quantities_of(theirs, ours[name])
         found.absent += _only_in(theirs.columns, table.columns, f"{name}.csv: column", "is missing")
         keys = list(table.columns[: table.keys])
         if set(keys) <= set(theirs.columns):
@@ -102,6 +103,14 @@ def _paired_rows(
             found.absent += _only_in(their_rows, our_rows, f"{name}.csv: row", "is missing")
             found.absent += _only_in(our_rows, their_rows, f"{name}.csv: row", "is not expected")
             yield from ((name, row, our_rows[row], their) for row, their in their_rows.items() if row in our_rows)
+
+
+def _with_quantities_of(theirs: Table, ours: Table) -> Table:
+    if not all("quantity" in table.columns for table in (theirs, ours)) or not theirs.rows:
+        return ours
+    known = {row[theirs.columns.index("quantity")] for row in theirs.rows}
+    position = ours.columns.index("quantity")
+    return Table(ours.columns, ours.keys, [row for row in ours.rows if row[position] in known])
 
 
 def _only_in(these: Iterable[str], those: Container[str], what: str, fault: str) -> list[str]:

@@ -9,16 +9,18 @@ from mse_cli.arrays import Array
 from mse_cli.kernel.season_step import FLEET_CATCH, FLEET_F, FLEET_LANDINGS, FLEET_RATE
 from mse_cli.management.rounding import ROUNDING
 from mse_cli.population.fleets import fleet_areas
-from mse_cli.scenario.keys.quantities import AREA_QUANTITIES, DYNAMIC_RATIO, RATIOS, named_quantities
+from mse_cli.scenario.keys.quantities import AREA_QUANTITIES, DYNAMIC_RATIO, INDEX, RATIOS, named_quantities
 from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import DYNAMIC_SSB0, OWN_PARAMETER, Multiple, resolve
 from mse_cli.simulation.year_loop import Projection
 
+from . import tacs
 from .reductions import over_years
 
 # Whether SSB is at least SSBmsy, and whether F is at most Fmsy.
 COLOURS = {"green": (True, True), "yellow": (False, True), "orange": (True, False), "red": (False, False)}
+OF_DECISIONS = {"tac as set": tacs.tac, "tac_change": tacs.tac_change, "limit_binds": tacs.limit_binds}
 
 
 def satisfies(values: Any, bound: str, threshold: Any) -> Any:
@@ -47,7 +49,7 @@ class Measures:
     """Each is computed once, however many statistics use it."""
 
     def __init__(self, projection: Projection) -> None:
-        self.stock, self.strategy = projection.stock, projection.strategy
+        self.projection, self.stock, self.strategy = projection, projection.stock, projection.strategy
         settings = self.stock.model.settings
         self.named = _named(tuple(settings.fleets), tuple(settings.areas or ()))
         self.computed: dict[tuple[Any, ...], Array] = {}
@@ -67,7 +69,9 @@ class Measures:
         return np.asarray(self._cached(measure.of, measure.relative_to) - self._threshold(threshold))
 
     def quantity(self, name: str) -> Array:
-        """A quantity, or one of the trajectories' ratios."""
+        """A quantity, or one of the trajectories' ratios. Here `tac` is NaN in the years that have none."""
+        if name == "tac":
+            return self._cached("tac as set", None)
         if ratio := RATIOS.get(name) or DYNAMIC_RATIO.get(name):
             return self._cached(ratio[0], Multiple(1.0, ratio[1]))
         return self._cached(name, None)
@@ -92,13 +96,20 @@ class Measures:
         if bounds:
             return satisfies(self._cached(name, relative_to), bounds[0][0], self._threshold(bounds[0][1]))
         if relative_to is not None:
-            return self.quantity(name) / self._threshold(relative_to)
+            return self._cached(name, None) / self._threshold(relative_to)
         if name in COLOURS:
             enough_ssb = self._cached("ssb", None, ("at_least", Multiple(1.0, "ssb_msy")))
             low_f = self._cached("f", None, ("at_most", Multiple(1.0, "f_msy")))
             return (enough_ssb if COLOURS[name][0] else ~enough_ssb) & (low_f if COLOURS[name][1] else ~low_f)
         if name in self.named:
             return self._of_part(*self.named[name])
+        if name in OF_DECISIONS:
+            return OF_DECISIONS[name](self.projection)
+        if name == "tac":  # a statistic needs a value in every year, so the catch stands in where there is no TAC
+            return np.where(np.isnan(self.quantity("tac")), self.stock.catch, self.quantity("tac"))
+        if name.startswith(INDEX):
+            years = self.stock.model.years
+            return self.projection.monitoring.index(name.removeprefix(INDEX), years[-1])[-len(years) :]
         if name == "discards":
             return np.maximum(self.stock.catch - self.stock.landings, 0.0)
         if name == "exploitation_rate":

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,9 @@ from mse_cli.files.document import PlacedDict, place_of, without
 from mse_cli.files.problems import Place, refuse, suggestion
 
 from .overlay import overlay, with_value
+
+WORDING = ("name", "label", "description")  # an entry's own: `based_on` does not pass them on
+REFERENCE_SET = "all"  # under `based_on`: every earlier operating model with a weight
 
 
 @dataclass(frozen=True)
@@ -24,44 +28,94 @@ class Expanded:
 
 def count_entries(entries: list[Any], what: str, limit: int) -> int:
     """How many there are once expanded, which is quick to find."""
-    count = 0
+    count = weighted = 0
     for position, entry in enumerate(entries):
         place = place_of(entries, position)
         if not isinstance(entry, dict):
             raise refuse(place, f"Each of the {what} must be a mapping, such as {{name: ..., ...}}.")
-        count += math.prod(len(values) for values in _grid(entry).values())
+        size = math.prod(len(values) for values in _grid(entry).values())
+        if entry.get("based_on") == REFERENCE_SET:
+            count += size * max(weighted, 1)
+        else:
+            count, weighted = count + size, weighted + size * _has_weight(entry)
         if count > limit:
             message = f"This makes {count:,} {what}, past the limit of {limit:,}."
             raise refuse(place, f"{message} Use fewer values, or split the study.")
     return count
 
 
-def expand_grids(entries: list[Any], base: Any) -> list[Expanded]:
+def expand_grids(entries: list[Any], base: Any, models: bool = False) -> list[Expanded]:
     """Expand each entry's grid; its first key varies slowest.
 
     Each entry is laid over the `base` first, so that a grid's keys can reach into the base.
     An entry with `based_on` is laid over the earlier entry of that name instead.
+    Operating `models` note their grid's factors, and can be based on the whole reference set.
     """
     expanded, by_name = [], dict[str, PlacedDict]()
     for position, entry in enumerate(entries):
-        grid, written = _grid(entry), without(entry, ["grid", "based_on"])
-        based_on = str(entry["based_on"]) if entry.get("based_on") else None
-        if based_on and based_on not in by_name:
-            message = f'based_on names "{based_on}", which is not an earlier entry. {suggestion(based_on, by_name)}'
-            raise refuse(place_of(entry, "based_on"), message)
-        start = overlay(without(by_name[based_on], ["name"]) if based_on else base, written)
-        start.place = place_of(entries, position)
-        for number, values in enumerate(itertools.product(*grid.values()), start=1):
-            item, point = start, PlacedDict(place_of(grid))
-            for path, value in zip(grid, values, strict=True):
-                point.put(path, value, place_of(grid, path))
-                item = with_value(item, path, value, place_of(grid, path))
-            if grid:
-                where = place_of(entry, "name")
-                item.put("name", _name(entry.get("name"), point, number, where), where)
-            by_name[str(item.get("name"))] = item
-            expanded.append(Expanded(item, written, point, based_on))
+        written = without(entry, ["grid", "based_on"])
+        is_test = models and entry.get("based_on") == REFERENCE_SET and REFERENCE_SET not in by_name
+        for parent in _reference_set(entry, by_name) if is_test else [_parent(entry, by_name)]:
+            start = overlay(without(by_name[parent], WORDING) if parent else base, written)
+            start.place = place_of(entries, position)
+            for item, point in _combinations(entry, start, models):
+                if is_test:
+                    _make_part_of_test(item, entry, str(parent))
+                by_name[str(item.get("name"))] = item
+                expanded.append(Expanded(item, written, point, parent))
     return expanded
+
+
+def _parent(entry: dict[Any, Any], earlier: dict[str, PlacedDict]) -> str | None:
+    name = str(entry["based_on"]) if entry.get("based_on") else None
+    if name and name not in earlier:
+        message = f'based_on names "{name}", which is not an earlier entry. {suggestion(name, earlier)}'
+        raise refuse(place_of(entry, "based_on"), message)
+    return name
+
+
+def _has_weight(entry: dict[Any, Any]) -> bool:
+    try:
+        return float(entry.get("weight", 1)) != 0
+    except (TypeError, ValueError):  # validation reports it
+        return True
+
+
+def _reference_set(entry: dict[Any, Any], earlier: dict[str, PlacedDict]) -> list[str | None]:
+    names: list[str | None] = [name for name, item in earlier.items() if _has_weight(item)]
+    if not names or not (entry.get("name") or entry.get("grid")):
+        message = "A test that is based on all needs a name, and must follow the operating models with a weight."
+        raise refuse(place_of(entry, "based_on"), message)
+    return names
+
+
+def _make_part_of_test(item: PlacedDict, entry: dict[Any, Any], parent: str) -> None:
+    keys = {"test": item["name"], "name": f"{item['name']}/{parent}"}
+    keys |= {key: value for key, value in (("weight", "0"), ("same_draws_as", parent)) if key not in entry}
+    for key, value in keys.items():
+        item.put(key, value, place_of(entry, "based_on"))
+
+
+def _combinations(entry: dict[Any, Any], start: PlacedDict, factors: bool) -> Iterator[tuple[PlacedDict, PlacedDict]]:
+    """Each combination as a whole entry, and its values of the grid."""
+    grid = _grid(entry)
+    for number, values in enumerate(itertools.product(*grid.values()), start=1):
+        item, point = start, PlacedDict(place_of(grid))
+        for path, value in zip(grid, values, strict=True):
+            point.put(path, value, place_of(grid, path))
+            item = with_value(item, path, value, place_of(grid, path))
+        for key in WORDING if grid else ():
+            if key == "name" or isinstance(entry.get(key), str):
+                item.put(key, _name(entry.get(key), point, number, place_of(entry, key)), place_of(entry, key))
+        if factors and grid:
+            levels = {path: _level(value, grid[path]) for path, value in point.items()}
+            item.put("factors", overlay(levels, item.get("factors") or {}), place_of(grid))
+        yield item, point
+
+
+def _level(value: Any, values: list[Any]) -> str:
+    is_plain = value is not None and not isinstance(value, list | dict)
+    return str(value) if is_plain else f"level {values.index(value) + 1}"
 
 
 def _grid(entry: dict[Any, Any]) -> dict[str, list[Any]]:

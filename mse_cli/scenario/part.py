@@ -65,7 +65,8 @@ class Part(Section):
             cure = f"{suggestion(name, catalogue.entries)} {catalogue.unknown_hint}".strip()
             raise Mistake(f'cannot be "{name}". {cure}', cls.selector)
         entry = catalogue.entries[name]
-        values = entry.parameters.model_validate(without(node, cls.model_fields), context=info.context)
+        own = cls.model_fields.keys() - entry.parameters.model_fields.keys()  # a user's rule may take a `label` too
+        values = entry.parameters.model_validate(without(node, own), context=info.context)
         for group in entry.exactly_one:
             one_of(values, *group)
         for group in entry.at_most_one:

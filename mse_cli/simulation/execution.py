@@ -54,6 +54,7 @@ class Execution:
     cluster: Workers | None = None  # in place of the threads
     store: Store | None = None
     progress: Callable[[int, int], None] = lambda done, total: None
+    step: Callable[[str], None] = lambda words: None  # names the work that the progress is of
 
     def results(self, tasks: Sequence[Task]) -> Iterator[list[Arrays]]:
         """Each task's result, in order. Only a few are under way or waiting at a time."""

@@ -24,6 +24,7 @@ class Projection:
     strategy: Strategy
     stock: TrueStock
     decisions: list[tuple[SimulatedEvidence, Decision]]
+    monitoring: Monitoring
 
 
 def project(
@@ -43,7 +44,7 @@ def project(
     error = variation.errors("implementation", settings.errors.implementation, len(model.years), len(settings.history))
     for strategy in strategies:
         stock.remembered[:] = after_history
-        yield Projection(strategy, stock, _manage(strategy, monitoring, error, may_stop))
+        yield Projection(strategy, stock, _manage(strategy, monitoring, error, may_stop), monitoring)
 
 
 def _manage(

@@ -3,6 +3,7 @@
 Users' text enters only as data or as a parameter's value; never as a field name or in an expression.
 """
 
+import colorsys
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -14,7 +15,8 @@ import numpy as np
 Spec = dict[str, Any]
 Row = dict[str, Any]
 
-WIDTH = 980
+WIDTH = 760  # pixels. Shrunk to an A4 page, text of 12 pixels is still 8 pt
+TALLEST = 860  # pixels of a figure that fits that page, below its caption
 FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
 COLOURS = {"green": "#4caf62", "yellow": "#f7e04b", "orange": "#f59e3b", "red": "#dd4b43"}  # of stock status
 INK, GREY, BLUE = "#1c2530", "#6b7580", "#1f5fa8"
@@ -26,7 +28,7 @@ CONFIG = {
     "aria": False,  # its descriptions would put titles into expressions
     "view": {"stroke": "#d5dae0"},
     "axis": {
-        "labelFontSize": 11,
+        "labelFontSize": 12,
         "titleFontSize": 12,
         "titleFontWeight": "normal",
         "labelColor": INK,
@@ -43,7 +45,7 @@ CONFIG = {
         "labelFontSize": 12,
         "titleFontSize": 12,
         "labelLimit": 260,
-        "columns": 5,
+        "columns": 4,
         "symbolStrokeWidth": 3,
     },
     "title": {"anchor": "start", "fontSize": 15, "subtitleFontSize": 12, "subtitleColor": GREY, "offset": 12},
@@ -108,7 +110,8 @@ class Figure:
         self.layouts = [_layout(count, columns, shape, gutter) for count in range(1, len(labels) + 1)]
         room = self.layouts[-1]["width"] + gutter + 8 if labels else WIDTH
         header["labelLimit"] = room
-        lines = [textwrap.wrap(label, room // 7)[:3] if isinstance(label, str) else label for label in labels]
+        parts = [[label] if isinstance(label, str) else label for label in labels]
+        lines = [[line for part in own for line in textwrap.wrap(part, room // 7)][:4] for own in parts]
         self.panel, self.values = panel, self.values | {"labels": lines}
         self.spec = {
             "transform": self.spec.pop("transform", []),
@@ -125,6 +128,12 @@ class Figure:
         self.spec, self.panel, self.layouts = self._laid_out(len(self.layouts)), None, []
         return self
 
+    def numbered(self, position: int) -> "Figure":
+        """One of several figures that share out panels, because all of them would not fit a page."""
+        if position:
+            self.name, self.title = f"{self.name}_{position + 1}", f"{self.title}, part {position + 1}"
+        return self
+
     def _laid_out(self, panels: int) -> Spec:
         size = dict(self.layouts[panels - 1])
         return self.spec | {"columns": size.pop("columns"), "spec": self.spec["spec"] | size}
@@ -133,8 +142,9 @@ class Figure:
 def _layout(count: int, most: int, shape: float, gutter: int) -> dict[str, int]:
     columns = min(most, count if count <= 3 else max(3, math.ceil(math.sqrt(count))))
     columns = math.ceil(count / math.ceil(count / columns))  # as even as the rows can be
-    width = min((WIDTH - 60) // columns - 16 - gutter, 560 if shape < 0.8 else 380)
-    return {"columns": columns, "width": width, "height": round(width * shape)}
+    width = min((WIDTH - 60) // columns - 20 - gutter, 560 if shape < 0.8 else 380)
+    height = min(round(width * shape), max(TALLEST // math.ceil(count / columns) - 70, 60))
+    return {"columns": columns, "width": width, "height": height}
 
 
 def number(name: str, title: Any = None, **more: Any) -> Spec:
@@ -200,15 +210,19 @@ def keyed_colour(name: str, colours: Mapping[str, str], title: str | None = None
     return {"field": name, "type": "nominal", "title": title, "scale": scale}
 
 
-def numbered_colour(name: str, count: int) -> Spec:
+def numbered_colour(name: str, count: int, colours: Sequence[str] = ()) -> Spec:
     """Lines by a position in the parameter `names`. Vega cannot group by every text that a user may write."""
-    scale = {"domain": list(range(count)), "range": [colour(position) for position in range(count)]}
+    scale = {"domain": list(range(count)), "range": list(colours or map(colour, range(count)))}
     legend = {"labelExpr": "names[datum.value]", "title": None}
     return {"field": name, "type": "nominal", "scale": scale, "legend": legend}
 
 
 def colour(position: int) -> str:
-    return PALETTE[position % len(PALETTE)]
+    """Past the palette, hues go round by the golden angle, so that none comes twice."""
+    if position < len(PALETTE):
+        return PALETTE[position]
+    parts = colorsys.hls_to_rgb(position * 0.381966 % 1, (0.32, 0.45, 0.58)[position % 3], 0.65)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
 
 
 def tips(**titles: str) -> list[Spec]:

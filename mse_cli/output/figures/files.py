@@ -19,7 +19,7 @@ def figure_file(
     if spec is None:
         return None
     if not bare:
-        spec["title"] = {"text": figure.title, "subtitle": textwrap.wrap(_caption(scope, figure, model, choices), 145)}
+        spec["title"] = {"text": figure.title, "subtitle": textwrap.wrap(_caption(scope, figure, model, choices), 120)}
     spec |= {"background": "white", "padding": 10}
     if kind == "svg":
         return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
@@ -36,4 +36,6 @@ def _caption(scope: Scope, figure: Figure, model: int, choices: Mapping[str, int
     for control in figure.controls:
         if control.name == "average":
             parts.append(f"{list(control.options.values())[choices.get(control.name, control.default)]} by year.")
+        elif control.name == "index":
+            parts.append(f"Index {list(control.options)[choices.get(control.name, control.default)]}.")
     return " ".join([*parts, figure.caption])

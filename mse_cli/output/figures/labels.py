@@ -2,7 +2,7 @@
 
 from .figure import GREY, Spec, layer, let, own_colour, together, where
 
-LINE = 13  # pixels that a label needs
+LINE = 15  # pixels that a label needs
 WIDEST = 200  # pixels; a longer label is cut short
 
 
@@ -10,11 +10,12 @@ def label_width(letters: int) -> int:
     return min(7 * letters, WIDEST)
 
 
-def spread(group: str, span: str, floor: str) -> list[Spec]:
+def spread(group: str, span: str, floor: str, ceiling: str = "1e300") -> list[Spec]:
     """Give each row a `label_y` near its `y`, and at least a line from any other label of its `group`.
 
-    `span` is an expression for the range of the y axis, and no label goes under `floor`. Pushing labels up
-    from below and down from above each keeps the gap, so their mean does too, and is centred on the points.
+    `span` is an expression for a line on the y axis, and labels stay from `floor` to `ceiling`.
+    Pushing labels up from below and down from above each keeps the gap.
+    So their mean does too, and is centred on the points.
     """
     order = {"sort": [{"field": "y"}, {"field": "x", "order": "descending"}, {"field": "item"}], "groupby": [group]}
     return [
@@ -23,14 +24,22 @@ def spread(group: str, span: str, floor: str) -> list[Spec]:
         let("slack", "datum.y - datum.step"),
         {"window": [{"op": "max", "field": "slack", "as": "up"}], "frame": [None, 0], **order},
         {"window": [{"op": "min", "field": "slack", "as": "down"}], "frame": [0, None], **order},
-        let("label_y", f"datum.step + max((datum.up + datum.down) / 2, {floor})"),
+        {"joinaggregate": [{"op": "max", "field": "step", "as": "stack"}], "groupby": [group]},
+        let("label_y", f"datum.step + max(min((datum.up + datum.down) / 2, {ceiling} - datum.stack), {floor})"),
     ]
 
 
-def point_labels(width: int, height: int, longest: int, x_span: str, y_span: str) -> Spec:
+def height_for(labels: int, least: int) -> int:
+    """A plot in which so many labels can stand one above the other."""
+    return max(least, (LINE + 1) * labels + 60)
+
+
+def point_labels(
+    width: int, height: int, longest: int, x_span: str, y_span: str, ends: tuple[str, ...] = ("datum.lowest",)
+) -> Spec:
     """The `item` of each `labelled` row, beside its x and y, where the `longest` has so many letters.
 
-    The spans are expressions for the axes' ranges.
+    The spans are expressions for the axes' ranges, and `ends` for the lowest and highest place of a label.
     """
     steps = [
         {"joinaggregate": [{"op": "min", "field": "y", "as": "lowest"}]},
@@ -40,21 +49,21 @@ def point_labels(width: int, height: int, longest: int, x_span: str, y_span: str
         let(
             "break",
             f"isValid(datum.before) && datum.x - datum.before > {x_span} * "
-            f"{(label_width(longest) + 30) / width} ? 1 : 0",
+            f"{label_width(longest) + 30} / (0.85 * (width || {width})) ? 1 : 0",
         ),
         {"window": [{"op": "sum", "field": "break", "as": "run"}], "sort": [{"field": "x"}]},
-        *spread("run", f"{y_span} * {1.25 * LINE / height}", "datum.lowest"),
+        *spread("run", f"{y_span} * {LINE / height}", *ends),
         let("label_x", f"datum.x + {x_span} * 0.025"),
     ]
     text = {"x": "label_x", "y": "label_y", "text": {"field": "item"}}
     leader = layer("rule", {"x": "x", "y": "y", "x2": "label_x", "y2": "label_y"}, color=GREY, strokeWidth=0.6)
-    style: Spec = {"align": "left", "dx": 3, "fontSize": 11, "limit": WIDEST}
+    style: Spec = {"align": "left", "dx": 3, "fontSize": 12, "limit": WIDEST}
     halo = layer("text", text, stroke="white", strokeWidth=3, strokeJoin="round", opacity=0.75, **style)
     return together(steps, leader, halo, layer("text", text, **style))
 
 
 def end_labels(group: str, *prepare: Spec) -> Spec:
     """The `item` of each line at its right-hand end, where `prepare` leaves y and the axis's `top`."""
-    steps = spread(group, f"datum.top * {1.15 * LINE} / child_height", "0")
+    steps = spread(group, f"datum.top * {LINE} / child_height", "0", "datum.top")
     encoding = {"x": {"value": "width"}, "y": "label_y", "text": {"field": "item"}, "color": own_colour()}
-    return layer("text", encoding, *prepare, *steps, align="left", dx=4, fontSize=11, fontWeight="bold", limit=WIDEST)
+    return layer("text", encoding, *prepare, *steps, align="left", dx=4, fontSize=12, fontWeight="bold", limit=WIDEST)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from operator import itemgetter
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from ..folder import SavedResults
 from ..results import ALL, Table
@@ -11,6 +11,14 @@ from ..results import ALL, Table
 MOST_ITEMS = 30
 MOST_MODELS = 16
 Columns = dict[str, Sequence[Any]]
+
+
+class Member(NamedTuple):
+    """An operating model of the reference set."""
+
+    name: str
+    weight: float
+    factors: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,25 @@ class Scope:
     def acceptable(self) -> set[str]:
         """The items that meet the requirements."""
         return set()
+
+    @property
+    def measures(self) -> list[str]:
+        """The statistics that the reader can filter by, in words."""
+        return []
+
+    @property
+    def members(self) -> list[Member]:
+        """The operating models that the reader can filter by."""
+        return []
+
+    @property
+    def factors(self) -> dict[str, list[str]]:
+        """The members' levels of each factor."""
+        levels: dict[str, dict[str, None]] = {}
+        for member in self.members:
+            for factor, level in member.factors.items():
+                levels.setdefault(factor, {})[level] = None
+        return {factor: list(own) for factor, own in levels.items()}
 
     def model_label(self, model: str) -> str:
         return model

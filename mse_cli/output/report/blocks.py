@@ -14,13 +14,16 @@ class Cell(NamedTuple):
     style: str = ""  # CSS classes
     value: float | None = None  # what it sorts by
     hint: str = ""
+    measure: int | None = None  # of a head: the reader's filter hides the column by this position in `Scope.measures`
+    parts: Sequence[float] | None = None  # its value in each of `Scope.members`, which the reader can pool afresh
 
 
 class Line(NamedTuple):
-    """A row of a table. The reader's filter hides it by its `item`."""
+    """A row of a table. The reader's filter hides it by its `item`, or by its position in `Scope.members`."""
 
     cells: list[Cell]
     item: str | None = None
+    member: int | None = None
 
 
 MOST_ROWS = 1000  # of a table
@@ -38,6 +41,7 @@ class Grid:
     model: int | None = None
     folded: bool = False
     style: str = ""
+    measure: int | None = None  # as in a Cell
 
 
 @dataclass
@@ -63,13 +67,22 @@ class Card:
     style: str = ""
 
 
-Block = Text | Bullets | Card | Grid | Figure
+@dataclass
+class Key:
+    """Things by their colour, name and description."""
+
+    title: str
+    entries: list[tuple[str, str, str]]
+
+
+Block = Text | Bullets | Card | Key | Grid | Figure
 
 
 @dataclass
 class Section:
     title: str
     blocks: Sequence[Block]
+    is_summary: bool = False  # it stands before the filters, and prints on pages of its own
 
 
 def text(value: Any, style: str = "") -> Cell:

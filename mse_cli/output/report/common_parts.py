@@ -12,9 +12,10 @@ MOST_NOTES = 40
 
 
 def with_common_parts(scope: Scope, own: Iterable[Section]) -> list[Section]:
-    opening, *rest = own
+    sections = list(own)
+    opening = next(section for section in sections if not section.is_summary)
     opening.blocks = [*opening.blocks, *_cautions(scope)]
-    return [section for section in [opening, *rest, _published(scope), _rerun(scope)] if section.blocks]
+    return [section for section in [*sections, _published(scope), _rerun(scope)] if section.blocks]
 
 
 def _cautions(scope: Scope) -> Iterator[Bullets]:

@@ -36,6 +36,7 @@ def _page(presentation: Presentation[Any], scope: Scope) -> bytes:
         facts=_facts(scope),
         scope=scope,
         sections=parts,
+        summaries=int(parts[0].is_summary),
         positions={item: position for position, item in enumerate(scope.items)},
         data=_script_data(scope, [b for part in parts for b in part.blocks if isinstance(b, Figure)]),
         library=Markup(chart_library()),
@@ -60,5 +61,14 @@ def _script_data(scope: Scope, figures: list[Figure]) -> Markup:
         | {"controls": [asdict(control) for control in figure.controls]}
         for figure in figures
     }
-    data = {"config": CONFIG, "items": scope.items, "figures": described, "sets": list(sets.values())}
+    factors = scope.factors.items()
+    members = [
+        {
+            "weight": member.weight,
+            "model": scope.models.index(member.name) if member.name in scope.models else None,
+            "levels": [levels.index(member.factors[f]) if f in member.factors else None for f, levels in factors],
+        }
+        for member in scope.members
+    ]
+    data = {"config": CONFIG, "items": scope.items, "members": members, "figures": described, "sets": [*sets.values()]}
     return Markup(json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"))

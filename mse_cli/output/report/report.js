@@ -1,20 +1,26 @@
 // The page is complete without this script, but for the figures, the filters and sorting.
-const { config, items, figures, sets } = JSON.parse(document.getElementById("data").textContent);
+const { config, items, members, figures, sets } = JSON.parse(document.getElementById("data").textContent);
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const modelMenu = document.getElementById("model");
-const picker = document.getElementById("picker");
-const boxes = all("#picker input");
+const pickers = all(".picker");
+const PAGE = 700; // pixels across a printed A4 page
+const WIDEST = 780; // of a figure whose text is still 8 pt when it is shrunk to the page
+const NARROWEST = 110; // of a panel
 const positions = new Map(items.map((item, position) => [item, position]));
 const views = new Map();
 const stale = new Set();
 let model = 0;
 let hidden = new Set(); // positions of items; -1 stands for those that are not drawn in detail
+let unpicked = new Set(); // positions of members
+let unwanted = new Set(); // positions of measures
 let drawing = false;
 
 // The twin of Figure.drawn in figure.py, with the reader's filter added.
 function drawn(figure, choices) {
+  const models = new Set([...unpicked].map((position) => members[position].model));
   const wanted = (row) =>
-    (figure.every_model || (row.model ?? model) === model) &&
+    (figure.every_model ? !models.has(row.model) : (row.model ?? model) === model) &&
+    !unwanted.has(row.measure) &&
     !("item" in row && hidden.has(positions.get(row.item) ?? -1));
   const datasets = {};
   for (const [name, set] of Object.entries(figure.data)) datasets[name] = sets[set].filter(wanted);
@@ -25,7 +31,28 @@ function drawn(figure, choices) {
     const { columns, ...size } = figure.layouts[new Set(datasets.rows.map((row) => row[figure.panel])).size - 1];
     Object.assign(spec, { columns, spec: { ...spec.spec, ...size } });
   }
-  return structuredClone(spec); // Vega writes into the rows
+  return structuredClone(spec);
+}
+
+// Make a figure that came out too wide narrower, so that its text keeps its size. False if nothing more can be done.
+function narrow(spec, holder, room) {
+  const width = Number(holder.querySelector("svg.marks").getAttribute("width"));
+  if (width <= room) return false;
+  const { legend } = spec.config;
+  const legendWidth = Math.max(0, ...all(".role-legend", holder).map((one) => one.getBBox().width));
+  if (legendWidth > room - 60 && legend.columns > 1) {
+    legend.columns = Math.max(1, Math.floor((Math.min(legend.columns - 1, 3) * (room - 60)) / legendWidth));
+    return true;
+  }
+  const panel = spec.spec ?? spec;
+  const [before, columns] = [panel.width, spec.columns ?? 1];
+  if (typeof before !== "number") return false;
+  const beside = (width - 60) / columns - before; // what each panel needs beyond its own width
+  const fitting = Math.max(1, Math.min(columns, Math.floor((room - 60) / (Math.min(before, NARROWEST) + beside))));
+  panel.width = Math.max(NARROWEST * 0.8, Math.floor((room - 60) / fitting - beside) - 1);
+  if (!spec.facet) return panel.width < before;
+  spec.columns = fitting;
+  return panel.width < before || fitting < columns;
 }
 
 async function draw(element) {
@@ -45,7 +72,12 @@ async function draw(element) {
   const actions = { export: true, source: false, compiled: false, editor: false };
   const options = { renderer: "svg", actions, scaleFactor: 2.5, downloadFileName: element.dataset.figure };
   // Errors only: Vega warns of any layer that happens to be empty in a panel.
-  const result = await window.vegaEmbed(holder, spec, { ...options, logLevel: 1 });
+  const embed = () => window.vegaEmbed(holder, structuredClone(spec), { ...options, logLevel: 1 }); // it alters rows
+  let result = await embed();
+  for (let tries = 0; tries < 4 && narrow(spec, holder, Math.min(chart.clientWidth, WIDEST)); tries++) {
+    result.finalize();
+    result = await embed();
+  }
   chart.style.minHeight = "";
   views.set(element, result);
   result.view.addEventListener("click", (_, mark) => mark?.datum?.yaml && offer(element, mark.datum.yaml));
@@ -82,21 +114,89 @@ async function redraw(elements) {
   document.body.dataset.state = "ready";
 }
 
+// The positions that a picker has unticked. Its button shows how many are left.
+function unticked(id) {
+  const boxes = all(`#${id} .boxes input`);
+  const off = new Set(boxes.filter((box) => !box.checked).map((box) => Number(box.value)));
+  const listed = boxes.filter((box) => box.value >= 0);
+  const count = off.size ? `${listed.filter((box) => box.checked).length} of ${listed.length}` : "all";
+  for (const counter of all(`#${id} .count`)) counter.textContent = count;
+  return off;
+}
+
+function pickByFactors() {
+  const off = all("#members [data-factor]:not(:checked)").map((box) => box.dataset);
+  all("#members .boxes input").forEach((box, position) => {
+    box.checked = !off.some(({ factor, level }) => members[position].levels[factor] === Number(level));
+  });
+}
+
+// A cell's weighted mean over the picked members, in the format that it came in.
+function pool(cell) {
+  cell.dataset.whole ??= JSON.stringify([cell.textContent, cell.dataset.value]);
+  const [words, whole] = JSON.parse(cell.dataset.whole);
+  const parts = cell.dataset.parts ? cell.dataset.parts.split(" ").map(Number) : [];
+  const weights = members.map(({ weight }, position) => (unpicked.has(position) ? 0 : weight));
+  const sum = (values) => values.reduce((total, value) => total + value, 0);
+  const mean = parts.length ? sum(parts.map((part, position) => part * weights[position])) / sum(weights) : NaN;
+  const digits = words.match(/\.(\d+)/)?.[1].length ?? 0;
+  const figure = mean.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  cell.textContent = !unpicked.size ? words : Number.isNaN(mean) ? "" : figure + (words.endsWith("%") ? "%" : "");
+  cell.dataset.value = unpicked.size ? mean : whole;
+}
+
 function filter() {
   model = Number(modelMenu?.value ?? 0);
-  hidden = new Set(boxes.filter((box) => !box.checked).map((box) => Number(box.value)));
-  for (const grid of all("[data-model]")) grid.hidden = Number(grid.dataset.model) !== model;
-  for (const row of all("[data-item]")) row.hidden = hidden.has(Number(row.dataset.item));
-  for (const tag of all("figure .tag")) tag.textContent = modelMenu.selectedOptions[0].textContent;
-  if (picker) {
-    const count = `${items.filter((_, position) => !hidden.has(position)).length} of ${items.length}`;
-    document.getElementById("count").textContent = hidden.size ? count : "all";
-    const notice = document.getElementById("filtered");
-    notice.textContent = `A filter is on: from here, ${count} are shown.`;
-    notice.hidden = !hidden.size;
+  [hidden, unpicked, unwanted] = ["picker", "members", "measures"].map(unticked);
+  for (const grid of all(".grid")) {
+    grid.hidden = Number(grid.dataset.model ?? model) !== model || unwanted.has(Number(grid.dataset.measure));
   }
-  redraw(all("figure"));
+  for (const row of all("[data-item], [data-member]")) {
+    row.hidden = hidden.has(Number(row.dataset.item)) || unpicked.has(Number(row.dataset.member));
+  }
+  for (const head of all("th[data-measure]")) {
+    const hide = unwanted.has(Number(head.dataset.measure));
+    if (head.hidden !== hide) for (const row of head.closest("table").rows) row.cells[head.cellIndex].hidden = hide;
+  }
+  all("[data-parts]").forEach(pool);
+  for (const tag of all("figure .tag")) tag.textContent = modelMenu.selectedOptions[0].textContent;
+  const active = pickers.map((one) => one.querySelector("summary").textContent).filter((text) => !text.endsWith("all"));
+  for (const notice of all("#filtered")) {
+    notice.textContent = `A filter is on from here. ${active.join(". ")}.`;
+    notice.hidden = !active.length;
+  }
+  redraw(all(document.body.dataset.state ? "main figure" : "figure"));
 }
+
+// A table that is wider than the page is printed in pieces, each led by the first column.
+function splitForPrint(table) {
+  table.style.width = "min-content";
+  const widths = [...table.rows[0].cells].map((cell) => cell.getBoundingClientRect().width);
+  table.style.width = "";
+  const runs = [[0]];
+  widths.slice(1).forEach((width, position) => {
+    if (runs.at(-1).length > 1 && runs.at(-1).reduce((sum, c) => sum + widths[c], width) > PAGE) runs.push([0]);
+    runs.at(-1).push(position + 1);
+  });
+  if (runs.length === 1) return;
+  for (const run of runs) {
+    const piece = table.cloneNode(true);
+    piece.className = "piece";
+    for (const row of piece.rows) row.replaceChildren(...run.map((column) => row.cells[column]));
+    table.before(piece);
+  }
+  table.hidden = true;
+}
+
+addEventListener("beforeprint", () => {
+  document.body.classList.add("printing");
+  all("table:not(.piece)").filter((table) => table.offsetParent).forEach(splitForPrint);
+});
+addEventListener("afterprint", () => {
+  document.body.classList.remove("printing");
+  for (const piece of all(".piece")) piece.remove();
+  for (const table of all("table")) table.hidden = false;
+});
 
 function sort(head) {
   const body = head.closest("table").tBodies[0];
@@ -115,17 +215,19 @@ function sort(head) {
 
 document.addEventListener("change", ({ target }) => {
   const figure = target.closest("figure");
+  if (target.matches("[data-factor]")) pickByFactors();
   if (figure) redraw([figure]);
   else filter();
 });
 document.addEventListener("keydown", ({ key, target }) => {
   if (key === "Enter" && target.matches("th")) sort(target);
-  if (key === "Escape" && picker) picker.open = false;
+  if (key === "Escape") for (const picker of pickers) picker.open = false;
 });
 document.addEventListener("click", ({ target }) => {
-  if (picker && !picker.contains(target)) picker.open = false;
+  for (const picker of pickers) if (!picker.contains(target)) picker.open = false;
   if (target.matches("th")) sort(target);
   if (target.matches("[data-pick]")) {
+    const boxes = all("input", target.closest(".picker"));
     for (const box of boxes) box.checked = target.dataset.pick === "all" || target.dataset.pick in box.dataset;
     filter();
   }

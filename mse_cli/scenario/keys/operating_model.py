@@ -41,6 +41,14 @@ class OperatingModel(Section):
     _first_draw: "OperatingModel | None" = PrivateAttr(None)
 
     name: Name = Field("all", description="Its name in the results.")
+    label: Name | None = Field(None, description="Its name for managers, in the report.")
+    description: str | None = Field(None, max_length=2000, description="What it assumes, in a sentence for managers.")
+    factors: dict[Name, Name] | None = Field(
+        None, description="Its level of each factor, for the report's filters. A grid fills this in."
+    )
+    test: Name | None = Field(
+        None, description="With weight 0: the robustness test that it is part of. `based_on: all` fills this in."
+    )
     weight: NonNegative = Field(1.0, description="Its weight in `all`. With 0 it is a robustness test.")
     same_draws_as: Name | None = Field(None, description="With weight 0: the model whose random draws it meets.")
     seasons: Seasons | None = Field(None, description="The number of equal seasons, or each one's part of the year.")

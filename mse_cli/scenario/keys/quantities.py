@@ -22,6 +22,9 @@ QUANTITIES = {
     "exploitation_rate": Quantity("catch over biomass", "ratio"),
     "dynamic_ssb0": Quantity("SSB if never fished", "tonnes"),
     "shortfall": Quantity("catch asked for but not taken", "tonnes"),
+    "tac": Quantity("TAC", "tonnes"),
+    "tac_change": Quantity("size of the latest change in TAC", "percent"),
+    "limit_binds": Quantity("the TAC is set by a limit, not by the rule", YES_OR_NO),
     "green": Quantity("SSB ≥ SSBmsy and F ≤ Fmsy (Kobe green)", YES_OR_NO),
     "yellow": Quantity("SSB < SSBmsy and F ≤ Fmsy (Kobe yellow)", YES_OR_NO),
     "orange": Quantity("SSB ≥ SSBmsy and F > Fmsy (Kobe orange)", YES_OR_NO),
@@ -37,6 +40,7 @@ FLEET_QUANTITIES = {
 }
 # Each is followed by an area's name.
 AREA_QUANTITIES = {"ssb_in_": Quantity("SSB in", "tonnes"), "catch_in_": Quantity("catch in", "tonnes")}
+INDEX = "index_"  # followed by an index's name
 # Ratios in the trajectories, as quantity and denominator.
 RATIOS = {
     "ssb_over_ssb0": ("ssb", "ssb0"),
@@ -54,5 +58,6 @@ def named_quantities(fleets: Iterable[str], areas: Iterable[str]) -> Iterator[tu
             yield from ((prefix, name, Quantity(f"{words} {name}", unit)) for prefix, (words, unit) in prefixes.items())
 
 
-def quantities(fleets: Iterable[str], areas: Iterable[str] = ()) -> dict[str, Quantity]:
-    return QUANTITIES | {prefix + name: quantity for prefix, name, quantity in named_quantities(fleets, areas)}
+def quantities(fleets: Iterable[str], areas: Iterable[str] = (), indices: Iterable[str] = ()) -> dict[str, Quantity]:
+    named = {prefix + name: quantity for prefix, name, quantity in named_quantities(fleets, areas)}
+    return QUANTITIES | named | {INDEX + name: Quantity(f"the observed index {name}", "index") for name in indices}

@@ -35,6 +35,11 @@ STANDARD: dict[str, dict[str, Any]] = {
     "catch_cv": {"of": "catch", "over_years": "cv", "prefer": "low"},
     "aav": {"of": "catch", "over_years": "aav", "prefer": "low"},
     "p_shortfall": {"of": "shortfall", "above": 0, "prefer": "low"},
+    "first_tac": {"of": "tac", "over_years": "first", "prefer": "high"},
+    "mean_tac": {"of": "tac", "prefer": "high"},
+    "tac_change": {"of": "tac_change", "prefer": "low"},
+    "max_tac_change": {"of": "tac_change", "over_years": "max", "prefer": "low"},
+    "p_limit_binds": {"of": "limit_binds", "prefer": "low"},
 }
 SETS = {
     "iotc": list(STANDARD)[:16],

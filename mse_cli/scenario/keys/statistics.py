@@ -92,7 +92,8 @@ class Measure(Bounded):
     def _in_like_units(self, info: ValidationInfo) -> Self:
         if (fleets := known(info).fleets) is None:
             return self
-        if self.of not in (choices := quantities(fleets, known(info).parts.get("by_area") or [])):
+        choices = quantities(fleets, known(info).parts.get("by_area") or [], known(info).indices or [])
+        if self.of not in choices:
             raise Mistake(f'cannot be "{self.of}". {suggestion(self.of, choices)}', "of")
         if self.relative_to in (0, Multiple(0, getattr(self.relative_to, "of", ""))):
             raise Mistake("is 0, which nothing can be divided by.", "relative_to")

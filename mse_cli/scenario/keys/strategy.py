@@ -84,6 +84,8 @@ class Strategy(Part):
     _varied_from: str | None = PrivateAttr(None)
 
     name: Name = Field(description="Its name in the results. With a grid, {key} and {number} are filled in.")
+    label: Name | None = Field(None, description="Its name for managers, in the report's summary.")
+    description: str | None = Field(None, max_length=2000, description="What it does, in a sentence for managers.")
     family: Name | None = Field(None, description="Its group in selection and figures; by default the rule.")
     rule: str = Field(description="The name of a built-in rule, or of a function in a plugin.")
     estimator: Estimator = Field(

@@ -1,6 +1,7 @@
 """What a user must be told about a finished run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -12,11 +13,16 @@ from .evaluation import Evaluation
 
 FEW_REPLICATES = 30
 MOST_NAMED = 6
+MOSTLY = 2 / 3  # the share of decisions past which the limits, and not the rule, are said to manage the stock
+
+
+def is_managed_by_limits(diagnostics: Mapping[str, Any]) -> bool:
+    return bool(diagnostics.get("held_up", 0) + diagnostics.get("held_down", 0) > MOSTLY * diagnostics["decisions"])
 
 
 def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
     scenario, replicates = evaluation.setup.scenario, evaluation.replicates
-    robustness = {model.name for model in evaluation.setup.models if not model.settings.weight}
+    robustness = {model.test or model.name for model in scenario.operating_models if not model.weight}
     records = [r for r in diagnostics.records() if r["operating_model"] in {ALL, *robustness}]
 
     def name(record: dict[str, str]) -> str:
@@ -28,6 +34,12 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
     if failed := [r for r in records if r["failed_decisions"]]:
         counts = listed([f"{name(r)} ({r['failed_decisions']:,} of {r['decisions']:,})" for r in failed], MOST_NAMED)
         yield f"Decisions failed, and the last advice was kept, under {counts}. See diagnostics.csv."
+    for r in filter(is_managed_by_limits, diagnostics.records(operating_model=ALL)):
+        yield (
+            f"The limits, not the rule, manage the stock under {r['strategy']}: of {r['decisions']:,} decisions, the "
+            f"rule asked for a lower TAC than they allow in {r['held_up']:,}, and for a higher one in "
+            f"{r['held_down']:,}. Widen the limits, or make the rule respond more gently."
+        )
     yield from closure_warnings(evaluation)
     yield from _cap_warnings(evaluation)
     if any(record["history_years_short"] for record in records):

@@ -44,12 +44,22 @@ def check_setup(setup: Setup) -> Results:
                 f"Stated values differ from what the biology{of} gives, and are used as stated: {', '.join(far)}."
             )
     tables = {
+        "operating_models": _models(setup),
         "at_age": operating_models.at_age(setup),
         "movement": operating_models.mean_movement(setup),
         "reference_points": points,
         "strategies": rules.strategies(setup),
     }
     return Results(scenario, {name: _informative(table) for name, table in tables.items() if table.rows}, warnings)
+
+
+def _models(setup: Setup) -> Table:
+    """A line for each of several models, with the reference points in force."""
+    points = ["ssb0", "msy", "ssb_msy", "f_msy"]
+    table = Table(["operating_model", "weight", *points], 1)
+    for model in setup.models if len(setup.models) > 1 else []:
+        table.rows.append((model.name, model.settings.weight, *(model.mean_reference_points[name] for name in points)))
+    return table
 
 
 def _implied_ssb0(model: Model) -> float:

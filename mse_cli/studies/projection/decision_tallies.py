@@ -1,10 +1,11 @@
-"""What a full run tallies of its decisions: how good the estimates were, and closures that cannot end."""
+"""What a full run tallies of its decisions: how good the estimates were, limits that bind, and closures that cannot end."""
 
 import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.management.decision import held_shut
 from mse_cli.management.observations import Estimates
+from mse_cli.performance.tacs import held_by_limits
 from mse_cli.performance.tally import JOIN, SUM
 from mse_cli.simulation.execution import Arrays
 from mse_cli.simulation.true_stock import TrueStock
@@ -40,6 +41,14 @@ def _true_ssb(stock: TrueStock, estimates: Estimates, assessed: int) -> Array:
         total += np.where(counts, stock.ssb[year - first] if year >= first else np.nan, 0.0)
         count += counts
     return total / count
+
+
+def held_decisions(projection: Projection) -> Array:
+    """How many TACs the limits kept above the rule's advice, and how many below."""
+    counts = np.zeros(2)
+    for _, decision in projection.decisions if projection.strategy.limits else []:
+        counts += [np.count_nonzero(held) for held in held_by_limits(decision)]
+    return counts
 
 
 def closed_for_ever(projection: Projection) -> Arrays:

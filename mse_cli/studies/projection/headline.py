@@ -7,22 +7,33 @@ from mse_cli.output.results import ALL, Table
 
 from .caveats import MOST_NAMED
 
+MOST_BY_FLEET = 6  # statistics of single fleets that the terminal shows
+MOST_MODELS = 12
+
 
 def headline(tables: Mapping[str, Table]) -> list[tuple[str, Table | str]]:
     models = list(dict.fromkeys(tables["performance"].column("operating_model")))[1:]
-    parts: list[tuple[str, Table | str]] = [
-        ("Performance" + (", models weighted" if models else ""), tables["summary"])
-    ]
-    if 0 < len(models) <= 9:
-        parts.append(_by_model(tables["performance"], models))
+    models = [model for model in models if "/" not in model or model.partition("/")[0] not in models]
+    summary = tables["summary"]
+    by_fleet = {row["name"] for row in tables["definitions"].records(kind="statistic") if row["fleet"]}
+    if len(by_fleet) <= MOST_BY_FLEET or len(by_fleet) == len(summary.columns) - 1:
+        by_fleet = set()
+    kept = [position for position, name in enumerate(summary.columns) if name not in by_fleet]
+    shown = Table([summary.columns[c] for c in kept], 1, [[row[c] for c in kept] for row in summary.rows])
+    parts: list[tuple[str, Table | str]] = [("Performance" + (", models weighted" if models else ""), shown)]
+    if by_fleet:
+        parts.append(("", f"The {len(by_fleet):,} statistics of single fleets are in summary.csv and the report."))
+    if 0 < len(models) <= MOST_MODELS:
+        goals = tables["tuning_goals"].column("statistic") if "tuning_goals" in tables else []
+        tuned = [name for name in dict.fromkeys(goals) if name in summary.columns]
+        parts += [_by_model(tables["performance"], models, name) for name in tuned or summary.columns[1:2]]
     if "selection" in tables:
-        parts.append(("Chosen", "\n".join(choices(tables["selection"]))))
+        parts.append(("Ranks first on these criteria", "\n".join(choices(tables["selection"]))))
     return parts
 
 
-def _by_model(performance: Table, models: list[str]) -> tuple[str, Table]:
-    """The first statistic in each model, since a weighted mean can hide a collapse."""
-    statistic = performance.rows[0][2]
+def _by_model(performance: Table, models: list[str], statistic: str) -> tuple[str, Table]:
+    """A weighted mean can hide a collapse in one model."""
     values = {(r["strategy"], r["operating_model"]): r["value"] for r in performance.records(statistic=statistic)}
     strategies = dict.fromkeys(strategy for strategy, _ in values)
     rows = [(strategy, *(values[strategy, model] for model in models)) for strategy in strategies]

@@ -16,7 +16,7 @@ from .tables import comparisons, kobe, operating_models, performance, rules, yea
 from .yearly_tallies import Details
 
 # Written only where the scenario gives rise to them.
-OPTIONAL = ("kobe_statistics", "selection", "differences", "regret", "estimates", "movement")
+OPTIONAL = ("kobe_statistics", "selection", "differences", "regret", "estimates", "tuning_goals", "movement")
 
 
 def _details(setup: Setup) -> Details:
@@ -63,6 +63,7 @@ def results_of(evaluation: Evaluation, execution: Execution) -> Results:
         "equilibrium": operating_models.equilibrium(setup),
         "stock_recruitment": operating_models.stock_recruitment(setup),
         "strategies": rules.strategies(setup),
+        "tuning_goals": rules.tuning_goals(setup),
         "rule_shapes": rules.rule_shapes(evaluation),
         "trajectories": trajectories(),
     }

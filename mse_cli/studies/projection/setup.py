@@ -1,22 +1,22 @@
 """From a scenario to its operating models as arrays, with the checks that need them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.files.problems import InputError
+from mse_cli.files.problems import InputError, Problem
 from mse_cli.management.observations import reference_points_on_demand
 from mse_cli.output.results import ALL
 from mse_cli.performance.statistics import weighted_mean
 from mse_cli.population.model import Model, build_model
-from mse_cli.scenario.keys.quantities import AREA_QUANTITIES, DYNAMIC_RATIO
+from mse_cli.scenario.keys.quantities import AREA_QUANTITIES, DYNAMIC_RATIO, INDEX
 from mse_cli.scenario.threshold import DYNAMIC_SSB0, Multiple, multiples_in
 
 from .input_checks import mistakes, thresholds_out_of_order
-from .keys.scenario import ProjectionScenario
+from .keys.scenario import ProjectionScenario, views_of
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,9 @@ class Setup:
     @cached_property
     def views(self) -> dict[str, dict[int, float]]:
         """The values of the `operating_model` column, each with its models' positions and weights."""
-        weights = {position: m.settings.weight for position, m in enumerate(self.models) if m.settings.weight}
-        together = {position: weight / sum(weights.values()) for position, weight in weights.items()}
-        return {ALL: together} | {self.label(position): {position: 1.0} for position in range(len(self.models))}
+        positions = {self.label(position): position for position in range(len(self.models))}
+        keys = {name: dict(self.models[position].settings) for name, position in positions.items()}
+        return {view: {positions[name]: w for name, w in weights.items()} for view, weights in views_of(keys).items()}
 
     def label(self, position: int) -> str:
         return self.models[position].name if len(self.models) > 1 else ALL
@@ -42,16 +42,21 @@ class Setup:
     def areas(self) -> list[str]:
         return self.models[0].settings.areas or []
 
+    @property
+    def indices(self) -> list[str]:
+        return list(self.models[0].settings.data.indices)
+
     @cached_property
     def further_quantities(self) -> list[str]:
-        """Those that only some scenarios have in their trajectories."""
+        """Those that only some scenarios, strategies or years have in their trajectories."""
         scenario = self.scenario
         names: list[str] = ["landings", "discards"] * any(model.settings.has_discards for model in self.models)
         names += [prefix + area for prefix in AREA_QUANTITIES for area in self.areas if len(self.areas) > 1]
         names += scenario.output.quantities or []
         named = [measure.of for measure in scenario.statistics] + [m.of for m in _multiples(scenario)]
         names += [name for name in ("exploitation_rate", DYNAMIC_SSB0) if name in named]
-        return list(dict.fromkeys(names + [*DYNAMIC_RATIO] * (DYNAMIC_SSB0 in names)))
+        names += [*DYNAMIC_RATIO] * (DYNAMIC_SSB0 in names)
+        return list(dict.fromkeys([*names, "tac", *(INDEX + name for name in self.indices)]))
 
     def mean_reference_points(self) -> dict[str, float]:
         """Averaged over draws and, by weight, over models: the scale of thresholds on results for `all`."""
@@ -70,10 +75,22 @@ def _multiples(scenario: ProjectionScenario) -> list[Multiple]:
     return multiples_in([value for key, value in scenario if key not in ("operating_models", "published")])
 
 
+def _gaps_in_indices(scenario: ProjectionScenario) -> Iterator[Problem]:
+    """A statistic cannot be taken over a past year in which its index was not observed."""
+    for statistic in scenario.statistics:
+        if statistic.years and statistic.of.startswith(INDEX):
+            first, last = statistic.years
+            series = [m.data.indices[statistic.of.removeprefix(INDEX)].observed for m in scenario.operating_models]
+            gaps = [y for own in series if own for y in range(first, min(last + 1, max(own))) if y not in own]
+            if gaps:
+                message = f'"{statistic.name}" covers {gaps[0]}, in which {statistic.of} was not observed.'
+                yield Problem(statistic.place("years"), f"{message} Choose other years.")
+
+
 def set_up(scenario: ProjectionScenario) -> Setup:
     """Build every model. Mistakes in all of them are reported together."""
     wanted = [multiple.of for multiple in _multiples(scenario)]
-    problems, models = [*mistakes(scenario)], []
+    problems, models = [*mistakes(scenario), *_gaps_in_indices(scenario)], []
     for settings in scenario.operating_models:
         try:
             models.append(build_model(settings, scenario.years.all, [*wanted, *settings.errors.reference_points]))

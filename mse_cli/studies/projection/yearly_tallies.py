@@ -14,10 +14,19 @@ from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.simulation.execution import Arrays
 from mse_cli.simulation.year_loop import Projection
 
-from .decision_tallies import closed_for_ever, estimates_over_truth
+from .decision_tallies import closed_for_ever, estimates_over_truth, held_decisions
 
 STOCK_QUANTITIES = ("ssb", "biomass", "recruits", "f", "catch")
-DIAGNOSTICS = ("decisions", "failed_decisions", "years_short", "shortfall", "history_years_short", "unsolved")
+DIAGNOSTICS = (
+    "decisions",
+    "failed_decisions",
+    "years_short",
+    "shortfall",
+    "history_years_short",
+    "unsolved",
+    "held_up",
+    "held_down",
+)
 # Estimates whose ratio to the truth is followed.
 ESTIMATED = ("ssb", "ssb_over_ssb0", "ssb_over_ssb_msy", "msy")
 
@@ -72,6 +81,7 @@ def _diagnostics(projection: Projection) -> Array:
             stock.shortfall[start:].sum() if short.any() else 0.0,
             _count(stock.shortfall[:start] + stock.fixed_shortfall[:start] > 0).sum(),
             np.count_nonzero(stock.unsolved),
+            *held_decisions(projection),
         ]
     )
 

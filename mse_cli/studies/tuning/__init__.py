@@ -1,7 +1,7 @@
 """`mse tune`: each goal is solved on the scenario's draws, and confirmed on fresh ones."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from functools import partial
 from typing import Any
 
@@ -38,6 +38,7 @@ def tune(given: Scenario, execution: Execution) -> Finding:
     outcomes = _solve_all(set_up(scenario), goals, execution)
     tuned = _tuned_scenario(scenario, [outcome for outcome in outcomes if outcome.status != OUT_OF_REACH])
 
+    execution.step("Confirming on fresh draws")
     results = projection.run(on_fresh_draws(tuned), execution)
     table = tuning_table(outcomes, scenario.seed, results)
     results.tables |= {"tuning": table, "trials": trials_table(outcomes)}
@@ -52,14 +53,16 @@ def _solve_all(setup: Setup, goals: Sequence[Goal], execution: Execution) -> lis
     known: dict[tuple[Any, ...], dict[float, Estimate]] = {}
     for goal, name in zip(goals, _names(goals, setup.scenario), strict=True):
         shared = known.setdefault((goal.strategy.name, goal.axis.parameter, goal.axis.of, goal.statistic.name), {})
-        response = Response(goal.axis, partial(_simulate, setup, goal, execution), shared)
+        response = Response(goal.axis, partial(_simulate, setup, goal, execution, shared), shared)
         target = resolve(goal.target, setup.mean_reference_points())
         outcomes.append(Outcome(name, goal, target, response, solve(response, target)))
     return outcomes
 
 
-def _simulate(setup: Setup, goal: Goal, execution: Execution, values: Sequence[float]) -> list[Estimate]:
+def _simulate(setup: Setup, goal: Goal, execution: Execution, tried: Sized, values: Sequence[float]) -> list[Estimate]:
     scenario, axis = setup.scenario, goal.axis
+    numbers = f"trials {len(tried) + 1} to" if len(values) > 1 else "trial"
+    execution.step(f"Tuning {goal.strategy.name}, {numbers} {len(tried) + len(values)}")
     trials = [
         varied(goal.strategy, {axis: value}, scenario.context, unused_name(goal.strategy.name, number, ()))
         for number, value in enumerate(values, start=1)
@@ -112,8 +115,5 @@ def _tuned_scenario(scenario: ProjectionScenario, outcomes: Sequence[Outcome]) -
         strategies += tuned or [strategy]
         if tuned and strategy.name == scenario.baseline:
             baseline = tuned[0].name
-    tuning = [
-        outcome.goal.entry.model_copy(update={"strategy": outcome.name, "target": [outcome.goal.target]})
-        for outcome in outcomes
-    ]
+    tuning = [outcome.entry() for outcome in outcomes]
     return scenario.model_copy(update={"baseline": baseline, "tuning": tuning}).with_strategies(strategies)

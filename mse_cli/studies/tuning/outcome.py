@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from math import hypot
 
 from mse_cli.management.rounding import rounding_in
 from mse_cli.output.results import ALL, Results, Table
 from mse_cli.performance.statistics import Z_95, Estimate
-from mse_cli.studies.projection.keys.tuning import Goal
+from mse_cli.studies.projection.keys.tuning import Goal, Tuning
 
 from .response import ROUNDING, Response, Solution
 
 REACHED, NEAREST, OUT_OF_REACH = "reached", "nearest", "out_of_reach"
+# On a plateau the statistic moves by under FLAT of its whole span, while the parameter crosses WIDE of its range.
+FLAT, WIDE = 0.05, 0.25
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,23 @@ class Outcome:
     @property
     def monotonic(self) -> bool:
         return not (self.response.largest_change(1) and self.response.largest_change(-1))
+
+    @property
+    def plateau(self) -> tuple[float, float] | None:
+        """The run of trials around the solution that give nearly its result, if that is a wide one."""
+        heights, axis = {value: trial.value for value, trial in self.response.trials.items()}, self.goal.axis
+        margin = FLAT * (max(heights.values()) - min(heights.values())) + rounding_in(self.target)
+        for _, run in groupby(sorted(heights), lambda value: abs(heights[value] - self.achieved.value) <= margin):
+            values = list(run)
+            if self.solution.value in values and values[-1] - values[0] >= WIDE * (axis.high - axis.low):
+                return values[0], values[-1]
+        return None
+
+    def entry(self) -> Tuning:
+        """The goal as tuned.yaml keeps it."""
+        value, plateau = self.goal.axis.value, self.plateau
+        found = {"tuned_to": value(self.solution.value), "plateau": plateau and tuple(map(value, plateau))}
+        return self.goal.entry.model_copy(update={"strategy": self.name, "target": [self.goal.target]} | found)
 
     def _name_is_stale(self) -> bool:
         """Whether the name holds the value from before tuning, as one from a grid does."""
@@ -76,6 +96,12 @@ class Outcome:
             yield (
                 f"{subject} also meets its target with {axis.parameter} {where}. "
                 "The lowest value was taken; narrow the range to get another."
+            )
+        if plateau := self.plateau:
+            span = f"{axis.parameter} from {axis.text(plateau[0])} to {axis.text(plateau[1])}"
+            yield (
+                f"{subject} lies on a plateau: it is nearly the same for any {span}. So the target does not settle "
+                "this parameter. See whether a limit on the TAC, and not the rule, sets the result."
             )
         if self.status == NEAREST:
             value, trials = self.solution.value, self.response.trials

@@ -147,8 +147,8 @@ def _isopleths(
         layer("rule", box, _part("line"), color=INK, strokeWidth=0.8),
         together(
             [_part("label")],
-            layer("text", label, stroke="white", strokeWidth=3, strokeJoin="round", fontSize=11),
-            layer("text", label, color=INK, fontSize=11),
+            layer("text", label, stroke="white", strokeWidth=3, strokeJoin="round", fontSize=12),
+            layer("text", label, color=INK, fontSize=12),
         ),
         _now(),
     ]

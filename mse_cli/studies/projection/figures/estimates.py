@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from mse_cli.output.figures.figure import BLUE, INK, Figure, layer, number, rounded, together
+from mse_cli.output.figures.figure import INK, Figure, layer, number, rounded, together
 from mse_cli.output.names import spoken
 
 from ..scope import ProjectionScope
@@ -24,7 +24,7 @@ def estimate_figures(scope: ProjectionScope) -> Iterator[Figure]:
         bottom = 0.95 * min((value or 0 for row in rows for value in row["p05"]), default=1)
         scale = {"domain": [min(bottom, 0.9), max(top, 1.1)], "nice": False}
         layers = band_layers(number("p05", "Estimate / truth", scale=scale))
-        layers[2]["mark"]["point"] = {"size": 10, "color": BLUE}
+        layers[2]["mark"]["point"] = {"size": 10}
         layers.append(layer("rule", {"y": "level"}, data="truth", color=INK, strokeDash=[5, 3]))
         spec = together([{"flatten": ["year", *BANDS]}], *layers)
         caption = (

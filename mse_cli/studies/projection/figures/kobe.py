@@ -22,7 +22,7 @@ from mse_cli.output.figures.figure import (
     where,
     year_axis,
 )
-from mse_cli.output.figures.labels import point_labels
+from mse_cli.output.figures.labels import height_for, point_labels
 from mse_cli.output.figures.scope import Columns
 from mse_cli.output.rounding import largest
 
@@ -83,7 +83,7 @@ def _plane(scope: ProjectionScope, reach: Callable[[Columns], Iterable[Any]]) ->
 
 
 def kobe_summary(scope: ProjectionScope) -> Figure:
-    year, width, height = scope.saved.scenario["years"]["last"], WIDTH - 160, 500
+    year, width, height = scope.saved.scenario["years"]["last"], WIDTH - 120, height_for(len(scope.items), 420)
     rows = [
         place
         | {"labelled": True}
@@ -101,12 +101,13 @@ def kobe_summary(scope: ProjectionScope) -> Figure:
         plane.ground("SSB / SSBmsy", "F / Fmsy", 8),
         layer("rule", {"x": "x_low", "x2": "x_high", "y": "y"}, color=INK, opacity=0.25),
         layer("rule", {"y": "y_low", "y2": "y_high", "x": "x"}, color=INK, opacity=0.25),
-        point_labels(width, height, max(map(len, scope.items)), END["x"], f"0.8 * {END['y']}"),
+        point_labels(
+            width, height, max(map(len, scope.items)), END["x"], END["y"], (f"0.02 * {END['y']}", f"0.98 * {END['y']}")
+        ),
         layer(
             "circle",
-            {"x": "x", "y": "y", "tooltip": tooltip},
-            color=INK,
-            size=60,
+            {"x": "x", "y": "y", "color": own_colour(), "tooltip": tooltip},
+            size=90,
             opacity=1,
             stroke="white",
             strokeWidth=1,
@@ -144,7 +145,7 @@ def kobe_plot(scope: ProjectionScope) -> Figure:
     first, last = (where(f"datum.year == {int(years[end])}") for end in ("first", "last"))
     layers = [
         plane.ground(None, "F / Fmsy"),
-        layer("circle", at, *cloud, color="#1b3f8f", size=9, opacity=0.4),
+        layer("circle", at | {"color": own_colour()}, *cloud, size=9, opacity=0.6),
         together(
             track,
             layer("line", at | {"order": "year", "tooltip": tooltip}, color=INK, strokeWidth=1.2),

@@ -1,19 +1,19 @@
 """The statistics: one against another, their spread, and a search's front."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mse_cli.output.figures.figure import (
-    BLUE,
     GREY,
     INK,
     PALETTE,
+    SHORT,
+    TALLEST,
     WIDTH,
     Control,
     Figure,
     Row,
     Spec,
-    colour,
     layer,
     legend_of,
     let,
@@ -24,49 +24,68 @@ from mse_cli.output.figures.figure import (
     together,
     where,
 )
-from mse_cli.output.figures.labels import point_labels
-from mse_cli.output.names import spoken, with_unit
+from mse_cli.output.figures.labels import height_for, label_width, point_labels
+from mse_cli.output.names import spoken
 from mse_cli.output.rounding import is_number
-from mse_cli.performance.statistics import Z_95
+from mse_cli.scenario.keys.quantities import YES_OR_NO
 
 from ..scope import ProjectionScope
+from ..wording import heading, limit_statistic, scaled
 from .trajectories import BANDS
 
-HEIGHT = 460
+HEIGHT, PADDING = 380, 24
 MOST_POINTS = 2000  # of a search
 BETTER = {"high": ", higher is better", "low": ", lower is better", None: ""}
+BARS = "Its bars hold 90% of the simulated futures. A chance is one number for all the futures, so it has no bar."
 
 
 def trade_off(scope: ProjectionScope) -> Figure:
-    names, items = list(scope.statistics), [*scope.items, *scope.others]
-    families = list(dict.fromkeys(scope.families[item] for item in items))
-    coloured = 1 < len(families) <= min(len(PALETTE), len(items) - 1)
+    names = [name for name in scope.main_statistics | scope.statistics if name not in scope.of_surveys]
+    names = names or list(scope.statistics)
     rows = [
-        _point(item, [scope.performance[model, item, name] for name in names])
+        strategy_point(scope, model, item, names)
         | {"model": position, "labelled": item in scope.items, "marked": item in scope.chosen}
-        | {"name": scope.families[item], "colour": colour(families.index(scope.families[item])) if coloured else BLUE}
         for position, model in enumerate(scope.models)
-        for item in items
+        for item in [*scope.others, *scope.items]
     ]
-    caption = "Each point is a strategy, and the bars are 95% intervals of Monte Carlo error (often too short to see)."
-    caption += " A diamond is a chosen strategy." if scope.chosen else ""
-    statistics = list(scope.statistics.values())
-    return _scatter("trade_off", "Trade-offs", caption, rows, statistics, _opposed(scope), coloured)
+    caption = f"Each point is a strategy. {BARS} Monte Carlo error is in the tables."
+    caption += " A diamond ranks first on the criteria." if scope.chosen else ""
+    statistics = [scope.statistics[name] for name in names]
+    axes = tuple(map(names.index, opposed(scope, names)))
+    return scatter("trade_off", "Trade-offs", caption, rows, statistics, axes)
 
 
-def _opposed(scope: ProjectionScope) -> tuple[int, int]:
-    """The first axes: catch against a risk, with those that the selection uses taken first."""
-    names, selection = list(scope.statistics), scope.saved.scenario.get("selection") or {}
-    used = [entry["statistic"] for key in ("rank_by", "require") for entry in selection.get(key, [])]
-    about = {statistic["name"]: statistic["of"] for statistic in scope.saved.scenario["statistics"]}
+def strategy_point(scope: ProjectionScope, model: str, item: str, names: Sequence[str]) -> Row:
+    """A strategy's statistics, and for one that is drawn in detail their 5th and 95th percentiles."""
+    row: Row = {"item": item, "colour": scope.colours[item] if item in scope.items else "#c9ced4"}
+    row["values"] = [_short(scope.statistics[name], scope.performance[model, item, name][0]) for name in names]
+    for end in ("p05", "p95"):
+        row[end] = [
+            _short(scope.statistics[name], spread[end][0])
+            if (spread := scope.distributions.get((model, item, name))) and scope.statistics[name]["unit"] != YES_OR_NO
+            else None
+            for name in names
+        ]
+    return row
+
+
+def _short(definition: Row, value: Any) -> float | None:
+    return float(f"{scaled(definition, value):.6g}") if is_number(value) else None
+
+
+def opposed(scope: ProjectionScope, names: Sequence[str]) -> tuple[str, str]:
+    """The first axes: catch against a risk. Strategies are tuned to be alike, so a tuned statistic comes last."""
+    tuned = {goal["statistic"] for goal in scope.goals if goal["tuned"]}
+    preferred = dict.fromkeys([*scope.deciding, limit_statistic(scope) if tuned else None, *names])
+    about = {name: keys["of"] for name, keys in scope.declared.items()}
     varying = [n for n in names if len({scope.performance[scope.models[0], item, n][0] for item in scope.items}) > 1]
-    ordered = [name for name in [*used, *names] if name in varying] or names
+    ordered = sorted((n for n in preferred if n and n in varying), key=tuned.__contains__) or list(names)
     catches = [name for name in ordered if about[name] == "catch"]
     x = next((name for name in catches if scope.statistics[name]["unit"] == "tonnes"), [*catches, *ordered][0])
     rest = [name for name in [*ordered, *names] if name != x] or [x]
     risks = [name for name in rest if about[name] in ("ssb", "green", "red")]
-    y = next((n for n in risks if n in used or scope.statistics[n]["unit"] == "probability"), [*risks, *rest][0])
-    return names.index(x), names.index(y)
+    chances = (name for name in risks if name in scope.deciding or scope.statistics[name]["unit"] == YES_OR_NO)
+    return x, next(chances, [*risks, *rest][0])
 
 
 def front_rows(scope: ProjectionScope) -> list[dict[str, Any]]:
@@ -97,9 +116,8 @@ def front(scope: ProjectionScope) -> Figure:
     statistics, rows = front_statistics(scope), []
     for row in reversed(front_rows(scope)):  # the last is drawn on top
         own, (name, shade) = row["kind"] == "scenario", standing(row)
-        cells = [(row[s["name"]], row[f"{s['name']}_standard_error"]) for s in statistics]
-        point = _point(row["strategy"], cells) | {"name": name, "colour": shade, "yaml": row["yaml"]}
-        point["label"] = point.pop("item")  # the reader's filter is for the projected strategies
+        point = {"label": row["strategy"], "values": [_short(s, row[s["name"]]) for s in statistics]}
+        point |= {"p05": [], "p95": [], "name": name, "colour": shade, "yaml": row["yaml"]}
         rows.append(point | {"labelled": own and row["strategy"] in scope.items, "marked": own})
     caption = (
         "The rules that the search found (circles) and the scenario's own (diamonds), on fresh random draws. "
@@ -107,69 +125,86 @@ def front(scope: ProjectionScope) -> Figure:
         "beaten here is better on an objective that is not drawn."
     )
     axes = (0, min(1, len(statistics) - 1))
-    figure = _scatter("front", "The best trade-offs found", caption, rows, statistics, axes, True)
-    figure.spec["transform"].append(let("item", "datum.label"))
-    return figure
+    return scatter("front", "The best trade-offs found", caption, rows, statistics, axes)
 
 
-def _point(item: str, cells: Sequence[tuple[Any, Any]]) -> Row:
-    values, errors = ([float(f"{v:.6g}") if is_number(v) else None for v in part] for part in zip(*cells, strict=True))
-    return {"item": item, "values": values, "errors": errors}
-
-
-def _scatter(
-    name: str, title: str, caption: str, rows: list[Row], statistics: list[Row], axes: tuple[int, int], legend: bool
+def scatter(
+    name: str,
+    title: str,
+    caption: str,
+    rows: list[Row],
+    statistics: list[Row],
+    axes: Sequence[int],
+    least: int = HEIGHT,
 ) -> Figure:
+    """Rows with a `label` in place of an `item` pass the reader's filter. Rows with a `name` have a legend."""
     steps = [let(axis, f"datum.values[{axis}_axis]") for axis in "xy"] + [where("isValid(datum.x) && isValid(datum.y)")]
-    steps += [
-        let(f"{axis}_{end}", f"datum.{axis} {sign} {Z_95} * datum.errors[{axis}_axis]")
-        for axis in "xy"
-        for end, sign in (("low", "-"), ("high", "+"))
-    ]
-    ends = [(axis, op, end) for axis in "xy" for op, end in (("min", "low"), ("max", "high"))]
-    steps.append({"joinaggregate": [{"op": op, "field": f"{a}_{end}", "as": f"{op}_{a}"} for a, op, end in ends]})
+    steps += [let("item", "datum.label")] * ("label" in rows[0] if rows else 0)
+    for a in "xy":
+        for end, op, bar in (("low", "min", "p05"), ("high", "max", "p95")):
+            steps.append(let(f"{a}_{end}", f"isValid(datum.{bar}[{a}_axis]) ? datum.{bar}[{a}_axis] : datum.{a}"))
+            steps.append(let(f"{a}_{op}", f"{op}(datum.{a}, datum.{a}_{end})"))
+    ends = [{"op": op, "field": f"{a}_{op}", "as": f"{op}_{a}"} for a in "xy" for op in ("min", "max")]
+    steps.append({"joinaggregate": ends})
     spans = [f"(datum.max_{a} - datum.min_{a} || abs(datum.{a}) || 1)" for a in "xy"]
-    longest = max((len(row.get("label") or row["item"]) for row in rows if row["labelled"]), default=1)
+    labels = [row.get("label") or row["item"] for row in rows if row["labelled"] and not row.get("model")]
+    longest, height = max(map(len, labels), default=1), height_for(len(labels), least)
     crowded = sum(row.get("model", 0) == 0 for row in rows) > 40
-    width, scale = WIDTH - 160, {"zero": False, "nice": False, "padding": 28}
-    x, y = (number(a, {"signal": f"titles[{a}_axis]"}, scale=scale, axis={"tickCount": 7}) for a in "xy")
+    width, scale = WIDTH - 60 - label_width(longest) // 2, {"zero": False, "nice": False, "padding": PADDING}
+    x, y = (number(a, {"signal": f"titles[{a}_axis]"}, scale=scale, axis={"tickCount": 5}) for a in "xy")
+    y["axis"]["labelExpr"] = "chances[y_axis] && datum.value > 100 || datum.value < 0 ? '' : datum.label"
     points = {
         "x": x,
         "y": y,
-        "fill": legend_of(rows) if legend else own_colour(),
+        "fill": legend_of(rows) if rows and "name" in rows[0] else own_colour(),
         "shape": {"condition": {"test": "datum.marked", "value": "diamond"}, "value": "circle"},
         "size": {"condition": {"test": "datum.marked", "value": 210}, "value": 34 if crowded else 80},
         "tooltip": tips(item="Strategy", x="Across", y="Up"),
     }
+    bar_style: Spec = {"strokeWidth": 2, "opacity": 0.4}
     layers = [
         together(
             [where("datum.labelled")],
-            layer("rule", {"x": "x_low", "x2": "x_high", "y": "y"}, color=GREY),
-            layer("rule", {"y": "y_low", "y2": "y_high", "x": "x"}, color=GREY),
+            layer("rule", {"x": "x_low", "x2": "x_high", "y": "y", "color": own_colour()}, **bar_style),
+            layer("rule", {"y": "y_low", "y2": "y_high", "x": "x", "color": own_colour()}, **bar_style),
         ),
         layer("point", points, stroke="white", strokeWidth=0.7, opacity=0.9),
     ]
     # A label must not hide one of a few points, nor many points a label.
-    layers.insert(2 if crowded else 1, point_labels(width, HEIGHT, longest, *spans))
+    room = "datum.min_y", f"datum.min_y + {spans[1]}"
+    layers.insert(2 if crowded else 1, point_labels(width, height - 2 * PADDING, longest, spans[0], spans[1], room))
     options = {row["name"]: spoken(row["name"]) for row in statistics}
     return Figure(
         name,
         title,
         caption,
-        {"transform": steps, "layer": layers, "width": width, "height": HEIGHT},
+        {"transform": steps, "layer": layers, "width": width, "height": height},
         {"rows": rows},
         [Control("x_axis", "Across", options, axes[0]), Control("y_axis", "Up", options, axes[1])],
-        {"titles": [with_unit(row["name"], row["unit"]) + BETTER[row["prefer"]] for row in statistics]},
+        {
+            "titles": [heading(row) + BETTER[row["prefer"]] for row in statistics],
+            "chances": [row["unit"] == YES_OR_NO for row in statistics],
+        },
     )
 
 
-def box_plots(scope: ProjectionScope) -> Figure:
-    spreads = scope.groups("distributions", "operating_model", "strategy", "statistic")
-    names = list(dict.fromkeys(key[2] for key in spreads))[:24]
+def box_plots(scope: ProjectionScope) -> Iterator[Figure]:
+    """As many figures as it takes for each to fit a page."""
+    spread = {name for _, _, name in scope.distributions}
+    names = [name for name in scope.main_statistics if name in spread][:24]
+    size = 3 * max(TALLEST // (14 * len(scope.items) + 70), 1)
+    for start in range(0, len(names), size):
+        yield _box_plots(scope, names[start : start + size]).numbered(start // size)
+
+
+def _box_plots(scope: ProjectionScope, names: list[str]) -> Figure:
+    def box(model: str, item: str, name: str) -> list[Any]:
+        return rounded([scaled(scope.statistics[name], scope.distributions[model, item, name][p][0]) for p in BANDS])
+
     rows = [
         place
-        | {"panel": panel, "colour": PALETTE[0] if item in scope.chosen else "#7fa8d4"}
-        | dict(zip(BANDS, rounded([spreads[model, item, name][p][0] for p in BANDS]), strict=True))
+        | {"panel": panel, "measure": list(scope.main_statistics).index(name)}
+        | dict(zip(BANDS, box(model, item, name), strict=True))
         for model, item, place in scope.cases()
         for panel, name in enumerate(names)
     ]
@@ -180,21 +215,23 @@ def box_plots(scope: ProjectionScope) -> Figure:
         "title": None,
         "axis": {"ticks": False, "labelFlush": False, "labelPadding": 6},
     }
-    x = number("p05", scale={"zero": False}, axis={"tickCount": 3})
+    x = number("p05", scale={"zero": False}, axis=SHORT | {"tickCount": 3})
     tooltip = tips(item="Strategy", p95="95th percentile", p75="75th", p50="Median", p25="25th", p05="5th")
     spec: Spec = {
         "layer": [
             layer("rule", {"y": y, "x": x, "x2": "p95"}, color=GREY),
-            layer("bar", {"y": y, "x": "p25", "x2": "p75", "color": own_colour(), "tooltip": tooltip}, size=9),
+            layer(
+                "bar", {"y": y, "x": "p25", "x2": "p75", "color": own_colour(), "tooltip": tooltip}, size=9, opacity=0.7
+            ),
             layer("tick", {"y": y, "x": "p50", "tooltip": tooltip}, color=INK, size=12, thickness=2, opacity=1),
         ]
     }
     caption = (
         "How much each statistic differs from one simulated future to another. The box holds the middle "
-        "50%, the line 90%, and the stroke is the median." + (" Chosen strategies are darker." if scope.chosen else "")
+        "50%, the line 90%, and the stroke is the median. For a chance, it is the share of years in each future."
     )
     figure = Figure("box_plots", "The spread of outcomes", caption, spec, {"rows": rows})
-    labels = [with_unit(name, scope.statistics[name]["unit"]) for name in names]
-    figure.in_panels(labels, columns=4, gutter=18, free="x")
+    labels = [heading(scope.statistics[name]) for name in names]
+    figure.in_panels(labels, columns=3, gutter=label_width(max(map(len, scope.items))) // 3, free="x")
     figure.layouts = [size | {"height": {"step": 14}} for size in figure.layouts]
     return figure

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mse_cli.management.shape import ATTAINABLE, SIGNALS
-from mse_cli.output.figures.figure import BLUE, GREY, SHORT, Figure, Row, layer, number, rounded, together, where
+from mse_cli.output.figures.figure import GREY, SHORT, Figure, Row, layer, number, own_colour, rounded, together, where
 from mse_cli.output.figures.scope import Columns
 from mse_cli.output.results import ALL
 
@@ -27,9 +27,10 @@ UNITS = {
     "previous_tac": "last TAC",
 }
 MOST_DOTS = 100  # in a panel
+MOST_PANELS = 20  # in a figure
 
 
-def rules(scope: ProjectionScope) -> Figure:
+def rules(scope: ProjectionScope) -> Iterator[Figure]:
     shapes, decisions = scope.groups("rule_shapes", "strategy"), scope.groups("decisions", "strategy")
     fitted = {row["strategy"] for row in scope.records("strategies", estimator="production")}
     panels: list[Row] = []
@@ -39,9 +40,15 @@ def rules(scope: ProjectionScope) -> Figure:
     for panel in panels:
         kind = panel["kind"] = scope.families[panel["item"]], panel["up"]
         tops[kind] = max([tops.get(kind, 0), *panel["line"][1], *panel["dots"][1]])
+    for start in range(0, len(panels), MOST_PANELS):
+        own = [panel | {"top": tops[panel["kind"]]} for panel in panels[start : start + MOST_PANELS]]
+        yield _figure(scope, own, len(panels), len(shapes)).numbered(start // MOST_PANELS)
+
+
+def _figure(scope: ProjectionScope, panels: list[Row], all_panels: int, shapes: int) -> Figure:
     rows = [
-        {"item": panel["item"], "panel": position, "mark": mark, "top": tops[panel["kind"]]}
-        | {"x": panel[mark][0], "y": panel[mark][1]}
+        {"item": panel["item"], "panel": position, "mark": mark, "top": panel["top"]}
+        | {"colour": scope.colours[panel["item"]], "x": panel[mark][0], "y": panel[mark][1]}
         for position, panel in enumerate(panels)
         for mark in ("line", "dots")
     ]
@@ -51,7 +58,7 @@ def rules(scope: ProjectionScope) -> Figure:
     }
     spec = together(
         [{"flatten": ["x", "y"]}],
-        layer("line", encoding | {"order": "x"}, where("datum.mark == 'line'"), color=BLUE, strokeWidth=2),
+        layer("line", encoding | {"order": "x", "color": own_colour()}, where("datum.mark == 'line'"), strokeWidth=2),
         layer("circle", encoding, where("datum.mark == 'dots'"), color=GREY, size=26, opacity=0.6),
         layer("circle", {"x": "x", "y": "top"}, where("datum.x == 0"), opacity=0),
     )
@@ -60,13 +67,13 @@ def rules(scope: ProjectionScope) -> Figure:
         "in the first replicates. The line holds the rule's other inputs, such as the trend or the reference points, "
         "at typical values. A dot lies off the line where they differed. The scales differ between panels."
     )
-    if len(panels) > len(shapes):
+    if all_panels > shapes:
         caption += " A rule that scales with the last TAC or with fitted reference points is drawn in those units too."
-    if len(shapes) < len(scope.items):
+    if shapes < len(scope.items):
         caption += " A rule that reads the data themselves, the numbers at age or the year has no such shape."
     labels = [[panel["item"], f"{panel['up']} against {panel['across']}"] for panel in panels]
     figure = Figure("rules", "The shape of each rule", caption, spec, {"rows": rows})
-    return figure.in_panels(labels, gutter=34, free="xy")
+    return figure.in_panels(labels, columns=4, gutter=34, free="xy")
 
 
 def _panels(scope: ProjectionScope, shape: Columns, made: Columns, is_fitted: bool) -> Iterator[Row]:

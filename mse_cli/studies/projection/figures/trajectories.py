@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import median
 from typing import Any, NamedTuple
 
 from mse_cli.output.figures.figure import (
-    BLUE,
     GREY,
     INK,
     PALETTE,
@@ -16,7 +16,6 @@ from mse_cli.output.figures.figure import (
     Row,
     Spec,
     by_year,
-    colour,
     layer,
     let,
     number,
@@ -40,6 +39,7 @@ SINGLES = [f"single_{line}" for line in range(REPLICATES)]
 BANDS = ("p05", "p25", "p50", "p75", "p95")
 AVERAGE = Control("average", "Average", {"median": "Median", "mean": "Mean"})
 AVERAGED = let("y", "average ? datum.mean : datum.p50")
+DASHES = [[1, 0], [6, 3], [1.5, 2], [8, 2, 2, 2], [3, 3], [12, 3], [1.5, 5], [8, 2, 2, 2, 2, 2], [6, 7], [14, 3, 3, 3]]
 IN_UNITS = where("datum.units == units")
 
 
@@ -65,9 +65,10 @@ F = Quantity("f", "Fishing mortality", "F (per year)", "f_msy")
 def trajectory_figures(scope: ProjectionScope) -> Iterator[Figure]:
     sample = scope.groups("sample", "operating_model", "strategy", "replicate")
     differ = any(_reference(scope, scope.models[0], quantity) is None for quantity in (SSB, CATCH, F))
-    units = Control("units", "Units", {"absolute": "Absolute", "relative": "Relative to MSY levels"}, int(differ))
+    units = Control("units", "Units", {"absolute": "Absolute", "relative": "Relative to MSY levels"})
     for quantity in (SSB, CATCH, F):
         rows = _series(scope, quantity, sample)
+        units = replace(units, default=int(differ and quantity is not CATCH))
         yield _banded(scope, quantity, rows, units)
         if quantity is not F and len(scope.items) > 1:
             yield _by_family(scope, quantity, rows, units)
@@ -81,13 +82,12 @@ def _series(scope: ProjectionScope, quantity: Quantity, sample: dict[Any, Column
     picks = {model: scope.replicates(model, REPLICATES) for model in scope.models}
     for model, item, place in scope.cases():
         family = next(position for position, members in enumerate(families.values()) if item in members)
-        members = list(families.values())[family]
         singles = [sample.get((name, item, replicate), {}) for name, replicate in picks[model]]
         for units in (0, 1):
             series = scope.trajectories[model, item, quantity.column(units)]
             rows.append(
                 place
-                | {"units": units, "first": series["year"][0], "family": family, "colour": colour(members.index(item))}
+                | {"units": units, "first": series["year"][0], "family": family}
                 | {name: rounded(series[name]) for name in (*BANDS, "mean")}
                 | {
                     name: rounded(one.get(quantity.column(units), []))
@@ -164,12 +164,13 @@ def _dashed(scope: ProjectionScope, quantity: Quantity) -> str:
 
 
 def band_layers(y: Spec) -> list[Spec]:
-    """The 90% and 50% bands and the median."""
+    """The 90% and 50% bands and the median, in each row's `colour`."""
     x, tooltip = year_axis(), tips(year="Year", p95="95th percentile", p50="Median", p05="5th percentile")
+    band = {"x": x, "color": own_colour(), "tooltip": tooltip}
     return [
-        layer("area", {"x": x, "y": y, "y2": "p95", "tooltip": tooltip}, color="#cfe0f2", clip=True),
-        layer("area", {"x": x, "y": "p25", "y2": "p75", "tooltip": tooltip}, color="#8fb6de", clip=True),
-        layer("line", {"x": x, "y": "p50"}, color=BLUE, strokeWidth=2, clip=True),
+        layer("area", band | {"y": y, "y2": "p95"}, opacity=0.18, clip=True),
+        layer("area", band | {"y": "p25", "y2": "p75"}, opacity=0.3, clip=True),
+        layer("line", {"x": x, "y": "p50", "color": own_colour()}, strokeWidth=2, clip=True),
     ]
 
 
@@ -211,21 +212,30 @@ def _top(quantity: Quantity, data: dict[str, list[Row]], model: int, units: int)
 
 
 def _by_family(scope: ProjectionScope, quantity: Quantity, rows: list[Row], units: Control) -> Figure:
-    line = {"x": year_axis(), "y": _y("y"), "color": own_colour(), "detail": {"field": "panel"}}
+    reference = _backdrop(scope, quantity)["reference"]
+    tops = [[_top_of_lines([*rows, *reference], model, u) for u in (0, 1)] for model in range(len(scope.models))]
+    y = _y("y", scale={"domain": [0, {"expr": "tops[model][units]"}], "nice": False})
+    line = {"x": year_axis(), "y": y, "color": own_colour(), "detail": {"field": "panel"}}
     line["tooltip"] = tips(item="Strategy", year="Year", y="Value")  # type: ignore[assignment]
-    steps = [IN_UNITS, *by_year("p50", "mean"), AVERAGED, {"joinaggregate": [{"op": "max", "field": "y", "as": "top"}]}]
+    steps = [IN_UNITS, *by_year("p50", "mean"), AVERAGED, let("top", "tops[model][units]")]
     last = where(f"datum.year == {int(scope.saved.scenario['years']['last'])}")
     spec = {
         "transform": steps,
         "layer": [layer("line", line, strokeWidth=1.8), _reference_line(), end_labels("family", last)],
     }
-    data = {"rows": rows, "reference": _backdrop(scope, quantity)["reference"]}
+    data = {"rows": rows, "reference": reference}
     caption = f"Averages hide the ups and downs of any one future. {_dashed(scope, quantity)}"
-    title, values = f"{quantity.words}: strategies side by side", {"titles": quantity.titles}
+    title, values = f"{quantity.words}: strategies side by side", {"titles": quantity.titles, "tops": tops}
     figure = Figure(f"{quantity.name}_by_family", title, caption, spec, data, [units, AVERAGE], values)
     gutter = label_width(max(map(len, scope.items)))
-    columns = 3 if gutter <= 90 else 2
-    return figure.in_panels(list(_families(scope)), "family", columns=columns, shape=0.75, gutter=gutter)
+    figure.in_panels(list(_families(scope)), "family", columns=2, shape=0.6, gutter=gutter)
+    figure.layouts = [size | {"height": max(size["height"], 110)} for size in figure.layouts]  # room for 7 labels
+    return figure
+
+
+def _top_of_lines(rows: list[Row], model: int, units: int) -> float:
+    own = [row for row in rows if (row["model"], row["units"]) == (model, units)]
+    return 1.05 * max(largest([*row.get("p50", []), *row.get("mean", []), row.get("level")]) for row in own) or 1
 
 
 def _by_model(scope: ProjectionScope, quantity: Quantity, rows: list[Row], units: Control) -> Figure:
@@ -241,12 +251,18 @@ def _by_model(scope: ProjectionScope, quantity: Quantity, rows: list[Row], units
         *by_year("p50", "mean"),
         AVERAGED,
     ]
+    count = min(len(names), len(PALETTE))
     encoding = {
         "x": year_axis(),
         "y": _y("y"),
-        "color": numbered_colour(line, min(len(names), len(PALETTE))),
+        # A colour means a strategy. So where each panel is one, its models differ in their dashes.
+        "color": numbered_colour(line, count, [scope.colours[item] for item in scope.items[:count]]),
         "tooltip": tips(name="Line", year="Year", y="Value"),
     }
+    if not by_model:
+        dashes = numbered_colour(line, count) | {"scale": {"domain": list(range(count)), "range": DASHES[:count]}}
+        dashes["legend"] |= {"symbolStrokeColor": INK, "symbolStrokeWidth": 1.6, "symbolSize": 900}
+        encoding |= {"color": own_colour(), "strokeDash": dashes}
     caption = "How much the result depends on what is assumed about the stock."
     caption += f" In relative units, the dashed line is each model's {spoken(quantity.point)}."
     if len(names) > len(PALETTE):

@@ -99,6 +99,10 @@ def check_together(models: list[OperatingModel], context: Context) -> None:
             if ours != theirs:
                 what = {"data": "indices", "history": "years of history"}.get(key, key)
                 problem(model, key, f'"{model.name}" must have the same {what} as "{first.name}".')
+        if model.test is not None and model.weight:
+            problem(model, "weight", f'"{model.test}" is a robustness test. Set the weight to 0.')
+        if model.test in ("all", *names):
+            problem(model, "test", f'"{model.test}" names both a robustness test and other results. Rename it.')
         if model.same_draws_as is not None:
             sources = [other.name for other in models if other.same_draws_as is None]
             if model.weight:

@@ -7,7 +7,7 @@ from typing import Any
 
 from mse_cli.files.document import PlacedDict, pick, place_of
 from mse_cli.files.problems import Place, Problem, listed
-from mse_cli.scenario.grid import Expanded
+from mse_cli.scenario.grid import WORDING, Expanded
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.overlay import along, with_value
 from mse_cli.scenario.section import Section
@@ -67,7 +67,7 @@ def overruled(
     lost: dict[tuple[str, bool], dict[str, Place]] = {}
     for layer, reached in _layers(shared, entries):
         for keys, value, place in _leaves(layer):
-            if keys == ("name",) or any(_holds(nodes[i], keys, value, place) for i in reached):
+            if keys[0] in WORDING or any(_holds(nodes[i], keys, value, place) for i in reached):
                 continue
             drawn = [place_of(nodes[i], *keys).source == DRAWN for i in reached]
             rivals = [

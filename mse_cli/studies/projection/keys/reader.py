@@ -98,7 +98,7 @@ def _expanded(document: dict[str, Any], context: Context) -> dict[str, list[Expa
     expanded: dict[str, list[Expanded]] = {key: [] for key in written}
     for key, (entries, _) in written.items():
         try:
-            expanded[key] = expand_grids(entries, pick(document, SHARED_KEYS[key]))
+            expanded[key] = expand_grids(entries, pick(document, SHARED_KEYS[key]), key == "operating_models")
         except InputError as error:
             context.problems += error.problems
     return expanded

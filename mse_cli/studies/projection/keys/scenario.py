@@ -1,12 +1,13 @@
 """A projection study: operating models, strategies, and what to report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from mse_cli.files.document import pick
 from mse_cli.files.problems import Mistake, refuse, suggestion
+from mse_cli.output.results import ALL
 from mse_cli.scenario import limits
 from mse_cli.scenario.base import Scenario
 from mse_cli.scenario.grid import expand_grids
@@ -20,7 +21,7 @@ from mse_cli.scenario.section import Name, Section, Whole, Year, plain
 from .search import Search
 from .tuning import Tuning
 
-MODEL_LABELS = ("name", "weight", "same_draws_as")
+MODEL_LABELS = ("name", "label", "description", "factors", "test", "weight", "same_draws_as")
 # These may stand at the top level, where they hold for every operating model.
 MODEL_KEYS = tuple(key for key in OperatingModel.model_fields if key not in MODEL_LABELS)
 
@@ -160,6 +161,22 @@ class ProjectionScenario(Scenario):
             for model, entry in zip(self.operating_models, document["operating_models"], strict=True)
         ]
         return document
+
+
+def views_of(models: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, float]]:
+    """The values of the `operating_model` column, each with its models' weights, which add up to 1.
+
+    `all` is the reference set. A robustness test of several models weights each as the one whose draws it meets.
+    """
+    views = {ALL: {name: keys["weight"] for name, keys in models.items() if keys["weight"]}}
+    parts = {}
+    for name, keys in models.items():
+        if keys.get("test"):
+            views.setdefault(keys["test"], {})[name] = views[ALL].get(keys.get("same_draws_as") or "", 1.0)
+            parts[name] = {name: 1.0}
+        else:
+            views[name] = {name: 1.0}
+    return {view: {name: w / sum(own.values()) for name, w in own.items()} for view, own in (views | parts).items()}
 
 
 def models_in(document: dict[str, Any]) -> list[dict[str, Any]]:

@@ -43,6 +43,8 @@ class Tuning(OnStatistic):
         Field(min_length=1, max_length=limits.STRATEGIES),
         BeforeValidator(_listed, json_schema_input_type=Threshold | list[Threshold]),
     ] = Field(description="The value that the statistic should have. A list gives a tuned strategy for each.")
+    tuned_to: Threshold | None = Field(None, description="The value that `mse tune` found. It writes this itself.")
+    plateau: Range | None = Field(None, description="Values that `mse tune` found to give nearly the same result.")
 
     def among(self, strategies: Sequence[Strategy]) -> list[Strategy]:
         """The strategy of this name or, if there is none, the family."""

@@ -87,7 +87,7 @@ def varied(strategy: Strategy, values: Mapping[Axis, float], context: Context, n
     return changed
 
 
-def _value_at(value: Any, parameter: str) -> Any:
+def value_at(value: Any, parameter: str) -> Any:
     for key in parameter.split("."):
         items = enumerate(value) if isinstance(value, list | tuple) else ()
         items = dict(value).items() if isinstance(value, Section | dict) else items  # type: ignore[assignment]
@@ -107,7 +107,7 @@ def axes_of(
 
 
 def _checked(axis: Axis, axes: Sequence[Axis], strategy: Strategy, context: Context) -> Axis:
-    written = _value_at(strategy, axis.parameter)
+    written = value_at(strategy, axis.parameter)
     not_a_number = refuse(
         axis.place, f'{axis.parameter} of "{strategy.name}" is not a number, so it can have no range.'
     )
@@ -120,7 +120,7 @@ def _checked(axis: Axis, axes: Sequence[Axis], strategy: Strategy, context: Cont
             changed = varied(strategy, {axis: end} | {a: a.low for a in others}, context)
         except InputError:
             changed = varied(strategy, {axis: end} | {a: a.high for a in others}, context)
-    value = _value_at(changed, axis.parameter)
+    value = value_at(changed, axis.parameter)
     if not isinstance(value, int | float | Multiple) or isinstance(value, bool):
         raise not_a_number
     if isinstance(written, Multiple) and axis.of is None:

@@ -1,5 +1,6 @@
 """The sections of a projection's report, in the order that a reader needs them."""
 
+import re
 from collections.abc import Iterator
 
 from mse_cli.output.figures.figure import Figure
@@ -10,9 +11,10 @@ from mse_cli.output.results import Table
 from ..figures import projection_figures
 from ..figures.trajectories import REPLICATES
 from ..scope import ProjectionScope
-from . import tables
+from . import models, tables
 from .answer import answer
 from .kobe_tables import kobe_matrices, kobe_statistics
+from .summary import summary
 
 TERMS = (
     "A strategy is a rule for setting the catch or the fishing pressure. An operating model is one account "
@@ -28,27 +30,31 @@ TERMS = (
 
 def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Section]:
     def take(*names: str) -> list[Figure]:
-        return [drawn[name] for name in names if name in drawn]
+        return [figure for name in names for key, figure in drawn.items() if re.fullmatch(rf"{name}(_[0-9]+)?", key)]
 
-    yield Section("Answer", answer(scope))
+    yield Section("Summary", list(summary(scope, drawn)), is_summary=True)
+    yield Section("In detail", answer(scope))
     yield Section("Search", [*take("front"), *tables.front(scope)])
     yield Section("Tuning", tables.tuning(scope))
     yield Section(
         "Performance",
         [
             *tables.performance(scope),
+            *tables.standard_errors(scope),
             *tables.definitions(scope),
             Bullets("Terms", TERMS, "terms"),
             *take("trade_off", "box_plots"),
             *tables.differences(scope),
-            *tables.worst_models(scope),
         ],
+    )
+    yield Section("Fleets", list(tables.fleets(scope)))
+    by_model = [*models.pooled(scope), *models.each_model(scope), *take("ssb_by_model", "catch_by_model")]
+    yield Section(
+        "Models", [*models.described(scope), *models.robustness(scope), *by_model, *tables.worst_models(scope)]
     )
     plots = take("kobe_summary", "kobe_shares", "kobe_plot")
     yield Section("Stock status", [*plots, *kobe_matrices(scope), *kobe_statistics(scope)])
-    yield Section(
-        "Through time", take("ssb_by_family", "catch_by_family", "ssb", "catch", "f", "ssb_by_model", "catch_by_model")
-    )
+    yield Section("Through time", take("ssb_by_family", "catch_by_family", "ssb", "catch", "tac", "f", "indices"))
     rules = [row for row in scope.records("strategies") if row["strategy"] in scope.items]
     estimates = [figure for name, figure in drawn.items() if name.startswith("estimates_")]
     yield Section(

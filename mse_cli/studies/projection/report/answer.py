@@ -1,17 +1,19 @@
-"""The opening of a projection's report: what to choose, and what the choice costs."""
+"""The ranking in detail: which strategy comes first, and what it gains and costs."""
 
 from mse_cli.output.figures.scope import distinct
-from mse_cli.output.names import in_sentence, listed, spoken, with_unit
-from mse_cli.output.report.blocks import Block, Card, Cell, Grid, Line, Text, numeric, text
+from mse_cli.output.names import in_sentence, listed, spoken
+from mse_cli.output.report.blocks import Block, Card, Cell, Grid, Line, Text, text
 from mse_cli.output.results import ALL
 from mse_cli.output.rounding import is_number, shown
 
 from ..scope import ProjectionScope
+from ..wording import heading
 from .phrases import (
     MOST_GROUPS,
     Record,
     amount,
     bounds,
+    cell,
     gap_between,
     misses,
     sentence,
@@ -33,7 +35,7 @@ def answer(scope: ProjectionScope) -> list[Block]:
         blocks[0].entries.append(("Before acting", f"Read the {listed(counts)} at the end of this section."))
     if len(scope.settings) > 1:
         weighted = len(scope.weights(ALL))
-        tests = len(scope.settings) - weighted
+        tests = len(scope.tests)
         note = (
             f"This section is for the {weighted} operating models together, by their weights"
             if weighted > 1
@@ -55,9 +57,11 @@ def _choices(scope: ProjectionScope) -> list[Block]:
         lead = "No strategy meets the requirements."
     elif selection["within"] == ALL:
         tied = [row["strategy"] for row in rows if row["tied"]]
-        lead = f"{chosen[0]} is chosen" + (f", but is tied with {listed(tied, 4)}." if tied else ".")
+        lead = f"{chosen[0]} ranks first on these criteria" + (
+            f", but is tied with {listed(tied, 4)}." if tied else "."
+        )
     else:
-        lead = f"Chosen, one from each family: {listed(chosen, MOST_GROUPS)}."
+        lead = f"First on these criteria, in each family: {listed(chosen, MOST_GROUPS)}."
     ranking = "; then ".join(
         f"the {'highest' if entry['prefer'] == 'high' else 'lowest'} {in_sentence(entry['statistic'])}"
         + (
@@ -134,7 +138,7 @@ def _tempting(scope: ProjectionScope, best: str, failing: list[Record]) -> Recor
 
 def _against(scope: ProjectionScope, best: str, other: str) -> str:
     parts: dict[str, list[str]] = {"Better": [], "Worse": [], "No clear difference": []}
-    for name in dict.fromkeys([*_used(scope, "rank_by", "require"), *scope.statistics]):
+    for name in dict.fromkeys([*_used(scope, "rank_by", "require"), *scope.main_statistics]):
         prefer = scope.statistics[name]["prefer"]
         if not (prefer and is_number(value_of(scope, best, name)) and is_number(value_of(scope, other, name))):
             continue
@@ -164,10 +168,10 @@ def _leaders(scope: ProjectionScope) -> list[Block]:
     """Without a selection: who leads on each statistic."""
     strategies = distinct(scope.tables["summary"], "strategy")
     if len(strategies) == 1:
-        result = stated(scope, strategies[0], list(scope.statistics)[:16])
+        result = stated(scope, strategies[0], list(scope.main_statistics)[:16])
         return [Card("", f"One strategy was tested: {strategies[0]}.", [("Result", sentence(result))], "lead")]
     lines, always = [], set(strategies)
-    for name, definition in scope.statistics.items():
+    for name, definition in scope.main_statistics.items():
         valued = [strategy for strategy in strategies if is_number(value_of(scope, strategy, name))]
         if not (definition["prefer"] and valued):
             continue
@@ -175,8 +179,8 @@ def _leaders(scope: ProjectionScope) -> list[Block]:
         gaps = {strategy: gap_between(scope, order[0], strategy, name) for strategy in order}
         tied = [strategy for strategy, (gap, margin) in gaps.items() if abs(gap) <= margin]
         always &= set(tied)
-        best, worst = (numeric(value_of(scope, strategy, name)) for strategy in (order[0], order[-1]))
-        label = Cell(with_unit(name, definition["unit"]), "text", hint=definition["meaning"])
+        best, worst = (cell(definition, value_of(scope, strategy, name)) for strategy in (order[0], order[-1]))
+        label = Cell(heading(definition), "text", hint=definition["meaning"])
         leaders = "All are tied" if len(tied) == len(strategies) else listed(tied, 5) + " (tied)" * (len(tied) > 1)
         lines.append(
             Line([label, text(leaders, "strong"), best, worst, text("" if len(tied) == len(order) else order[-1])])

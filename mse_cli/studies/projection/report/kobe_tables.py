@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from mse_cli.output.names import with_unit
-from mse_cli.output.report.blocks import Cell, Grid, Line, numeric, text
+from mse_cli.output.report.blocks import Cell, Grid, Line, text
 from mse_cli.output.rounding import largest
 
 from ..kobe_markdown import LEFT_OUT, ORDER
 from ..scope import ProjectionScope
+from ..wording import heading
+from .phrases import cell
 
 MOST_YEARS = 26
 MOST_MATRICES = 10
@@ -60,8 +61,8 @@ def kobe_statistics(scope: ProjectionScope) -> Iterator[Grid]:
             own = [groups[model, item, row["name"]] for item in scope.items]
             scale = largest(value for one in own for value in one["value"])
             for p, (first, last) in enumerate(zip(own[0]["first_year"], own[0]["last_year"], strict=True)):
-                heads.append(Cell(f"{with_unit(row['name'], row['unit'])}\n{first}–{last}", hint=row["meaning"]))
-                columns.append([numeric(one["value"][p], scale) for one in own])
+                heads.append(Cell(f"{heading(row)}\n{first}–{last}", hint=row["meaning"]))
+                columns.append([cell(row, one["value"][p], scale) for one in own])
         lines = [Line([text(item, "strong"), *cells], item) for item, *cells in zip(scope.items, *columns, strict=True)]
         yield Grid(
             "Other statistics by period",

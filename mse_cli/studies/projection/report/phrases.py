@@ -4,8 +4,9 @@ from math import hypot
 from typing import Any
 
 from mse_cli.output.names import UNITS, in_sentence
+from mse_cli.output.report.blocks import Cell, numeric
 from mse_cli.output.results import ALL
-from mse_cli.output.rounding import is_number, shown
+from mse_cli.output.rounding import is_number, percent, shown
 from mse_cli.performance.definitions import SIGNS, threshold_in_words
 from mse_cli.performance.measures import satisfies
 from mse_cli.performance.statistics import Z_95
@@ -13,9 +14,9 @@ from mse_cli.scenario.keys.statistics import BOUNDS
 from mse_cli.scenario.threshold import Multiple, parse_threshold, resolve
 
 from ..scope import ProjectionScope
+from ..wording import PERCENT, scaled
 
 MOST_GROUPS = 12
-PERCENT = {"probability": 100, "share of years": 100, "percent": 1}  # what turns each unit into percent
 Record = dict[str, Any]
 
 
@@ -34,16 +35,23 @@ def amount(scope: ProjectionScope, statistic: str, value: Any, gap: bool = False
     unit = scope.statistics[statistic]["unit"]
     if unit not in PERCENT:
         return f"{shown(value)} {UNITS.get(unit, unit)}".strip()
-    percent = PERCENT[unit] * value
-    if 0 < percent < 0.1:
+    share = PERCENT[unit] * value
+    if 0 < share < 0.1:
         figure = "under 0.1"
-    elif 99.9 < percent < 100:  # a small risk is not rounded to none
+    elif 99.9 < share < 100:  # a small risk is not rounded to none
         figure = "over 99.9"
     else:
-        figure = f"{percent:z,.1f}".removesuffix(".0")
+        figure = f"{share:z,.1f}".removesuffix(".0")
     if gap:
         return f"{figure} point{'s' * (figure != '1')}"
     return f"{figure}%{' of years' * (unit == 'share of years')}"
+
+
+def cell(definition: Record, value: Any, scale: float | None = None, style: str = "", hint: str = "") -> Cell:
+    """A statistic's value in a table. Chances are in percent."""
+    if definition["unit"] not in PERCENT or not is_number(value):
+        return numeric(value, scale, style, hint)
+    return numeric(scaled(definition, value), None, style, hint)._replace(text=percent(scaled(definition, value)))
 
 
 def stated(scope: ProjectionScope, strategy: str, statistics: list[str]) -> str:

@@ -3,32 +3,29 @@
 from collections.abc import Iterator
 from typing import Any
 
-from mse_cli.output.names import spoken, with_unit
+from mse_cli.output.names import spoken
 from mse_cli.output.report.blocks import Cell, Grid, Line, numeric, plain_grid, text
-from mse_cli.output.rounding import is_number, largest, shown
+from mse_cli.output.rounding import is_number, largest, percent, shown
 from mse_cli.performance.statistics import Z_95
 
 from ..figures.performance import front_rows, front_statistics, standing
-from ..scope import ProjectionScope
+from ..scope import MOST_STATISTICS, ProjectionScope
+from ..wording import PERCENT, heading, scaled
+from .phrases import cell
 
 SHADES = 5
-MOST_COLUMNS = 40  # statistics
 ARROWS = {"high": "▲", "low": "▼", None: ""}
-
-
-def _statistics(scope: ProjectionScope) -> dict[str, dict[str, Any]]:
-    return dict(list(scope.statistics.items())[:MOST_COLUMNS])
 
 
 def _long(scope: ProjectionScope) -> bool:
     """Whether a table of comparisons starts folded, and so is printed only once opened."""
-    return len(scope.items) > 15 or len(scope.statistics) > 8
+    return len(scope.items) > 15 or len(scope.main_statistics) > 8
 
 
-def _heads(scope: ProjectionScope) -> list[Cell]:
+def heads_of(scope: ProjectionScope) -> list[Cell]:
     return [
-        Cell(f"{with_unit(name, row['unit'])}\N{NO-BREAK SPACE}{ARROWS[row['prefer']]}".strip(), hint=row["meaning"])
-        for name, row in _statistics(scope).items()
+        Cell(f"{heading(row)}\N{NO-BREAK SPACE}{ARROWS[row['prefer']]}".strip(), hint=row["meaning"], measure=position)
+        for position, row in enumerate(scope.main_statistics.values())
     ]
 
 
@@ -39,14 +36,14 @@ def performance(scope: ProjectionScope) -> Iterator[Grid]:
         "column is not shaded if it has no better direction, or if its values differ by no more than Monte "
         "Carlo error."
     )
-    if len(scope.statistics) > MOST_COLUMNS:
-        caption += f" Only the first {MOST_COLUMNS} statistics are here; performance.csv has all."
+    if len(scope.statistics.keys() - scope.by_fleet.keys()) > MOST_STATISTICS:
+        caption += f" Only {MOST_STATISTICS} statistics are here; performance.csv has all."
     for position, model in enumerate(scope.models):
         columns = [
-            _shaded([scope.performance[model, item, name] for item in items], row["prefer"])
-            for name, row in _statistics(scope).items()
+            shaded(row, [scope.performance[model, item, name] for item in items])
+            for name, row in scope.main_statistics.items()
         ]
-        heads = [Cell("Strategy", "text"), *_heads(scope)]
+        heads = [Cell("Strategy", "text"), *heads_of(scope)]
         if verdicts:
             heads.insert(1, Cell("Verdict on all models" if position else "Verdict", "text"))
             columns.insert(0, [_verdict(verdicts[item]) for item in items])
@@ -66,11 +63,13 @@ def _verdict(row: dict[str, Any]) -> Cell:
     doubt = ", close call" if row["borderline"] else ""
     if not row["rank"]:
         return Cell(f"✕ Misses{doubt}", "text fails", 1e9, f"Misses the requirement on {row['unmet']}")
-    words = "★ Chosen" if row["chosen"] else f"Rank {row['rank']}{', tied' * row['tied']}"
+    words = "★ First" if row["chosen"] else f"Rank {row['rank']}{', tied' * row['tied']}"
     return Cell(words + doubt, "text strong" if row["chosen"] else "text", row["rank"])
 
 
-def _shaded(cells: list[tuple[Any, Any]], prefer: str | None) -> list[Cell]:
+def shaded(definition: dict[str, Any], cells: list[tuple[Any, Any]]) -> list[Cell]:
+    """A column of values with their standard errors, darker where better."""
+    prefer = definition["prefer"]
     values = [value for value, _ in cells if is_number(value)]
     low, high, scale = min(values, default=0), max(values, default=0), largest(values)
     noise = max(Z_95 * largest(error for _, error in cells), 1e-6 * scale)
@@ -82,15 +81,54 @@ def _shaded(cells: list[tuple[Any, Any]], prefer: str | None) -> list[Cell]:
         return f"shade{min(int(merit * SHADES), SHADES - 1)}"
 
     return [
-        numeric(value, scale, style(value), f"Standard error {shown(error)}" if is_number(error) else "")
+        cell(definition, value, scale, style(value), f"Standard error {_gap(definition, error)}" * is_number(error))
         for value, error in cells
     ]
 
 
+def _gap(definition: dict[str, Any], value: Any) -> str:
+    if definition["unit"] in PERCENT and is_number(value):
+        return f"{scaled(definition, value):.3g} points"
+    return shown(value)
+
+
+def standard_errors(scope: ProjectionScope) -> Iterator[Grid]:
+    caption = "How much each value would vary with the seed. It is not the spread of outcomes."
+    for position, model in enumerate(scope.models):
+        lines = []
+        for item in scope.items:
+            errors = [(row, scope.performance[model, item, name][1]) for name, row in scope.main_statistics.items()]
+            lines.append(Line([text(item, "strong"), *(cell(row, error) for row, error in errors)], item))
+        heads = [Cell("Strategy", "text"), *heads_of(scope)]
+        yield Grid("Monte Carlo standard errors", heads, lines, caption, "errors", position, True, "wide")
+
+
+def fleets(scope: ProjectionScope) -> Iterator[Grid]:
+    """A table for each statistic that is given by fleet. Surveys catch nothing, so they have only a catch rate."""
+    kinds: dict[str, dict[str, str]] = {}
+    for name, (_, fleet) in scope.by_fleet.items():
+        if name not in scope.of_surveys:
+            kind = name.removesuffix(f"_{fleet}") if name.endswith(f"_{fleet}") else name
+            kinds.setdefault(kind, {})[fleet] = name
+    for kind, names in list(kinds.items())[:MOST_STATISTICS]:
+        rows = [scope.statistics[name] for name in names.values()]
+        title = f"{heading(rows[0] | {'name': kind})}, by fleet"
+        heads = [Cell("Strategy", "text"), *(Cell(f, hint=r["meaning"]) for f, r in zip(names, rows, strict=True))]
+        for position, model in enumerate(scope.models):
+            columns = [shaded(r, [scope.performance[model, item, r["name"]] for item in scope.items]) for r in rows]
+            lines = [Line([text(i, "strong"), *cells], i) for i, *cells in zip(scope.items, *columns, strict=True)]
+            yield Grid(title, heads, lines, "", f"fleets {kind}", position, kind != next(iter(kinds)), "wide")
+
+
 def definitions(scope: ProjectionScope) -> list[Grid]:
     records = [
-        row | {"label": spoken(name), "prefer": row["prefer"] and f"{row['prefer']}er"}
-        for name, row in _statistics(scope).items()
+        row
+        | {
+            "label": spoken(name),
+            "unit": "percent" if row["unit"] in PERCENT else row["unit"],
+            "prefer": row["prefer"] and f"{row['prefer']}er",
+        }
+        for name, row in scope.main_statistics.items()
     ]
     heads = {
         "label": "Statistic",
@@ -103,22 +141,24 @@ def definitions(scope: ProjectionScope) -> list[Grid]:
 
 
 def differences(scope: ProjectionScope) -> Iterator[Grid]:
-    groups, names = scope.groups("differences", "operating_model", "strategy"), list(_statistics(scope))
+    groups = scope.groups("differences", "operating_model", "strategy")
     caption = (
         "Each strategy less its baseline, in the same simulated futures, with half the 95% interval. "
-        "Differences in grey are within Monte Carlo error."
+        "Chances differ by percentage points. Differences in grey are within Monte Carlo error."
     )
     for position, model in enumerate(scope.models):
         lines = []
         for item in scope.items:
             if own := groups.get((model, item)):
                 cells = [
-                    _difference(*(own[c][own["statistic"].index(n)] for c in ("difference", "lower", "upper")))
-                    for n in names
+                    _difference(
+                        *(scaled(row, own[c][own["statistic"].index(n)]) for c in ("difference", "lower", "upper"))
+                    )
+                    for n, row in scope.main_statistics.items()
                 ]
                 lines.append(Line([text(item, "strong"), text(own["baseline"][0]), *cells], item))
         if lines:
-            heads = [Cell("Strategy", "text"), Cell("Baseline", "text"), *_heads(scope)]
+            heads = [Cell("Strategy", "text"), Cell("Baseline", "text"), *heads_of(scope)]
             yield Grid(
                 "Differences between strategies", heads, lines, caption, "differences", position, _long(scope), "wide"
             )
@@ -133,17 +173,19 @@ def _difference(value: Any, lower: Any, upper: Any) -> Cell:
 
 
 def worst_models(scope: ProjectionScope) -> Iterator[Grid]:
-    lines, names = [], list[str]()
-    for item, own in scope.groups("regret", "strategy").items():
-        names, cells = list(own["statistic"][:MOST_COLUMNS]), []
-        for value, model, regret, best in zip(
-            *(own[c] for c in ("value", "worst_operating_model", "regret", "best_strategy")), strict=True
-        ):
-            words = f"{shown(value)}\nin {model}\n{f'regret {shown(regret)}' if regret else 'no regret'}"
-            cells.append(numeric(value, style="two", hint=f"The best in that model is {best}")._replace(text=words))
-        lines.append(Line([text(item, "strong"), *cells[:MOST_COLUMNS]], item))
-    if lines:
-        heads = [Cell("Strategy", "text"), *(Cell(with_unit(name, scope.statistics[name]["unit"])) for name in names)]
+    rows = {(row["strategy"], row["statistic"]): row for row in scope.records("regret")}
+    names = [name for name in scope.main_statistics if (scope.items[0], name) in rows]
+
+    def worst(row: dict[str, Any]) -> Cell:
+        definition = scope.statistics[row["statistic"]]
+        value = cell(definition, row["value"], None, "two", f"The best in that model is {row['best_strategy']}")
+        regret = f"regret {_gap(definition, row['regret'])}" if row["regret"] else "no regret"
+        return value._replace(text=f"{value.text}\nin {row['worst_operating_model']}\n{regret}")
+
+    if names:
+        lines = [Line([text(item, "strong"), *(worst(rows[item, n]) for n in names)], item) for item in scope.items]
+        own = [head for name, head in zip(scope.main_statistics, heads_of(scope), strict=True) if name in names]
+        heads = [Cell("Strategy", "text"), *own]
         caption = (
             "The worst value of each statistic in any operating model, robustness tests included, and that model. "
             "Regret is how far it lies behind the best strategy there."
@@ -160,12 +202,21 @@ def diagnostics(scope: ProjectionScope) -> Iterator[Grid]:
         "mean_shortfall": "Mean shortfall (t)",
         "decisions": "Decisions",
         "failed_decisions": "Failed decisions",
+        "held_up": "Limits kept the TAC above the rule's",
+        "held_down": "Limits kept the TAC below the rule's",
     }
     caption = "A failed decision keeps the last TAC. decisions.csv follows the first replicates step by step."
     for position, model in enumerate(scope.models):
         rows = [row for row in scope.records("diagnostics", operating_model=model) if row["strategy"] in scope.items]
+        rows = [dict.fromkeys(heads) | row | {"p_shortfall": percent(100 * row["p_shortfall"])} for row in rows]
         yield from plain_grid(
-            "Shortfalls and failed decisions", rows, heads, "strategy", caption=caption, model=position, folded=True
+            "Shortfalls, limits and failed decisions",
+            rows,
+            heads,
+            "strategy",
+            caption=caption,
+            model=position,
+            folded=True,
         )
 
 
@@ -194,6 +245,9 @@ def tuning(scope: ProjectionScope) -> list[Grid]:
     heads |= {"fresh": "On fresh draws", "fresh_standard_error": "Standard error"}
     heads |= {"confirmed": "Confirmed", "monotonic": "Monotonic"}
     rows = [row | {"value": None if row["value"] is None else f"{row['value']:.7g}"} for row in scope.records("tuning")]
+    for row in rows:
+        figures = ("target", "achieved", "achieved_standard_error", "fresh", "fresh_standard_error")
+        row |= {column: cell(scope.statistics[row["statistic"]], row[column]).text for column in figures}
     caption = "Everything else in this report is from the fresh draws. trials.csv has every value that was tried."
     return plain_grid("Tuning", rows[:500], heads, caption=caption, name="tuning", style="wide")
 
@@ -206,7 +260,7 @@ def front(scope: ProjectionScope) -> Iterator[Grid]:
     heads = [
         Cell("Strategy", "text"),
         Cell("Standing", "text"),
-        *(Cell(with_unit(s["name"], s["unit"])) for s in statistics),
+        *(Cell(heading(s)) for s in statistics),
         Cell("YAML", "text"),
     ]
     lines = [
@@ -214,7 +268,7 @@ def front(scope: ProjectionScope) -> Iterator[Grid]:
             [
                 text(row["strategy"], "strong"),
                 text(standing(row)[0]),
-                *(numeric(row[n], scale) for n, scale in scales.items()),
+                *(cell(scope.statistics[n], row[n], scale) for n, scale in scales.items()),
                 text(row["yaml"], "yaml"),
             ]
         )

@@ -10,7 +10,7 @@ from mse_cli.performance.statistics import Z_95
 
 from ..figures.performance import front_statistics
 from ..scope import ProjectionScope
-from .phrases import MOST_GROUPS, Record, amount, bounds, misses, sentence
+from .phrases import MOST_GROUPS, Record, amount, bounds, misses, sentence, value_of
 
 
 def tuned_card(scope: ProjectionScope) -> Iterator[Card]:
@@ -27,6 +27,12 @@ def tuned_card(scope: ProjectionScope) -> Iterator[Card]:
         entries.append(
             (row["strategy"], f"{row['parameter']} = {value}, for a target {aim}. Fresh draws give {check}.")
         )
+    for goal in scope.goals[:MOST_GROUPS] if not entries else []:
+        if goal["tuned"] and (name := goal["statistic"]) in scope.statistics:
+            aim = f"{in_sentence(name)} of {amount(scope, name, goal['target'])}"
+            here = amount(scope, name, value_of(scope, goal["strategy"], name))
+            words = f"{goal['parameter']} = {goal['value']}, tuned earlier for a target {aim}. This run gives {here}."
+            entries.append((goal["strategy"], words))
     if entries:
         yield Card("", "Tuned to a target", entries, "lead")
 

@@ -3,7 +3,7 @@
 from mse_cli.output.results import Table
 from mse_cli.performance.definitions import measure_in_words, statistic_in_words, unit_of_statistic
 from mse_cli.performance.reductions import quantiles
-from mse_cli.scenario.keys.quantities import quantities
+from mse_cli.scenario.keys.quantities import named_quantities, quantities
 
 from ..evaluation import Evaluation
 from ..setup import Setup
@@ -55,19 +55,19 @@ def preferences(setup: Setup) -> dict[str, str | None]:
 
 
 def definitions(setup: Setup) -> Table:
-    scenario, known, prefer = setup.scenario, quantities(setup.fleets, setup.areas), preferences(setup)
-    table, models = Table(["kind", "name", "meaning", "unit", "prefer"], 2), len(setup.models)
+    scenario, known, prefer = setup.scenario, quantities(setup.fleets, setup.areas, setup.indices), preferences(setup)
+    table, models = Table(["kind", "name", "meaning", "unit", "prefer", "fleet"], 2), len(setup.models)
+    fleets = {prefix + name: name for prefix, name, _ in named_quantities(setup.fleets, [])}
     for statistic in scenario.statistics:
         first, last = statistic.years or (scenario.managed_years[0], scenario.managed_years[-1])
         words = statistic_in_words(statistic, known, f"{first}–{last}" if first < last else str(first), models)
-        table.rows.append(
-            ("statistic", statistic.name, words, unit_of_statistic(statistic, known), prefer[statistic.name])
-        )
+        unit = unit_of_statistic(statistic, known)
+        table.rows.append(("statistic", statistic.name, words, unit, prefer[statistic.name], fleets.get(statistic.of)))
     for objective in objectives(setup):
-        table.rows.append(("objective", objective.name, measure_in_words(objective, known), "probability", None))
+        table.rows.append(("objective", objective.name, measure_in_words(objective, known), "probability", None, None))
     for statistic in scenario.kobe.statistics:
         words = statistic_in_words(statistic, known, "the period", models)
         table.rows.append(
-            ("kobe_statistic", statistic.name, words, unit_of_statistic(statistic, known), statistic.prefer)
+            ("kobe_statistic", statistic.name, words, unit_of_statistic(statistic, known), statistic.prefer, None)
         )
     return table

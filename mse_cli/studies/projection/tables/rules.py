@@ -10,16 +10,45 @@ from mse_cli.management.record import STEPS
 from mse_cli.management.shape import Shape, rule_shape
 from mse_cli.output.results import ALL, Table
 from mse_cli.scenario.section import Section, plain
+from mse_cli.scenario.threshold import resolve
 
 from ..evaluation import Evaluation
+from ..keys.varying import value_at
 from ..setup import Setup
 
 
 def strategies(setup: Setup) -> Table:
-    table = Table(["strategy", "family", "rule", "estimator", "parameters", "timing", "limits"], 1)
+    table = Table(
+        ["strategy", "family", "rule", "estimator", "parameters", "timing", "limits", "label", "description"], 1
+    )
     for strategy in setup.scenario.strategies:
         settings = map(_in_a_line, (strategy.parameters, _changed(strategy.timing), _changed(strategy.limits)))
-        table.rows.append((strategy.name, strategy.group, strategy.rule, strategy.estimator.model, *settings))
+        table.rows.append(
+            (
+                strategy.name,
+                strategy.group,
+                strategy.rule,
+                strategy.estimator.model,
+                *settings,
+                strategy.label,
+                strategy.description,
+            )
+        )
+    return table
+
+
+def tuning_goals(setup: Setup) -> Table:
+    """What the scenario's `tuning` asks of each strategy. `tuned` says that it still has the value that was found."""
+    columns = ["strategy", "statistic", "target", "parameter", "value", "first_year", "last_year", "tuned", "plateau"]
+    table, scenario = Table(columns, 4), setup.scenario
+    for entry in scenario.tuning or []:
+        for goal in entry.goals(scenario.strategies, scenario.statistics, scenario.context):
+            value = value_at(goal.strategy, entry.parameter)
+            tuned = entry.tuned_to is not None and value == entry.tuned_to
+            aim = goal.strategy.name, goal.statistic.name, resolve(goal.target, setup.mean_reference_points())
+            years = goal.statistic.years or (scenario.managed_years[0], scenario.managed_years[-1])
+            plateau = " to ".join(map(str, entry.plateau)) if tuned and entry.plateau else None
+            table.rows.append((*aim, entry.parameter, str(plain(value)), *years, tuned, plateau))
     return table
 
 

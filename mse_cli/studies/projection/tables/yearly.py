@@ -8,6 +8,7 @@ from mse_cli.management.record import STEPS
 from mse_cli.output.results import Table
 from mse_cli.performance.reductions import quantiles
 from mse_cli.performance.statistics import weighted_mean
+from mse_cli.scenario.keys.quantities import INDEX
 
 from ..evaluation import Evaluation
 from ..yearly_tallies import DIAGNOSTICS, ESTIMATED, Details
@@ -20,6 +21,7 @@ FINAL_STATUS_REPLICATES = 100
 
 def trajectories(evaluation: Evaluation, details: Details) -> Table:
     table, years = Table(YEARLY_COLUMNS, 4), evaluation.setup.scenario.years.all
+    sparse = {name for name in details.further if name == "tac" or name.startswith(INDEX)}  # some years have none
     for view in evaluation.setup.views:
         for strategy in evaluation.tallies:
             tallies, weights = evaluation.weighted(strategy, view)
@@ -30,6 +32,7 @@ def trajectories(evaluation: Evaluation, details: Details) -> Table:
                 (view, strategy, year, quantity, *values)
                 for year, of_year in zip(years, cells, strict=True)
                 for quantity, values in zip(details.quantities, of_year, strict=True)
+                if quantity not in sparse or not math.isnan(values[0])
             ]
     return table
 

@@ -1,0 +1,105 @@
+"""What could change a decision, in sentences for managers. They are found from the tables alone."""
+
+from collections.abc import Iterator, Sequence
+
+from mse_cli.output.names import listed
+from mse_cli.output.results import ALL
+from mse_cli.output.rounding import is_number
+from mse_cli.performance.statistics import Z_95
+
+from ..caveats import FEW_REPLICATES, is_managed_by_limits
+from ..scope import ProjectionScope
+from .phrases import misses
+
+OFTEN = 0.01  # the share of years or decisions from which a shortfall or failure is worth a manager's time
+
+
+def labelled(scope: ProjectionScope, strategies: Sequence[str]) -> str:
+    return listed([scope.labels[name] for name in dict.fromkeys(strategies)], 4)
+
+
+def caveats(scope: ProjectionScope, items: list[str]) -> list[str]:
+    """Those of the strategies in the summary."""
+    sentences = [
+        words.replace("{}", labelled(scope, shown), 1)
+        for strategies, words in (*_of_tuning(scope), *_of_rules(scope), *_of_ranking(scope))
+        if (shown := [item for item in items if item in strategies])
+    ]
+    sentences += _missed_elsewhere(scope, items)
+    if (replicates := scope.saved.scenario["replicates"]) < FEW_REPLICATES:
+        sentences.append(
+            f"Each model has only {replicates} simulated future{'s' * (replicates > 1)}: too few to rely on."
+        )
+    counts = {"warning": len(scope.saved.warnings), "note": len(scope.saved.scenario.get("notes", []))}
+    if more := [f"{count:,} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count]:
+        sentences.append(f"The next section has the analyst's {listed(more)}.")
+    return sentences
+
+
+def _of_tuning(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
+    off, unknown = [], []
+    for goal in scope.goals:
+        value, error = scope.performance.get((ALL, goal["strategy"], goal["statistic"]), (None, None))
+        if not is_number(value):
+            unknown.append(goal["strategy"])
+        # A tuned value carries the error of its own draws too, which is about as large as this run's.
+        elif abs(value - goal["target"]) > Z_95 * 2**0.5 * (error or 0) + 1e-4 * abs(goal["target"]):
+            off.append(goal["strategy"])
+    unreached = [row["strategy"] for row in scope.records("tuning", value=None)]
+    aimed = {goal["strategy"] for goal in scope.goals}
+    yield unreached, "{} could not be tuned: the target is out of reach in the range that was tried."
+    yield [item for item in off if item not in unreached], "The tuning target is not met in this run by {}."
+    yield unknown, "This run does not show whether the tuning target is met by {}."
+    untuned = [item for item in scope.items if aimed and item not in aimed]
+    yield untuned, "No tuning target was set for {}, so the comparison is not at equal risk."
+    flat = [goal["strategy"] for goal in scope.goals if goal.get("plateau")]
+    yield flat, "The target does not settle the tuning of {}: a wide range of settings gives nearly the same result."
+
+
+def _of_rules(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
+    rows = scope.records("diagnostics", operating_model=ALL)
+    held = [row for row in rows if is_managed_by_limits(row)]
+    shares = sorted(
+        {f"{(r['held_up'] + r['held_down']) / r['decisions']:.0%}" for r in held}, key=lambda s: (len(s), s)
+    )
+    share = " to ".join(dict.fromkeys(shares[:1] + shares[-1:]))
+    yield (
+        [row["strategy"] for row in held],
+        f"Under {{}}, the limits on the TAC decide, and not the rule ({share} of decisions).",
+    )
+    short = [row["strategy"] for row in rows if row["p_shortfall"] >= OFTEN]
+    yield short, "In some futures the stock falls so low that the catch cannot be taken, under {}."
+    failing = [row["strategy"] for row in rows if row["failed_decisions"] > OFTEN * row["decisions"]]
+    yield failing, "Some decisions of {} failed, and the last advice was kept."
+    informed = {row["strategy"] for row in scope.records("estimates", operating_model=ALL, quantity="ssb")}
+    told = [item for item in informed if scope.strategies[item]["estimator"] == "shortcut"]
+    yield (
+        told,
+        "No real data or assessment stands behind {}: the rule is told the true SSB, with at most an assumed error.",
+    )
+
+
+def _of_ranking(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
+    rows = scope.records("selection")
+    yield [r["strategy"] for r in rows if r["tied"]], "Chance error cannot tell {} from the strategy that ranks first."
+    yield [r["strategy"] for r in rows if r["borderline"]], "A requirement is too close to call for {}."
+
+
+def _missed_elsewhere(scope: ProjectionScope, items: list[str]) -> Iterator[str]:
+    """A strategy that passes on the models together may fail in one of them, or in a test."""
+    requirements = (scope.saved.scenario.get("selection") or {}).get("require", [])
+
+    def fails(item: str, view: str) -> bool:
+        values = {entry["statistic"]: scope.performance[view, item, entry["statistic"]][0] for entry in requirements}
+        return any(is_number(v) and misses(scope, requirements, name, v, view) for name, v in values.items())
+
+    places: dict[str, list[str]] = {}
+    for item in [item for item in items if item in scope.acceptable]:
+        models = [model for model in scope.weights(ALL) if fails(item, model)]
+        tests = [f"“{scope.wording(test, 'label') or test}”" for test in scope.tests if fails(item, test)]
+        parts = [f"{len(models)} of the {len(scope.weights(ALL))} operating models"] * bool(models)
+        parts += [f"the robustness test{'s' * (len(tests) > 1)} {listed(tests, 3)}"] * bool(tests)
+        if parts:
+            places.setdefault(", and in ".join(parts), []).append(item)
+    if missed := [f"by {labelled(scope, failing)} in {where}" for where, failing in places.items()]:
+        yield f"A requirement is missed {'; '.join(missed[:2])}{'; and by others' * (len(missed) > 2)}."
