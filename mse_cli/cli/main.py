@@ -18,6 +18,7 @@ from .advise import advise
 from .check import check
 from .compare import compare
 from .console import err, printable
+from .export import slick
 from .import_ss3 import ss3
 from .init import init
 from .plot import plot
@@ -38,6 +39,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 importers = typer.Typer(help="Turn an assessment into a scenario.", no_args_is_help=True, rich_markup_mode=None)
+exporters = typer.Typer(help="Write results for another program.", no_args_is_help=True, rich_markup_mode=None)
 
 
 def _fail(lines: list[str], code: int) -> NoReturn:
@@ -74,6 +76,8 @@ for _command in (init, run, check, schema, advise, compare, report, plot, tune, 
     app.command()(_with_exit_codes(_command))
 importers.command()(_with_exit_codes(ss3))
 app.add_typer(importers, name="import")
+exporters.command()(_with_exit_codes(slick))
+app.add_typer(exporters, name="export")
 
 
 def _show_version(wanted: bool) -> None:

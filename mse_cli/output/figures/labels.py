@@ -41,19 +41,25 @@ def point_labels(
 
     The spans are expressions for the axes' ranges, and `ends` for the lowest and highest place of a label.
     """
+    sides, line = ("lag", "lead"), f"{y_span} * {LINE / height}"
+    reach = f"{x_span} * {label_width(longest) + 30} / (0.85 * (width || {width}))"  # of a label, across
+    neighbours = [{"op": side, "field": axis, "as": f"{side}_{axis}"} for side in sides for axis in "xy"]
+    beyond = [
+        f"isValid(datum.{side}_x) && abs(datum.{side}_y - datum.label_y) < 0.7 * {line} "
+        f"&& datum.{side}_x - datum.x < {reach} ? datum.{side}_x : datum.x"
+        for side in sides
+    ]
     steps = [
         {"joinaggregate": [{"op": "min", "field": "y", "as": "lowest"}]},
         where("datum.labelled"),
         # Labels need only dodge each other within a run of points that lie close together across.
         {"window": [{"op": "lag", "field": "x", "as": "before"}], "sort": [{"field": "x"}]},
-        let(
-            "break",
-            f"isValid(datum.before) && datum.x - datum.before > {x_span} * "
-            f"{label_width(longest) + 30} / (0.85 * (width || {width})) ? 1 : 0",
-        ),
+        let("break", f"isValid(datum.before) && datum.x - datum.before > {reach} ? 1 : 0"),
         {"window": [{"op": "sum", "field": "break", "as": "run"}], "sort": [{"field": "x"}]},
-        *spread("run", f"{y_span} * {LINE / height}", *ends),
-        let("label_x", f"datum.x + {x_span} * 0.025"),
+        *spread("run", line, *ends),
+        # A label starts beyond the points just above and below its own, if it would run into them.
+        {"window": neighbours, "sort": [{"field": "rank"}], "groupby": ["run"]},
+        let("label_x", f"max(datum.x, {', '.join(beyond)}) + {x_span} * 0.025"),
     ]
     text = {"x": "label_x", "y": "label_y", "text": {"field": "item"}}
     leader = layer("rule", {"x": "x", "y": "y", "x2": "label_x", "y2": "label_y"}, color=GREY, strokeWidth=0.6)

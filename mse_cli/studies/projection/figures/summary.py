@@ -14,6 +14,7 @@ from mse_cli.output.figures.figure import (
     let,
     number,
     numbered_colour,
+    own_colour,
     rounded,
     tips,
     together,
@@ -59,7 +60,7 @@ def _trade_off(scope: ProjectionScope) -> Figure:
     )
     units = [" (%)" if row["unit"] in PERCENT else " (t)" * (row["unit"] == "tonnes") for row in statistics]
     titles = [plain_words(scope, name) + unit for name, unit in zip(names, units, strict=True)]
-    titles_in_lines = [textwrap.wrap(title[0].upper() + title[1:], 32) for title in titles]
+    titles_in_lines = [textwrap.wrap(title[0].upper() + title[1:], 26) for title in titles]
     figure.controls, figure.values = [], figure.values | {"x_axis": 0, "y_axis": 1, "titles": titles_in_lines}
     return figure
 
@@ -104,7 +105,7 @@ def _through_time(scope: ProjectionScope, quantity: Quantity, units: int, title:
         series = scope.trajectories[ALL, item, quantity.column(units)]
         known |= {year: value for year, value in zip(series["year"], series["p50"], strict=True) if year < start}
         skipped = max(start - 1 - series["year"][0], 0)  # the lines branch from the last year of the history
-        rows.append({"line": position, "first": series["year"][skipped]})
+        rows.append({"line": position, "colour": scope.colours[item], "first": series["year"][skipped]})
         rows[-1] |= {name: rounded(series[name][skipped:]) for name in ("p05", "p50", "p95")}
     years = [year for year in known if start - PAST_YEARS <= year < start]
     values = rounded([known.get(year) for year in range(min(years), start)]) if years else []
@@ -126,7 +127,7 @@ def _through_time(scope: ProjectionScope, quantity: Quantity, units: int, title:
             [*by_year("p05", "p50", "p95"), let("name", "names[datum.line]")],
             layer(
                 "area",
-                {"x": x, "y": y, "y2": "p95", "fill": colour | {"legend": None}},
+                {"x": x, "y": y, "y2": "p95", "fill": own_colour()},
                 opacity=0.3 / len(items) + 0.03,
                 clip=True,
             ),

@@ -30,7 +30,10 @@ def summary(scope: ProjectionScope, drawn: Mapping[str, Figure]) -> Iterator[Blo
     title = "The strategies"
     if len(items) < len(scope.strategies):
         title = f"The {scope.kept_first} {len(items)} of {len(scope.strategies):,} strategies"
-    yield Key(title, [(scope.colours[item], scope.labels[item], description(scope, item)) for item in items])
+    yield Key(
+        title,
+        [(scope.colours[item], scope.labels[item], description(scope, item)) for item in scope.items if item in items],
+    )
     if doubts := caveats(scope, items):
         yield Bullets("Before you decide", doubts, "warnings")
     yield from _ranking(scope)
@@ -75,7 +78,7 @@ def _ranking(scope: ProjectionScope) -> Iterator[Card]:
         title = f"{labelled(scope, first)} ranks first on these criteria."
     else:
         title = f"In their own families, these rank first on these criteria: {labelled(scope, first)}."
-    yield Card("", title, [("", "Other criteria could give another order. The choice is the managers'.")], "lead")
+    yield Card("", title, [("", "Other criteria could give another order. Managers make the choice.")], "lead")
 
 
 def _table(scope: ProjectionScope, items: list[str]) -> Grid:
