@@ -107,8 +107,8 @@ def _combinations(entry: dict[Any, Any], start: PlacedDict, factors: bool) -> It
         for key in WORDING if grid else ():
             if key == "name" or isinstance(entry.get(key), str):
                 item.put(key, _name(entry.get(key), point, number, place_of(entry, key)), place_of(entry, key))
-        if factors and grid:
-            levels = {path: _level(value, grid[path]) for path, value in point.items()}
+        levels = {path: _level(value, grid[path]) for path, value in point.items() if len(grid[path]) > 1}
+        if factors and levels:
             item.put("factors", overlay(levels, item.get("factors") or {}), place_of(grid))
         yield item, point
 

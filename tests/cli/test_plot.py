@@ -27,7 +27,7 @@ def words(path):
 def test_every_figure_is_written_and_names_stay_text(mse, folder):
     assert mse("plot", folder, "--format", "svg").exit_code == 0
     files = {path.stem: path for path in (folder / "figures").glob("*.svg")}
-    assert len(files) == 16
+    assert len(files) == 20
     assert all(len(words(path)) > 5 for path in files.values())
     assert all(MARKUP in words(files[name]) for name in ("trade_off", "ssb", "kobe_plot", "ssb_by_model"))
 

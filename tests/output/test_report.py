@@ -17,10 +17,14 @@ def page(**changes):
     return fresh_report(run(small(**changes))).decode()
 
 
-def opening(text):
-    """The words of the first section."""
-    section = text[text.index('<section id="section-1">') : text.index("</section>")]
+def words_of(text, number):
+    section = text[text.index(f'<section id="section-{number}"') :].partition("</section>")[0]
     return " ".join(html.unescape(re.sub("<[^>]+>", " ", section)).split())
+
+
+def opening(text):
+    """The words of the analyst's first section."""
+    return words_of(text, 2).removeprefix("In detail ")
 
 
 @pytest.mark.parametrize("config", ["bigeye_tong2013_sensitivity", "albacore_chang2001", "catch_only_example"])
@@ -54,7 +58,9 @@ def test_an_edited_table_or_another_folder_is_refused(mse, tmp_path):
 def test_the_opening_gives_the_choice_and_its_cost():
     selection = {"require": [{"statistic": "mean_catch", "below": 400}], "rank_by": BY_CATCH}
     text = opening(page(strategies=QUOTAS, statistics=["mean_catch", "mean_ssb"], selection=selection))
-    assert text.startswith("q300 is chosen. Required Mean catch < 400 t. Met by 2 of 3 strategies: q100 and q300.")
+    assert text.startswith(
+        "q300 ranks first on these criteria. Required Mean catch < 400 t. Met by 2 of 3 strategies: q100 and q300."
+    )
     assert re.search(
         r"Against q100, ranked 2 Better: mean catch 200.0 t higher. Worse: mean SSB [\d,.]+ t lower.", text
     )
@@ -74,7 +80,7 @@ def test_the_opening_gives_chances_in_percent_and_a_miss_in_the_worst_model():
     )
     text = opening(fresh_report(results).decode())
     poor = only_row(results, "performance", operating_model="poor", statistic="p_green")["value"]
-    assert text.startswith("q500 is chosen. Required P(green) ≥ 60%.")
+    assert text.startswith("q500 ranks first on these criteria. Required P(green) ≥ 60%.")
     assert "Rule Constant catch (catch: 500.0)." in text
     assert f"P(green) {100 * poor:.3g}% in the model poor (robustness test), which misses the requirement." in text
     assert text.count("misses the requirement") == 1
@@ -103,7 +109,7 @@ def test_the_opening_of_a_search_names_a_rule_that_beats_ours(mse, tmp_path):
 def test_the_opening_names_ties():
     twins = [strategy("constant_f", name, f=0.2) for name in ("one", "two")]
     text = opening(page(strategies=twins, errors=NOISE, replicates=20, selection={"rank_by": BY_CATCH}))
-    assert text.startswith("one is chosen, but is tied with two.")
+    assert text.startswith("one ranks first on these criteria, but is tied with two.")
 
 
 def test_the_opening_says_when_nothing_qualifies():
@@ -126,6 +132,43 @@ def test_a_tuning_is_shown(mse, tmp_path):
     text = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "q100 catch = 225, for a target mean catch of 225.0 t" in opening(text)
     assert 'data-table="tuning"' in text
+
+
+def test_the_summary_uses_labels_and_gives_caveats_before_the_ranking():
+    slow = {"limits": {"max_fall": 0.01}, "timing": {"previous_tac": 500}, "label": "Slow cut"}
+    strategies = [strategy("constant_catch", "q1", catch=100, **slow), QUOTAS[0] | {"description": "A small quota."}]
+    text = words_of(page(strategies=strategies, statistics=["iotc"], selection={"rank_by": BY_CATCH}), 1)
+    assert "Ranked by the highest average catch in 2001–2010." in text
+    assert "Slow cut. Keeps the catch constant. The TAC can fall by at most 1%. q100. A small quota." in text
+    caveat = "Under Slow cut, the limits on the TAC decide, and not the rule (100% of decisions)."
+    assert text.index(caveat) < text.index("Slow cut ranks first on these criteria.")
+    assert text.partition("Results")[2].count("2001–2010") == 6
+    assert "catch:" not in text
+
+
+def test_fleets_have_their_own_table_and_a_survey_no_catch():
+    text = page(statistics=["iotc"], fleets={"trawl": {"selectivity": 1}, "survey": {"selectivity": 1, "share": 0}})
+
+    def table(name):
+        return text.partition(f' data-table="{name}"')[2].partition("</table>")[0]
+
+    assert "Mean catch" in table("performance") and "trawl" not in table("performance")
+    assert "trawl" in table("fleets mean_catch") and "survey" not in table("fleets mean_catch")
+
+
+def test_a_run_of_tuned_yaml_says_what_was_tuned_and_that_it_lies_on_a_plateau(mse, tmp_path):
+    capped = strategy("constant_catch", "q", catch=100, limits={"cap": 200})
+    goal = {"strategy": "q", "parameter": "catch", "range": [40, 840], "statistic": "mean_catch", "target": 198}
+    scenario = write(small(strategies=[capped], tuning=[goal]), tmp_path)
+    assert "lies on a plateau" in mse("tune", scenario, "--out", tmp_path / "out", "--no-report").stderr
+
+    def summary(*options):
+        mse("run", tmp_path / "out/tuned.yaml", "--out", tmp_path / "again", *options)
+        return words_of((tmp_path / "again/report.html").read_text(encoding="utf-8"), 1)
+
+    assert "was tuned to this" in (text := summary()) and "does not settle the tuning of q" in text
+    changed = summary("--set", "strategies.q.catch=150")
+    assert "was tuned" not in changed and "target is not met in this run by q" in changed
 
 
 def test_the_bundled_libraries_are_credited():

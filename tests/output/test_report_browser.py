@@ -4,6 +4,7 @@ import csv
 import os
 import shutil
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -112,9 +113,10 @@ def table(folder, name, **where):
         return [row for row in csv.DictReader(file) if where.items() <= row.items()]
 
 
-def agrees(text, value):
+def agrees(text, value, is_chance=False):
     """Whether the text is the value, to the last digit shown."""
-    number = text.replace(",", "").replace("−", "-")
+    number = text.replace(",", "").replace("−", "-").removesuffix("%")
+    value = float(value) * (100 if text.endswith("%") and is_chance else 1)
     return abs(float(number) - float(value)) <= 0.500001 * 10 ** -len(number.partition(".")[2])
 
 
@@ -123,6 +125,7 @@ def test_every_figure_of_a_projection_draws(browser, rich):
         assert drawn_figures(page) == {
             *("trade_off", "box_plots", "kobe_summary", "kobe_shares", "kobe_plot", "ssb", "catch", "f"),
             *("ssb_by_family", "catch_by_family", "ssb_by_model", "catch_by_model", "estimates_ssb"),
+            *("summary_trade_off", "summary_ssb", "summary_catch"),
             *("rules", "past", "productivity", "at_age", "selectivity"),
         }
 
@@ -147,7 +150,10 @@ def test_the_numbers_are_those_of_the_csv_files_in_every_model(browser, rich):
             assert len(cells(page, "performance")) == len(cells(page, "kobe green")) == 3
             for name, _, *shown in cells(page, "performance"):
                 rows = table(rich, "performance", operating_model=model, strategy=name)
-                assert all(agrees(text, row["value"]) for text, row in zip(shown, rows, strict=True))
+                assert all(
+                    agrees(text, row["value"], row["statistic"] == "p_green")
+                    for text, row in zip(shown, rows, strict=True)
+                )
             for name, *shown in cells(page, "kobe green"):
                 rows = table(rich, "kobe_matrix", operating_model=model, strategy=name, objective="green")
                 assert shown == [f"{100 * float(row['probability']):.0f}" for row in rows]
@@ -184,6 +190,63 @@ def test_filters_sorting_and_axes(browser, rich):
         assert "nothing to draw" in settled(page).locator('[data-figure="ssb"]').text_content()
 
 
+def test_filters_by_factor_and_statistic(browser, mse, tmp_path):
+    grid = {"stock.recruitment.steepness": [0.5, 0.9], "stock.natural_mortality": [0.2, 0.3]}
+    models = [{"name": "{steepness} {natural_mortality}", "grid": grid}]
+    folder = run(mse, small(operating_models=models, statistics=["mean_catch", "mean_ssb"]), tmp_path)
+    with opened(browser, folder) as page:
+        page.click("#members summary")
+        page.locator("#members .levels").get_by_label("0.5").uncheck()
+        rows = table(folder, "performance", statistic="mean_catch")
+        picked = [float(row["value"]) for row in rows if row["operating_model"].startswith("0.9")]
+        assert agrees(cells(page, "pooled")[0][1], sum(picked) / 2)
+        assert [row[0] for row in cells(page, "each mean_catch")] == ["0.9 0.2", "0.9 0.3"]
+        page.click("#measures summary")
+        page.locator("#measures").get_by_label("Mean catch").uncheck()
+        assert page.locator('[data-table="performance"]:visible td:visible').count() == 2
+        settled(page)
+
+
+SMALLEST_POINTS = """() => 0.75 * Math.min(...[...document.querySelectorAll('body *')]
+    .filter(e => e.checkVisibility() && [...e.childNodes].some(n => n.nodeType == 3 && n.data.trim()))
+    .map(e => parseFloat(getComputedStyle(e).fontSize)
+        * (e.getScreenCTM ? Math.hypot(e.getScreenCTM().a, e.getScreenCTM().b) : 1)))"""
+OVERFLOW = "() => document.documentElement.scrollWidth - innerWidth"
+
+
+def test_the_layout_fits_a_phone_and_a_printed_page(browser, mse, tmp_path):
+    folder = run(mse, RICH | {"statistics": ["iotc"]}, tmp_path)
+    with opened(browser, folder) as page:
+        page.set_viewport_size({"width": 703, "height": 1031})  # A4, less its margins
+        page.emulate_media(media="print")
+        page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        assert page.locator(".piece").count() > 1
+        assert page.evaluate(OVERFLOW) <= 0 and page.evaluate(SMALLEST_POINTS) >= 8
+        page.evaluate("dispatchEvent(new Event('afterprint'))")
+        page.add_style_tag(content="main { display: none }")
+        assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == 2
+        page.emulate_media(media="screen")
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.reload()
+        assert settled(page).evaluate(OVERFLOW) <= 0 and page.evaluate(SMALLEST_POINTS) >= 8
+
+
+def test_the_labels_of_25_strategies_do_not_touch(browser, mse, tmp_path):
+    grid = {"name": "F of {f}", "rule": "constant_f", "grid": {"f": [round(0.2 + n**2 / 2000, 4) for n in range(25)]}}
+    scenario = small(strategies=[grid], statistics=["mean_catch", "mean_ssb"], errors=NOISE, replicates=10)
+    with opened(browser, run(mse, scenario, tmp_path)) as page:
+        for name in ("trade_off", "kobe_summary", "ssb_by_family"):
+            labels = page.locator(f'[data-figure="{name}"] .role-mark text:not([stroke])')
+            boxes = labels.evaluate_all("all => all.map(text => text.getBoundingClientRect().toJSON())")
+            assert len(boxes) == 25
+            for a, b in combinations(boxes, 2):
+                gaps = (
+                    max(a[low], b[low]) - min(a[high], b[high]) for low, high in (("left", "right"), ("top", "bottom"))
+                )
+                assert max(gaps) > -0.5, name
+        assert len({m["row"]["colour"] for m in marks(page, "trade_off")}) == 25
+
+
 def test_names_stay_text(browser, mse, tmp_path):
     scenario = small(
         title=MARKUP,
@@ -198,7 +261,7 @@ def test_names_stay_text(browser, mse, tmp_path):
     )
     with opened(browser, run(mse, scenario, tmp_path)) as page:
         assert page.title() == page.text_content("h1") == MARKUP
-        assert page.text_content(".lead h3") == f"{MARKUP} is chosen."
+        assert page.text_content(".lead h3") == f"{MARKUP} ranks first on these criteria."
         assert [row[0] for row in cells(page, "performance")] == AWKWARD
         assert page.locator("#model option").all_text_contents()[1:] == AWKWARD
         drawn_figures(page)

@@ -1,4 +1,4 @@
-"""What a full run tallies of its decisions: how good the estimates were, limits that bind, and closures that cannot end."""
+"""What a full run tallies of its decisions: the estimates' errors, limits that bind, and closures that cannot end."""
 
 import numpy as np
 

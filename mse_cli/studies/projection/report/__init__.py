@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mse_cli.output.figures.figure import Figure
 from mse_cli.output.presentation import Presentation
-from mse_cli.output.report.blocks import Bullets, Section, plain_grid
+from mse_cli.output.report.blocks import Block, Bullets, Section, plain_grid
 from mse_cli.output.results import Table
 
 from ..figures import projection_figures
@@ -48,7 +48,7 @@ def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Sect
         ],
     )
     yield Section("Fleets", list(tables.fleets(scope)))
-    by_model = [*models.pooled(scope), *models.each_model(scope), *take("ssb_by_model", "catch_by_model")]
+    by_model: list[Block] = [*models.pooled(scope), *models.each_model(scope), *take("ssb_by_model", "catch_by_model")]
     yield Section(
         "Models", [*models.described(scope), *models.robustness(scope), *by_model, *tables.worst_models(scope)]
     )

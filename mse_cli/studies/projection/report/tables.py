@@ -247,7 +247,7 @@ def tuning(scope: ProjectionScope) -> list[Grid]:
     rows = [row | {"value": None if row["value"] is None else f"{row['value']:.7g}"} for row in scope.records("tuning")]
     for row in rows:
         figures = ("target", "achieved", "achieved_standard_error", "fresh", "fresh_standard_error")
-        row |= {column: cell(scope.statistics[row["statistic"]], row[column]).text for column in figures}
+        row |= {column: cell(scope.statistics[str(row["statistic"])], row[column]).text for column in figures}
     caption = "Everything else in this report is from the fresh draws. trials.csv has every value that was tried."
     return plain_grid("Tuning", rows[:500], heads, caption=caption, name="tuning", style="wide")
 
