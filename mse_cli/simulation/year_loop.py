@@ -28,6 +28,7 @@ class Projection:
     strategy: Strategy
     stock: TrueStock
     decisions: list[tuple[SimulatedEvidence, Decision]]
+    monitoring: Monitoring
 
 
 def project(
@@ -50,7 +51,7 @@ def project(
     error = variation.errors("implementation", settings.errors.implementation, len(model.years), len(settings.history))
     for strategy in strategies:
         stock.remembered[:] = after_history
-        yield Projection(strategy, stock, _manage(strategy, monitoring, forecaster, error, may_stop))
+        yield Projection(strategy, stock, _manage(strategy, monitoring, forecaster, error, may_stop), monitoring)
 
 
 def _manage(
