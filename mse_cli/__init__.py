@@ -7,7 +7,8 @@ from .version import VERSION as __version__
 
 if TYPE_CHECKING:
     from .api import import_assessment, load, run
-    from .management.observations import Advice, Observations
+    from .management.advice import Advice
+    from .management.observations import Observations
 
 __all__ = ["Advice", "Observations", "__version__", "import_assessment", "load", "run"]
 
@@ -16,7 +17,7 @@ _HOMES = {
     "import_assessment": "api",
     "load": "api",
     "run": "api",
-    "Advice": "management.observations",
+    "Advice": "management.advice",
     "Observations": "management.observations",
 }
 

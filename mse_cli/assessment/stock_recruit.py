@@ -17,6 +17,7 @@ a / b and 1 / b for Beverton-Holt, and a / b and b for the hockey stick.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -122,7 +123,7 @@ def _fits(pairs: Pairs, model: NDArray[np.str_], estimates: Array) -> Fits:
 
 def _shape(curve: str, b: Array, ssb: Array) -> Array:
     """Recruits when a is 1, by b and SSB."""
-    return FORMS[curve](np.ones(1), b[:, None]).recruits(ssb)
+    return FORMS[curve].recruits(SimpleNamespace(a=1.0, b=b[:, None]), ssb)
 
 
 def _recruits(model: NDArray[np.str_], a: Array, b: Array, ssb: Array) -> Array:

@@ -1,4 +1,4 @@
-"""What a rule sees, and what it gives back. Arrays have one value for each replicate on their last axis."""
+"""What a rule sees. Arrays have one value for each replicate on their last axis."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -164,15 +164,3 @@ class Observations:
     def catch_at(self, f: Array | float) -> Array:
         """The catch in tonnes that this F would take from the estimated stock."""
         return self._estimates.catch_at(np.broadcast_to(f, self.replicates))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Advice:
-    """A catch in tonnes or an F: one number, or one for each replicate. NaN is a failed decision."""
-
-    catch: Array | float | None = None
-    f: Array | float | None = None
-
-    def __post_init__(self) -> None:
-        if (self.catch is None) == (self.f is None):
-            raise ValueError("Advice takes exactly one of catch and f")

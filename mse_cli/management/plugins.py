@@ -23,7 +23,8 @@ from mse_cli.scenario.context import Context
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import MULTIPLE, parse_threshold
 
-from .observations import Advice, Observations, Unavailable
+from .advice import Advice
+from .observations import Observations, Unavailable
 from .rules import RULES
 
 ENTRY_POINTS = "mse.rules"

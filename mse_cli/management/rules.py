@@ -14,7 +14,8 @@ from mse_cli.scenario.section import Fraction, NonNegative, Positive
 from mse_cli.scenario.threshold import Level, Rate, Tonnes
 from mse_cli.scenario.values import Schedule
 
-from .observations import Advice, Observations
+from .advice import Advice
+from .observations import Observations
 from .rounding import at_least, at_most, surplus
 
 RULES = Catalogue(unknown_hint="A rule of your own needs --plugin FILE.")
