@@ -85,7 +85,8 @@ def fishing_fleets(model: OperatingModel) -> list[str]:
 
     past = {fleet for year in model.history for _, fleet, amount in year.by_fleet() if above_zero(amount)}
     past |= set(model.data.fleet_catch or ())
-    return [name for name, fleet in model.fleets.items() if name in past or fleet.fixed or above_zero(fleet.share)]
+    fleets = model.fleets.items()
+    return [name for name, fleet in fleets if name in past or fleet.fixed or above_zero(fleet.managed_share)]
 
 
 def survey_time(model: OperatingModel, fleet: str, composition: Composition) -> float:

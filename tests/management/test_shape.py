@@ -33,6 +33,7 @@ ESTIMATOR_KEYS = {
     "shortcut_forecast": {},
     "index": {"index": "cpue", "tonnes_per_unit": 8000},
     "production": {"index": "cpue", "priors": {"r": {"median": 0.3, "sigma": 0.3}}},
+    "catch_at_age": {},
 }
 WITH_INDEX = small(
     {"years.last": 2026, "stock.initial": {"equilibrium_f": 0}},

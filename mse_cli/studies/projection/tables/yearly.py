@@ -1,9 +1,11 @@
 """Results by year: trajectories, single replicates, decisions, and how good the estimates were."""
 
 import math
+from typing import Any
 
 import numpy as np
 
+from mse_cli.arrays import Array
 from mse_cli.management.record import STEPS
 from mse_cli.output.results import Table
 from mse_cli.performance.reductions import quantiles
@@ -37,6 +39,11 @@ def trajectories(evaluation: Evaluation, details: Details) -> Table:
     return table
 
 
+def _cells(values: Array) -> Any:
+    """Nested lists, with None where there is no value."""
+    return np.where(np.isfinite(values), values.astype(object), np.array(None)).tolist()
+
+
 def sample(evaluation: Evaluation, details: Details) -> Table:
     table = Table(["operating_model", "strategy", "replicate", "year", *details.sample_quantities], 4)
     setup = evaluation.setup
@@ -44,7 +51,7 @@ def sample(evaluation: Evaluation, details: Details) -> Table:
         for strategy, tallies in evaluation.tallies.items():
             table.rows += [
                 (setup.label(position), strategy, replicate, year, *values)
-                for replicate, of_replicate in enumerate(tallies[position].joined("sample").T.tolist(), start=1)
+                for replicate, of_replicate in enumerate(_cells(tallies[position].joined("sample").T), start=1)
                 for year, values in zip(setup.scenario.years.all, of_replicate, strict=True)
             ]
     return table
@@ -72,8 +79,7 @@ def decisions(evaluation: Evaluation) -> Table:
         for strategy, tallies in evaluation.tallies.items():
             if not tallies[position].has("decisions"):
                 continue
-            records = tallies[position].joined("decisions").transpose(2, 0, 1)
-            cells = np.where(np.isfinite(records), records.astype(object), np.array(None)).tolist()
+            cells = _cells(tallies[position].joined("decisions").transpose(2, 0, 1))
             table.rows += [
                 (label, strategy, replicate, int(year), int(data_year), *values, bool(failed), process_sigma)
                 for replicate, of_replicate in enumerate(cells, start=1)
