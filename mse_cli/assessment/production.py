@@ -17,6 +17,7 @@ KNOWN = 1e-6  # the sd that stands for a fixed first-year B/K in the Laplace app
 # A fit with a high r or a vague biomass often has a rival optimum. A search from it could stay there after the
 # rival had become the better one, and so test another procedure than real advice, which starts afresh.
 WARM_BELOW_R, WARM_BELOW_CV = 0.5, 0.35
+STEPS, FALLBACK_STEPS = 200, 80  # a second try that needs more is nearly always of a collapsed stock, and hopeless
 
 # The range searched for each parameter, in the kernel's order. K is in units of the largest catches.
 BOUNDS = {
@@ -123,15 +124,18 @@ def fit_production(
         unit = _largest_catches(catch)
         log_index = np.where((index > 0) & (index < np.inf), np.log(index), np.nan)
         starts = _starts(last, unit)
-        estimates = _search(catch, log_index, unit, starts, settings)
+        estimates = _search(catch, log_index, unit, starts, settings, STEPS)
         failed = np.isnan(estimates[:, 0])
         if failed.any() and settings.fallback_process_sigma and not settings.has_process_error:
             loosened = replace(settings, process_sigma=settings.fallback_process_sigma)
-            estimates[failed] = _search(catch[failed], log_index[failed], unit[failed], starts[failed], loosened)
+            again = catch[failed], log_index[failed], unit[failed], starts[failed]
+            estimates[failed] = _search(*again, loosened, FALLBACK_STEPS)
         return _in_catch_units(estimates, unit, settings.shape)
 
 
-def _search(catch: Array, log_index: Array, unit: Array, starts: Array, settings: ProductionSettings) -> Array:
+def _search(
+    catch: Array, log_index: Array, unit: Array, starts: Array, settings: ProductionSettings, steps: int
+) -> Array:
     """The kernel's rows: the log parameters, then B / K and its error in the last year and in the next."""
     from mse_cli.kernel.production_kernel import fit_replicates
     from mse_cli.kernel.production_posterior import scratch_for
@@ -147,7 +151,7 @@ def _search(catch: Array, log_index: Array, unit: Array, starts: Array, settings
     )
     values, estimated = _parameters(settings)
     estimates = np.full((len(catch), len(BOUNDS) + 4), np.nan)
-    fit_replicates(data, scratch, np.log(values), estimated, np.log(list(BOUNDS.values())), starts, estimates)
+    fit_replicates(data, scratch, np.log(values), estimated, np.log(list(BOUNDS.values())), starts, steps, estimates)
     if not estimated[INDEX_AT_CAPACITY]:
         estimates[:, INDEX_AT_CAPACITY] = np.nan
     return estimates

@@ -59,7 +59,7 @@ def grow(state: Array, r: float, shape: float, catch: float, noise: float) -> bo
     """Move the state on a year, with the catch as a share of K. False if the catch takes the whole stock."""
     x, variance = state[MEAN, VALUE], state[VARIANCE, VALUE]
     depletion = math.exp(x)
-    crowding = crowding_at(x, shape)
+    crowding = depletion - 1 if shape == 1 else crowding_at(x, shape)
     power = 1 + shape * crowding
     after = depletion * (1 - r * crowding) - catch
     if not after > 0:

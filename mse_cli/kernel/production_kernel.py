@@ -25,7 +25,6 @@ from .production_terms import (
 )
 
 STARTING_R = (0.3, 0.8, 0.08)  # tried in turn until one converges
-MAX_STEPS = 200
 LONGEST_STEP = 1.0
 CAPACITY_STEP = 0.4  # in ln K, in search of a stock that survives
 WARM_STEPS, WARM_DAMPING, WARM_CAPACITY_STEP = 30, 0.01, 0.01  # from the last fit, which should be close
@@ -142,7 +141,15 @@ def _try(
 
 @spliced
 def _search(
-    data: Data, scratch: Scratch, warm: bool, parameters: Array, estimated: Mask, bounds: Array, root: Array, free: Mask
+    data: Data,
+    scratch: Scratch,
+    warm: bool,
+    steps: int,
+    parameters: Array,
+    estimated: Mask,
+    bounds: Array,
+    root: Array,
+    free: Mask,
 ) -> bool:
     """Levenberg-Marquardt. At an optimum, leaves it in `parameters` and the Hessian's root in `root`."""
     objective, proposed = np.empty(OBJECTIVE), np.empty(OBJECTIVE)
@@ -151,7 +158,7 @@ def _search(
     value = _survive(data, scratch, parameters, WARM_CAPACITY_STEP if warm else CAPACITY_STEP, objective)
     damping, moved = WARM_DAMPING if warm else 1.0, True
     curvature = objective
-    for _ in range((WARM_STEPS if warm else MAX_STEPS) if value < math.inf else 0):
+    for _ in range((WARM_STEPS if warm else steps) if value < math.inf else 0):
         gradient = objective[GRADIENT]
         if moved:
             for i in range(SIZE):
@@ -227,11 +234,11 @@ def _can_be_fitted(data: Data, estimated: Mask) -> bool:
 
 @compiled
 def fit_replicates(
-    series: Data, scratch: Scratch, values: Array, estimated: Mask, bounds: Array, starts: Array, out: Array
+    series: Data, scratch: Scratch, values: Array, estimated: Mask, bounds: Array, starts: Array, steps: int, out: Array
 ) -> None:
     """Fit each replicate, from its row of `starts` unless that is NaN. Where it converges, fill its row of `out`.
 
-    In `series`, the catches, indices and priors have a first axis of replicates.
+    In `series`, the catches, indices and priors have a first axis of replicates. A fresh search takes up to `steps`.
     """
     parameters, root, free = np.empty(SIZE), np.empty(OBJECTIVE), np.empty(SIZE, np.bool_)
     for row in range(len(out)):
@@ -251,6 +258,6 @@ def fit_replicates(
                 parameters[i] = starts[row, i] if warm and estimated[i] else values[i]
             if not warm:
                 _start_afresh(data, parameters, STARTING_R[attempt - 1])
-            if _search(data, scratch, warm, parameters, estimated, bounds, root, free):
+            if _search(data, scratch, warm, steps, parameters, estimated, bounds, root, free):
                 _report(data, scratch, parameters, root, free, out[row])
                 break

@@ -167,3 +167,15 @@ def weighted_sums(weights: Array, numbers: Array, totals: Array) -> None:
             for a in range(area * rows, (area + 1) * rows):
                 total += at(weights, tile, a) * load(flat, a, tile)
             store(totals, area, tile, total)
+
+
+@compiled
+def add_survivors(weights: Array, numbers: Array, z: Array, progress: float, area: int, total: Array) -> None:
+    """Add Σ_a weight_a · N_a · exp(−progress · Z_a) of one area to `total`, which is one row."""
+    rows, replicates = numbers.shape
+    for tile in range((replicates + LANES - 1) // LANES):
+        seen = spread(0.0)
+        for a in range(rows):
+            left = load(numbers, a, tile) * survival_and_death(progress * load(z, a, tile))[0]
+            seen += at(weights, tile, area * rows + a) * left
+        tally(total, 0, tile, seen, True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.kernel.season_step import weighted_sums
+from mse_cli.kernel.season_step import add_survivors, weighted_sums
 from mse_cli.population.fleets import fleet_areas
 from mse_cli.scenario.keys.data import Index
 
@@ -36,10 +36,13 @@ class Survey:
             self._latest = plan, plan.tiles(weights)
         numbers = stock.year.numbers[season]
         if progress:
-            numbers = numbers.copy()
-            numbers[self.areas] *= np.exp(-progress * stock.year.z[season, self.areas])
-        weighted_sums(self._latest[1], numbers, self._by_area)
-        self.abundance[t] = self._by_area[self.areas].sum(axis=0)
+            self.abundance[t] = 0.0
+            for area in self.areas:
+                z = stock.year.z[season, area]
+                add_survivors(self._latest[1], numbers[area], z, progress, area, self.abundance[t : t + 1])
+        else:
+            weighted_sums(self._latest[1], numbers, self._by_area)
+            self.abundance[t] = self._by_area[self.areas].sum(axis=0)
 
     def _weights(self, plan: Plan) -> Array:
         """Areas × rows × draws: what a fish counts for."""

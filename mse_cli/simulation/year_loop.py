@@ -32,9 +32,12 @@ class Projection:
 
 
 def project(
-    model: Model, strategies: Sequence[Strategy], streams: Streams, may_stop: Callable[[], None]
+    model: Model, strategies: Sequence[Strategy], streams: Streams, years: int, may_stop: Callable[[], None]
 ) -> Iterator[Projection]:
-    """Run each strategy from one history, on the same draws. `may_stop` raises to end the run early."""
+    """Run each strategy from one history, on the same draws, through the first `years`.
+
+    `may_stop` raises to end the run early.
+    """
     settings = model.calendar.model
     longest_lag = max(strategy.timing.data_lag + strategy.timing.management_lag for strategy in strategies)
     variation = Variation(model, streams)
@@ -51,7 +54,9 @@ def project(
     error = variation.errors("implementation", settings.errors.implementation, len(model.years), len(settings.history))
     for strategy in strategies:
         stock.remembered[:] = after_history
-        yield Projection(strategy, stock, _manage(strategy, monitoring, forecaster, error, may_stop), monitoring)
+        yield Projection(
+            strategy, stock, _manage(strategy, monitoring, forecaster, error[:years], may_stop), monitoring
+        )
 
 
 def _manage(
@@ -70,7 +75,7 @@ def _manage(
     managed, decisions = range(start, len(stock.model.years)), list[tuple[SimulatedEvidence, Decision]]()
     deciding = timing.decisions(managed)
     memory: dict[str, Any] = {}
-    for t in managed:
+    for t in range(start, len(implementation_error)):
         may_stop()
         stock.begin_year(t)
         if t in deciding:

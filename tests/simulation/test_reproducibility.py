@@ -96,7 +96,8 @@ def test_a_later_last_year_changes_no_earlier_year():
 
 def test_another_source_of_error_leaves_the_others_draws():
     more = run(changed(STUDY, {"errors.f_estimate": {"sigma": 1}, "data.indices.new": {"of": "ssb"}}))
-    assert rows_of(more)["sample"] == rows_of(run(STUDY))["sample"]
+    assert more.tables["sample"].columns[-1] == "index_new"
+    assert [row[:-1] for row in rows_of(more)["sample"]] == rows_of(run(STUDY))["sample"]
 
 
 def test_a_robustness_test_shares_draws_and_stays_out_of_all():

@@ -32,9 +32,10 @@ class Outcome:
 
     @property
     def status(self) -> str:
-        if not self.solution.crossings:
-            return OUT_OF_REACH
-        return REACHED if self.on_target(self.achieved.value, self.achieved.standard_error) else NEAREST
+        near = self.on_target(self.achieved.value, self.achieved.standard_error)
+        if not self.solution.crossings:  # other draws could well cross a target that these miss so narrowly
+            return NEAREST if near else OUT_OF_REACH
+        return REACHED if near else NEAREST
 
     def on_target(self, value: float, margin: float) -> bool:
         return bool(abs(value - self.target) <= margin + ROUNDING * abs(self.target) + rounding_in(0.0))
@@ -103,7 +104,13 @@ class Outcome:
                 f"{subject} lies on a plateau: it is nearly the same for any {span}. So the target does not settle "
                 "this parameter. See whether a limit on the TAC, and not the rule, sets the result."
             )
-        if self.status == NEAREST:
+        if self.status == NEAREST and not self.solution.crossings:
+            yield (
+                f"{subject} does not quite reach its target, {_figure(self.target, 7)}, in this range. The nearest "
+                f"was taken, since it misses by less than a standard error: {self._trial(self.solution.value)}. "
+                "Run more replicates to see whether the target can be reached."
+            )
+        elif self.status == NEAREST:
             value, trials = self.solution.value, self.response.trials
             above = self.achieved.value > self.target
             beyond = [other for other in trials if (trials[other].value > self.target) != above]

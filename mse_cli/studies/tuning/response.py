@@ -94,6 +94,9 @@ def _approach(response: Response, target: float) -> None:
     if 0 < position < len(values) - 1:
         side = np.sign(response.miss(values[position], target))
         low, high = values[position - 1], values[position + 1]
+        nearest, following = response.at([values[position], high])
+        if nearest.standard_error and not nearest.minus(following).standard_error:
+            return  # a plateau: the parameter moves no replicate
         minimize_scalar(
             lambda number: side * response.miss(number, target),
             bounds=(low, high),

@@ -108,6 +108,16 @@ def test_a_jump_over_the_target_is_not_called_reached():
     assert any("jumps over its target" in warning for warning in results.warnings)
 
 
+def test_a_target_that_is_missed_by_less_than_a_standard_error_is_taken_with_a_warning():
+    goal = GREEN | {"range": [500, 900]}
+    best = tuned(noisy([goal | {"target": 1}])).results.tables["trials"].records(value=500)[0]
+    for errors, status in [(0.9, "nearest"), (1.1, "out_of_reach")]:
+        finding = tuned(noisy([goal | {"target": best["achieved"] + errors * best["standard_error"]}]))
+        assert only_row(finding.results, "tuning")["status"] == status
+        assert (finding.found is not None) == (status == "nearest")
+        assert any("does not quite reach" in warning for warning in finding.results.warnings) == (status == "nearest")
+
+
 def test_several_targets_give_several_strategies():
     goals = [GREEN | {"target": [0.5, 0.7]}, GREEN | {"statistic": "mean_catch", "target": 400}]
     found = tuned(noisy(goals, baseline="quota")).found
