@@ -23,6 +23,7 @@ class Context:
     warnings: list[Problem] = field(default_factory=list)
     inputs: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each file read
     tables: dict[tuple[Any, ...], dict[tuple[str, ...], InputTable]] = field(default_factory=dict)  # parsed once
+    rows_read: dict[tuple[Any, ...], tuple[Any, dict[str, str]]] = field(default_factory=dict)  # a value, its columns
     # For a dotted key and the file that it names: each column read, and what it became if not that key.
     columns_read: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
     validating: tuple[Any, tuple[str, ...]] = (None, ())  # the node under validation, and its own path
@@ -39,6 +40,7 @@ class Context:
 
     def raise_problems(self) -> None:
         self.tables.clear()  # a stage of reading ends here, and the context lives on with the scenario
+        self.rows_read.clear()
         if self.problems:
             problems = sorted(self.problems, key=lambda p: (p.place.source, p.place.line or 0))
             self.problems.clear()

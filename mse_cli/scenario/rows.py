@@ -25,6 +25,14 @@ class Rows(TableSource):
     def written_out(self, context: Context) -> Any:
         """The value as a scenario would have it."""
         whole = self.read(context, NAME)
+        key = whole.path, self.sheet, self.encoding, self.decimal, self.rows, context.ages
+        if key not in context.rows_read:  # each model of a grid asks again
+            context.rows_read[key] = self._value_in(whole, context), whole.used
+        value, used = context.rows_read[key]
+        whole.used |= used
+        return value
+
+    def _value_in(self, whole: InputTable, context: Context) -> Any:
         names = whole.texts(NAME)
         chosen = [(row, whole.rows[row]) for row, name in enumerate(names) if name == self.rows]
         if not chosen:

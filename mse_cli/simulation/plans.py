@@ -83,11 +83,24 @@ class Plan:
         return for_tiles(values, self.chosen if _differs(values) else None)
 
     @cached_property
-    def rough_yield(self) -> Array:
-        """Areas × rows, in tiles: about what a unit of effort takes of each fish in a year."""
-        yields = (self._yields[self.measure] * self.fishing.share[:, :, None]).sum(axis=0)
-        areas = [yields[self._areas == area].sum(axis=0) for area in range(self.calendar.model.area_count)]
-        return self.tiles(stacked(areas) * len(areas) * np.exp(-self.biology.mortality.sum(axis=0) / 2))
+    def rough_year(self) -> Cell:
+        """The year as one season, and the areas as one. Its F is the effort, exactly so where there is one season."""
+        biology, share, model = self.biology, self.fishing.share, self.calendar.model
+
+        def over_fleets(values: Array, f: Array) -> Array:
+            yearly = (values * f[:, :, None]).sum(axis=0)
+            return stacked([yearly[self._areas == area].sum(axis=0) for area in range(model.area_count)])
+
+        fixed_f = self.fishing.fixed * (np.array(self.fishing.controls) == "f")[:, None]
+        z = biology.mortality.sum(axis=0) + over_fleets(biology.selectivity, fixed_f)
+        selectivity, yields = (
+            over_fleets(values, share * model.area_count)
+            for values in (biology.selectivity, self._yields[self.measure])
+        )
+        one, none = np.ones((1, 1)), np.zeros(0, dtype=np.intp)
+        fish = Season(0, 0, 1.0, len(model.stock.ages.all), False, False, False, z, 0 * z, one, one)
+        gears = Gears(1, 1, False, model.max_f, model.max_f, selectivity, yields, one, one, one)
+        return self._tiled([[Cell(fish, gears, Fleets(none, none, one, one, 0 * one, one, one))]])[0][0]
 
     @cached_property
     def rough_f(self) -> Array:

@@ -7,7 +7,6 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.kernel import season_step as rows
-from mse_cli.kernel.season_step import weighted_sums
 from mse_cli.population.f_measures import f_from_numbers, needs_numbers
 from mse_cli.scenario.keys.history import PastYear
 
@@ -154,10 +153,9 @@ class TrueStock:
             return np.array(totals[rows.TAKEN]) if by_catch else self._reported_f(plan, record)
 
         at_zero = achieved(0 * target) if plan.has_fixed and not by_catch else 0.0
-        vulnerable = np.empty((len(numbers), self.size))
-        weighted_sums(plan.rough_yield, numbers, vulnerable)
-        rate, f_weight = vulnerable.sum(axis=0) + 1e-200, plan.rough_f
-        guess = target / rate if by_catch else (target - at_zero) / f_weight * (rate if plan.by_quota else 1.0)
+        guess = target if by_catch else np.maximum(target - at_zero, 0.0) / plan.rough_f
+        if by_catch or plan.by_quota:
+            guess = self._roughly(plan, numbers, guess, by_catch)[rows.F if by_catch else rows.TAKEN]
         highest = HIGHEST_TAC * self.model.mean_reference_points["ssb0"] if plan.by_quota else self.model.settings.max_f
         with np.errstate(all="ignore"):
             met, stopped = find_level(achieved, target, guess, highest, at_zero)
@@ -167,6 +165,13 @@ class TrueStock:
         row = totals[rows.TAKEN if by_catch else rows.F]
         row[:] = np.where(met, target, row)
         return int(np.count_nonzero(stopped))
+
+    def _roughly(self, plan: Plan, numbers: Array, target: Array, by_catch: bool) -> Array:
+        """The totals of the plan's rough year, for a catch or an effort."""
+        totals, unwanted = np.empty((len(rows.TOTALS), self.size)), self.year.nothing
+        results = unwanted[0], totals, unwanted[0], unwanted[:0], unwanted[0]
+        rows.step_season(*plan.rough_year, numbers.reshape(-1, self.size), target[None], by_catch, *results)
+        return totals
 
     def _reported_f(self, plan: Plan, record: Record) -> Array:
         if not needs_numbers(self.calendar):
