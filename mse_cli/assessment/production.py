@@ -14,9 +14,9 @@ from mse_cli.arrays import Array, Mask
 
 LARGEST_CATCHES = 5  # their mean is the unit of biomass during the search, and of relative priors
 KNOWN = 1e-6  # the sd that stands for a fixed first-year B/K in the Laplace approximation
-# A fit with a high r or a vague biomass often has a rival optimum. A search from it could stay there after the
-# rival had become the better one, and so test another procedure than real advice, which starts afresh.
-WARM_BELOW_R, WARM_BELOW_CV = 0.5, 0.35
+# A fit with a high r, or a vague or collapsed biomass, often has a rival optimum. A search from it could stay there
+# after the rival had become the better one, and so test another procedure than real advice, which starts afresh.
+WARM_BELOW_R, WARM_BELOW_CV, WARM_ABOVE_DEPLETION = 0.5, 0.35, 0.05
 STEPS, FALLBACK_STEPS = 200, 80  # a second try that needs more is nearly always of a collapsed stock, and hopeless
 
 # The range searched for each parameter, in the kernel's order. K is in units of the largest catches.
@@ -171,6 +171,7 @@ def _starts(last: ProductionFit | None, unit: Array) -> Array:
         last.process_sigma,
     )
     safe = (last.r < WARM_BELOW_R) & (last.biomass_standard_error < WARM_BELOW_CV * last.biomass)
+    safe &= last.biomass > WARM_ABOVE_DEPLETION * capacity
     return np.where(safe[:, None], np.log(np.column_stack(values)), np.nan)
 
 

@@ -116,6 +116,9 @@ def against_run(saved: SavedResults, folder: Path, given: dict[str, Any], table:
         if (name := table.removesuffix(".csv")) not in tables:
             raise refuse(folder, f'There is no table "{name}". {suggestion(name, tables)}')
         tables = {name: tables[name]}
+    elif "rule_shapes" in tables and "relative_level" not in tables["rule_shapes"].columns:
+        tables = {name: other for name, other in tables.items() if name != "rule_shapes"}
+        say("rule_shapes.csv is not compared: version 1.0.0 drew the rules through other points.")
     relative, absolute = (DEFAULTS | given).values()
     if monte_carlo:
         sizes = [run.scenario.get("replicates", 0) for run in (saved, expected)]

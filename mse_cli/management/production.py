@@ -88,6 +88,10 @@ def production(
         Literal["kalman", "laplace"] | None,
         Field(description="How process error is integrated out; by default kalman for one index, laplace for several."),
     ] = None,
+    warm_start: Annotated[
+        bool | None,
+        Field(description="Start each fit from the last one; by default true, but false with the kalman method."),
+    ] = None,
     priors: Annotated[Priors | None, Field(description="Lognormal priors.")] = None,
     biomass_at: Annotated[
         Literal["last_year", "next_year"],
@@ -129,7 +133,9 @@ def production(
         **believed,
     )
     fit = fit_production(catch[start:], series[:, start:], settings, evidence.memory.get("production"))
-    evidence.memory["production"] = fit
+    # As a stock collapses, the Kalman filter's optimum can depend on the start.
+    if warm_start or (warm_start is None and (settings.uses_laplace or not settings.has_process_error)):
+        evidence.memory["production"] = fit
     biomass, error, year = fit.next_biomass, fit.next_biomass_standard_error, evidence.data_years.stop
     if biomass_at == "last_year":
         biomass, error, year = fit.biomass, fit.biomass_standard_error, year - 1

@@ -12,6 +12,7 @@ from mse_cli.version import FORMAT
 HERE = Path(__file__).parent
 CASES = sorted(path.parent.relative_to(HERE).as_posix() for path in HERE.glob("*/*/scenario.yaml"))
 COMMANDS = {"projection": "run", "yield_per_recruit": "run", "catch_only": "run", "tuning": "tune", "search": "search"}
+CORRECTED = ["1/projection"]  # it meets faults that docs/upgrading.md lists
 
 
 @pytest.fixture(params=CASES)
@@ -36,6 +37,12 @@ def test_the_scenario_still_gives_every_file_and_column(mse, case):
     for name, table in old.tables.items():
         assert [column for column in new.tables[name].columns if column in table.columns] == list(table.columns)
         assert new.tables[name].keys == table.keys
+
+
+@pytest.mark.parametrize("case", [name for name in CASES if name not in CORRECTED], indirect=True)
+def test_a_new_run_passes_mse_compare_against_the_saved_one(mse, case):
+    succeed(mse, COMMANDS[case.name], case / "scenario.yaml", "--out", case / "new", "--no-report")
+    succeed(mse, "compare", case / "new", case / "saved")
 
 
 def test_the_scenarios_in_the_result_folder_still_run(mse, case):

@@ -228,6 +228,13 @@ def test_a_value_in_use_or_replaced_by_a_later_file_is_not_warned_of(tmp_path, t
     assert not warnings_of(extending(small(), top, tmp_path))
 
 
+def test_the_value_under_a_saved_grid_is_not_warned_of_until_it_is_set_again(tmp_path):
+    grid = extending(small(), {"operating_models": {"grid": {H: [0.8, 0.9]}}}, tmp_path)
+    saved = grid.resolved()
+    assert not warnings_of(extending(saved, {}, tmp_path))
+    assert "no effect" in str(warnings_of(extending(saved, nested(H, 0.5), tmp_path)))
+
+
 def test_a_null_that_every_model_overrules_is_warned_of(tmp_path):
     own = {"name": "own", "draws": {"values": {"fleets.trawl.share": [0.2, 0.3]}}}
     alone, both = small(operating_models=[own]), small(operating_models=[own, {"name": "other"}])

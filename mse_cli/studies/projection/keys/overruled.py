@@ -74,6 +74,8 @@ def overruled(
                 place_of(entries[i].node, "draws") if by_draw else place_of(nodes[i], *keys)
                 for i, by_draw in zip(reached, drawn, strict=True)
             ]
+            if _is_base_of_saved_grid(keys, place, [entries[i] for i in reached]):
+                continue
             if any(_age(rival, files) >= _age(place, files) for rival in rivals):
                 lost.setdefault((place.source, any(drawn)), {}).setdefault(".".join(map(str, keys)), place)
     for (_, by_draws), places in lost.items():
@@ -84,6 +86,16 @@ def overruled(
             cause = "the draws replace what is written here. Edit the draws, or set draws to null. "
             cause += "To keep a point estimate here, make it the first draw"
         yield Problem(first, f"{subject} no effect: {cause}.")
+
+
+def _is_base_of_saved_grid(keys: Keys, place: Place, entries: list[Expanded]) -> bool:
+    """A file such as tuned.yaml holds a grid's models written out, above the value that they were made from."""
+    path = ".".join(map(str, keys))
+    own = [entry.written for entry in entries if not entry.based_on]
+    return bool(own) and all(
+        isinstance(factors := node.get("factors"), dict) and path in factors and place_of(node).source == place.source
+        for node in own
+    )
 
 
 def _layers(shared: dict[str, Any], entries: list[Expanded]) -> Iterator[tuple[dict[str, Any], list[int]]]:
