@@ -14,8 +14,8 @@ from .compiler import inner
 from .lanes import LaneMask, Lanes, Rows, count, spread, where
 from .tiles import at, maximum, minimum, survival_and_death
 
-TOLERANCE = 1e-11  # on F, relative
-MAX_ITERATIONS = 20_000  # one gear needs two or three; fleets that compete at a very high F need many
+TOLERANCE = 1e-9  # on F, relative
+MAX_ITERATIONS = 20_000  # one gear needs one or two; fleets that compete at a very high F need many
 TINY = 1e-280
 
 
@@ -39,6 +39,7 @@ class Cohorts(NamedTuple):
 
     numbers: Rows  # at the start of the season
     mortality: Rows  # M, with the F of any fleet whose F is fixed
+    unfished: Rows  # the mean share that is present under that mortality alone
     survival: Rows
     mean: Rows  # numbers, averaged over the season
 
@@ -55,6 +56,14 @@ def baranov(numbers: Lanes, m: Lanes, f: Lanes) -> tuple[Lanes, Lanes, Lanes, La
     present, fished = dead * inverse_z, f * inverse_z
     slope = numbers * (alive - present) * fished
     return alive, numbers * present, slope, 2.0 * slope * (1.0 - fished) - numbers * alive * f * fished
+
+
+@inner
+def nudged(cohorts: Cohorts, a: int, f: Lanes, more: Lanes) -> tuple[Lanes, Lanes]:
+    """A row's survival and mean numbers, carried over from F to F + `more` by the series of 1 − exp(−more)."""
+    z = cohorts.mortality[a] + f + 1e-100
+    lost = cohorts.survival[a] * more * (1.0 - more * (1 / 2 - more * (1 / 6)))
+    return cohorts.survival[a] - lost, (cohorts.mean[a] * z + cohorts.numbers[a] * lost) / (z + more)
 
 
 @inner
@@ -84,8 +93,7 @@ def _first_guess(gears: Gears, tile: int, cohorts: Cohorts, target: Lanes) -> La
     """Catch over the catch rate at F = 0, times the Padé form of −ln(1 − 2x) / 2x for the rate's fall with F."""
     rate, fall = spread(TINY), spread(0.0)
     for a in range(len(cohorts.numbers)):
-        m = cohorts.mortality[a]
-        present = present_unfished(m)
+        m, present = cohorts.mortality[a], cohorts.unfished[a]
         vulnerable = cohorts.numbers[a] * at(gears.yield_weight, tile, a) * present
         rate += vulnerable
         fall += vulnerable * at(gears.selectivity, tile, a) * present * (1 / 2 + m * (1 / 6))
@@ -104,7 +112,9 @@ def solve_one_f(
     else:
         f = target / (at(gears.mean_f, tile, 0) + TINY) if gears.sets_f else target
     f = better = minimum(f, gears.max_f)
-    rate, moving = spread(0.0), f < 0.0
+    rate, highest, moving = spread(0.0), spread(0.0), f < 0.0
+    for a in range(len(cohorts.numbers) * by_catch):
+        highest = maximum(highest, at(gears.selectivity, tile, a))
     for _ in range(MAX_ITERATIONS):
         f = where(moving, better, f)
         rate, slope, bend = spread(TINY), spread(0.0), spread(0.0)
@@ -120,7 +130,16 @@ def solve_one_f(
         elasticity = maximum(1.0 + slope / rate, 1e-4)
         bend /= 2.0 * elasticity * rate * f + TINY
         better = minimum(towards_catch(f, target / rate, elasticity, bend), gears.max_f)
-        moving = differs(better, f, TOLERANCE)
+        # After a step, Halley's relative error is under the relative step times the square of the step in Z.
+        step = maximum(better - f, f - better)
+        moving = (step * (step * highest) * (step * highest) > TOLERANCE * better) | (step > 0.05 * better)
         if not count(moving):
             break
+    if by_catch:
+        more, rate = where(moving, 0.0, better - f), spread(TINY)
+        for a in range(len(cohorts.numbers)):
+            selectivity = at(gears.selectivity, tile, a)
+            cohorts.survival[a], cohorts.mean[a] = nudged(cohorts, a, f * selectivity, more * selectivity)
+            rate += at(gears.yield_weight, tile, a) * cohorts.mean[a]
+        f = where(moving, f, better)
     return f, f * (rate - TINY), better >= gears.max_f, moving

@@ -79,13 +79,18 @@ class _CheckedFiles:
         self.files.save(key, (key, zlib.crc32(code), code))
 
 
-def inner(function: Function) -> Function:
+def inner(function: Function, **options: bool) -> Function:
     """A part of a kernel, which only compiled code calls. LLVM inlines it into its callers."""
-    wrap = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS)
+    wrap = numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS, **options)
     part = wrap(function)
     template = part.get_call_template  # numba would compile it again for each constant that it is called with
     part.get_call_template = lambda arguments, keywords: template(tuple(map(unliteral, arguments)), keywords)
     return cast(Function, part)
+
+
+def borrowing(function: Function) -> Function:
+    """A part that makes no arrays, nor do the parts that it calls. numba then counts no references in it."""
+    return inner(function, _nrt=False)
 
 
 def spliced(function: Function) -> Function:

@@ -10,7 +10,6 @@ from .catch_equation import (
     Gears,
     baranov,
     differs,
-    present_unfished,
     towards_catch,
 )
 from .compiler import inner
@@ -19,6 +18,7 @@ from .tiles import at, dot, maximum, minimum
 
 FULL_STEPS = 40  # after these, steps are halved: fleets that compete can otherwise swing for ever
 KEEP_ELASTICITY = 8  # the first pass's serves for so many
+SLOW_TOLERANCE = 1e-11  # after those: where F converges slowly, its error is many times its last change
 OUT_OF_REACH = 1e-200  # a catch rate
 
 
@@ -75,7 +75,7 @@ def solve_quotas(
 ) -> tuple[Lanes, LaneMask, LaneMask]:
     """Fill `quotas.f`. Returns the managed gears' catch, where max_f stopped them, and where F did not converge."""
     for a in range(len(cohorts.numbers)):
-        cohorts.mean[a] = cohorts.numbers[a] * present_unfished(cohorts.mortality[a])
+        cohorts.mean[a] = cohorts.numbers[a] * cohorts.unfished[a]
     for g in range(gears.number):
         quotas.f[g] = spread(0.0)
     total, catch, wanted, elasticity = spread(0.0), spread(0.0), spread(0.0), spread(1.0)
@@ -94,9 +94,11 @@ def solve_quotas(
             elasticity = where(moving, maximum(1.0 + slope / (catch + TINY), 1e-4), elasticity)
 
         wanted = _better_f(gears, tile, quotas, total, elasticity, target, by_catch)
-        moving = total < 0.0
+        changes = total < 0.0
+        tolerance = TOLERANCE if iteration <= KEEP_ELASTICITY else SLOW_TOLERANCE
         for g in range(gears.number):
-            moving = moving | differs(quotas.better[g], quotas.f[g], TOLERANCE)
+            changes = changes | differs(quotas.better[g], quotas.f[g], tolerance)
+        moving = moving & changes if iteration else changes
         if iteration > 0 and not count(moving):
             break
         pace = 1.0 if iteration < FULL_STEPS else 0.5

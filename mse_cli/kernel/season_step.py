@@ -6,8 +6,8 @@ import numpy as np
 
 from mse_cli.arrays import Array
 
-from .catch_equation import Cohorts, Gears, solve_one_f
-from .compiler import compiled, inner
+from .catch_equation import Cohorts, Gears, present_unfished, solve_one_f
+from .compiler import borrowing, compiled
 from .lanes import LANES, Lanes, Rows, count, spread, where
 from .quotas import Quotas, fixed_catch_missed, solve_quotas
 from .tiles import at, dot, load, scratch, store, survival_and_death, tally
@@ -66,36 +66,12 @@ def step_season(
     `target` is one row, with the year's catch or F. The results are added to those of the year's earlier seasons
     and areas. `ssb` has a row for each area. `survivors`, `by_fleet` and `z` may have no rows, if not wanted.
     """
-    rows, replicates = numbers.shape
-    cohorts = Cohorts(scratch(rows), scratch(rows), scratch(rows), scratch(rows))
+    rows, stopped = len(numbers), 0
+    cohorts = Cohorts(scratch(rows), scratch(rows), scratch(rows), scratch(rows), scratch(rows))
     quotas = Quotas(scratch(gears.number), scratch(gears.number), scratch(gears.number), scratch(rows))
-    add, stopped = season.position + season.area > 0, 0
-    for tile in range((replicates + LANES - 1) // LANES):
-        for a in range(rows):
-            cohorts.numbers[a], cohorts.mortality[a] = load(numbers, a, tile), at(season.mortality, tile, a)
-        asked = load(target, 0, tile) * at(gears.part, tile, 0)
-        if gears.number == 1:
-            quotas.f[0], taken, capped, unsolved = solve_one_f(gears, tile, cohorts, asked, by_catch)
-        else:
-            taken, capped, unsolved = solve_quotas(gears, tile, cohorts, quotas, asked, by_catch)
-            if gears.number > gears.managed:
-                missed = fixed_catch_missed(gears, tile, quotas)
-                tally(totals, FIXED_SHORTFALL, tile, missed, True)
-
-        f = at(fleets.fixed_mean_f, tile, 0)
-        for g in range(gears.number):
-            f += quotas.f[g] * at(gears.mean_f, tile, g)
-        # A target that was met is reported as it was asked, without the solver's last digits.
-        short = capped & ((taken if by_catch else f) < asked)
-        taken = where(short, taken, asked) if by_catch else taken
-        f = where(short, f, asked) if gears.sets_f and not by_catch else f
-        stopped += count(short)
-        tally(totals, F, tile, f, add)
-        tally(totals, TAKEN, tile, taken, add)
-        tally(totals, SHORTFALL, tile, asked - taken if by_catch else spread(0.0), add)
-        tally(totals, UNSOLVED, tile, where(unsolved, 1.0, 0.0), add)
-        if season.position == 0:
-            tally(totals, BIOMASS, tile, dot(season.weight, tile, 0, cohorts.numbers), add)
+    for tile in range((numbers.shape[1] + LANES - 1) // LANES):
+        _load_cohorts(season, tile, numbers, cohorts)
+        stopped += _fish(season, gears, fleets, tile, cohorts, quotas, load(target, 0, tile), by_catch, totals)
         if len(by_fleet):
             _tally_fleets(season, fleets, tile, cohorts.mean, quotas.f, by_fleet)
         if season.spawning:
@@ -107,7 +83,55 @@ def step_season(
     return stopped
 
 
-@inner
+@borrowing
+def _load_cohorts(season: Season, tile: int, numbers: Array, cohorts: Cohorts) -> None:
+    for a in range(len(numbers)):
+        cohorts.numbers[a] = load(numbers, a, tile)
+    if tile == 0 or season.mortality.ndim > 1:  # or else all tiles share it
+        for a in range(len(numbers)):
+            cohorts.mortality[a] = at(season.mortality, tile, a)
+            cohorts.unfished[a] = present_unfished(cohorts.mortality[a])
+
+
+@borrowing
+def _fish(
+    season: Season,
+    gears: Gears,
+    fleets: Fleets,
+    tile: int,
+    cohorts: Cohorts,
+    quotas: Quotas,
+    target: Lanes,
+    by_catch: bool,
+    totals: Array,
+) -> int:
+    """Find each gear's F, and add to the totals. Returns the number of replicates that max_f stopped."""
+    asked, add = target * at(gears.part, tile, 0), season.position + season.area > 0
+    if gears.number == 1:
+        quotas.f[0], taken, capped, unsolved = solve_one_f(gears, tile, cohorts, asked, by_catch)
+    else:
+        taken, capped, unsolved = solve_quotas(gears, tile, cohorts, quotas, asked, by_catch)
+        if gears.number > gears.managed:
+            missed = fixed_catch_missed(gears, tile, quotas)
+            tally(totals, FIXED_SHORTFALL, tile, missed, True)
+
+    f = at(fleets.fixed_mean_f, tile, 0)
+    for g in range(gears.number):
+        f += quotas.f[g] * at(gears.mean_f, tile, g)
+    # A target that was met is reported as it was asked, without the solver's last digits.
+    short = capped & ((taken if by_catch else f) < asked)
+    taken = where(short, taken, asked) if by_catch else taken
+    f = where(short, f, asked) if gears.sets_f and not by_catch else f
+    tally(totals, F, tile, f, add)
+    tally(totals, TAKEN, tile, taken, add)
+    tally(totals, SHORTFALL, tile, asked - taken if by_catch else spread(0.0), add)
+    tally(totals, UNSOLVED, tile, where(unsolved, 1.0, 0.0), add)
+    if season.position == 0:
+        tally(totals, BIOMASS, tile, dot(season.weight, tile, 0, cohorts.numbers), add)
+    return count(short)
+
+
+@borrowing
 def _tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f: Rows, by_fleet: Array) -> None:
     add = season.position > 0
     for i in range(len(fleets.position)):
@@ -121,7 +145,7 @@ def _tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f:
             tally(by_fleet[FLEET_LANDINGS], fleet, tile, f * dot(fleets.landed_weight, tile, i, mean), add)
 
 
-@inner
+@borrowing
 def _spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Rows) -> Lanes:
     ssb = spread(0.0)
     for a in range(len(numbers)):
@@ -130,7 +154,7 @@ def _spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Ro
     return ssb
 
 
-@inner
+@borrowing
 def _store_survivors(season: Season, tile: int, cohorts: Cohorts, survivors: Array) -> None:
     """After ageing, the first age is empty and the plus group holds its own survivors too."""
     for first in range(0, len(survivors), season.ages):

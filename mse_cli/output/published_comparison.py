@@ -117,22 +117,31 @@ class _RowFinder:
     """Finds a row by its keys: exactly, or else in any case, and with numbers spelt in any way."""
 
     def __init__(self, table: Table) -> None:
-        rows = [([label([key]) for key in row[: table.keys]], row) for row in reversed(table.rows)]
-        self.exact = {tuple(keys): row for keys, row in rows}
-        self.loose: dict[tuple[str, ...], list[Sequence[Any]]] = {}
-        self.named = [any(isinstance(row[i], str) for row in table.rows) for i in range(table.keys)]
-        for keys, row in self.exact.items():
-            self.loose.setdefault(self._loosened(keys), []).append(row)
+        self.rows = table.rows
+        self.columns = [_KeyColumn([row[i] for row in table.rows]) for i in range(table.keys)]
 
     def find(self, keys: Sequence[str]) -> Sequence[Any] | None:
-        near = self.loose.get(self._loosened(keys), [])
-        return self.exact.get(tuple(keys), near[0] if len(near) == 1 else None)
+        pairs = list(zip(self.columns, keys, strict=True))
+        near = [column.rows.get(column.loosened(key), set()) for column, key in pairs]
+        found = set.intersection(*sorted(near, key=len)) if near else range(len(self.rows))
+        labelled = {
+            tuple(label([key]) for key in self.rows[i][: len(keys)]): self.rows[i] for i in sorted(found, reverse=True)
+        }
+        return labelled.get(tuple(keys), next(iter(labelled.values())) if len(labelled) == 1 else None)
 
-    def _loosened(self, keys: Sequence[str]) -> tuple[str, ...]:
-        return tuple(
-            label([round(float(key), 12) + 0.0]) if not named and PLAIN.fullmatch(key) else _word(key)
-            for key, named in zip(keys, self.named, strict=True)
-        )
+
+class _KeyColumn:
+    """The positions of the rows that have each key."""
+
+    def __init__(self, cells: list[Cell]) -> None:
+        self.named = any(isinstance(cell, str) for cell in set(cells))
+        self.rows: dict[str, set[int]] = {}
+        rows_of = {cell: self.rows.setdefault(self.loosened(label([cell])), set()) for cell in set(cells)}
+        for position, cell in enumerate(cells):
+            rows_of[cell].add(position)
+
+    def loosened(self, key: str) -> str:
+        return label([round(float(key), 12) + 0.0]) if not self.named and PLAIN.fullmatch(key) else _word(key)
 
 
 def _word(cell: Cell) -> str:
