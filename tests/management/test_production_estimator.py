@@ -19,6 +19,22 @@ def scenario(*strategies, **changes):
     return small({"years.last": 2024}, data={"indices": INDICES}, history=past, strategies=list(strategies), **changes)
 
 
+@pytest.mark.parametrize(
+    ("settings", "warm"),
+    [
+        ({}, True),
+        ({"warm_start": False}, False),
+        ({"process_sigma": 0.05}, False),
+        ({"process_sigma": 0.05, "warm_start": True}, True),
+    ],
+)
+def test_which_fits_start_from_the_last(monkeypatch, settings, warm):
+    fit, starts = production.fit_production, []
+    monkeypatch.setattr(production, "fit_production", lambda *given: starts.append(given[3]) or fit(*given))
+    run(scenario(fitted(**settings)))
+    assert len(starts) > 1 and any(last is not None for last in starts) == warm
+
+
 def test_weights_move_the_fit_between_the_indices_and_the_first_is_recorded():
     choices = {"cpue": "cpue", "survey": "survey", "named": {"cpue": 7}}
     choices |= {"both": {"survey": 1, "cpue": 1}, "faint": {"survey": 1e-9, "cpue": 1}}

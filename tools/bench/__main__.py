@@ -13,7 +13,9 @@ from . import pipeline, structure
 from .agepro import measure_agepro
 from .catch_at_age import catch_at_age
 from .eqsim import measure_reference_points
+from .job import job
 from .kernel import measure_kernels, vector_instructions
+from .outside import ABSENT, OUTSIDE
 from .production_fit import measure_production_fit, measure_shipped_fit
 from .timing import best_of
 from .tuning import measure_search, measure_tuning
@@ -56,7 +58,8 @@ def peers() -> Figures:
 def scale() -> Figures:
     """The three-model bigeye study"""
     cost, bare, speed_up = pipeline.marginal_cost(20_000, 100_000)
-    yield "a further replicate-year", f"{nanoseconds(cost)}, {cost / bare:.2f} times the kernel ({nanoseconds(bare)})"
+    beside = f", {cost / bare:.2f} times the probe ({nanoseconds(bare)})" if bare else ""
+    yield "a further replicate-year", nanoseconds(cost) + beside
     yield "two threads", f"{speed_up:.2f} times one, at 100,000 replicates"
     seconds, memory = pipeline.run_command(pipeline.THREE_MODELS, "--replicates", 100_000)
     yield "100,000 replicates", f"{seconds:.1f} s and {memory:.2f} GiB, with the report"
@@ -70,7 +73,7 @@ def structures() -> Figures:
     beside = f", {ours / bare:.2f} times the probe ({bare * 1e9:.1f} ns)" if bare else ""
     yield "a cell and season, 16 quotas", f"{ours * 1e9:.1f} ns{beside}"
     ratio = structure.quotas_over_one_f()
-    yield "folded swordfish, 15 quotas", f"{ratio:.1f} times one F" if ratio else "skipped: set MSE_TEST_DATA"
+    yield "folded swordfish, 15 quotas", f"{ratio:.1f} times one F" if ratio else ABSENT
     yield "1,000 draws, annual with four quotas", f"{structure.annual_draws():.2f} s"
     yield "1,000 draws, spatial", f"{structure.set_up_draws(structure.spatial()):.2f} s"
     yield "100,000 spatial replicates", f"{structure.spatial_memory(100_000):.2f} GiB"
@@ -100,14 +103,14 @@ def tuning() -> Figures:
 
 def eqsim() -> Figures:
     """mse reference-points, 1,000 replicates: wall time of all three runs, with start-up and the report"""
-    data = Path(os.environ.get("MSE_TEST_DATA", "../shared")) / "crosscheck" / "eqsim"
+    data = OUTSIDE / "crosscheck" / "eqsim"
     for stock in ("ple.27.420", "her.27.3a47d"):
         found = (data / stock).is_dir()
-        yield stock, f"{measure_reference_points(data / stock):.1f} s" if found else "skipped: set MSE_TEST_DATA"
+        yield stock, f"{measure_reference_points(data / stock):.1f} s" if found else ABSENT
 
 
 PARTS: dict[str, Callable[[], Figures]] = {
-    part.__name__: part for part in (kernel, peers, scale, structures, start, fit, catch_at_age, tuning, eqsim)
+    part.__name__: part for part in (job, kernel, peers, scale, structures, start, fit, catch_at_age, tuning, eqsim)
 }
 
 if __name__ == "__main__":

@@ -79,11 +79,6 @@ def measure_kernels() -> tuple[float, float]:
     return kernel / REPLICATES, scalar / REPLICATES
 
 
-def sustained_kernel() -> float:
-    """The kernel's seconds for a replicate-year over a second or so, which no quiet instant can flatter."""
-    return _a_call(step_season, _arguments(), 1000) / REPLICATES
-
-
 def vector_instructions() -> tuple[int, int]:
     """Packed multiplications and divisions in the kernel's assembly, and calls to libm's exp."""
     fresh = numba.njit(**OPTIONS)(step_season.py_func)  # type: ignore[attr-defined]  # cached code cannot be read

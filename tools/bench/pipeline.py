@@ -13,7 +13,7 @@ import mse_cli
 from mse_cli.files.yaml_writer import dump_yaml
 
 from . import stock
-from .kernel import sustained_kernel
+from .outside import OUTSIDE, probe
 from .timing import best_of, seconds
 
 CONFIGS = Path(__file__).parents[2] / "configs"
@@ -49,14 +49,15 @@ def benchmark_stock(fleets: int, replicates: int) -> tuple[float, float]:
     return used / replicates / stock.YEARS, ssb
 
 
-def marginal_cost(fewer: int, more: int) -> tuple[float, float, float]:
-    """On the three-model study: seconds for each further replicate-year, the kernel's, and two threads' speed-up."""
+def marginal_cost(fewer: int, more: int) -> tuple[float, float | None, float]:
+    """On the three-model study: seconds for each further replicate-year, the probe's, and two threads' speed-up."""
     scenario: Any = mse_cli.load(THREE_MODELS)
     years = len(scenario.operating_models) * len(scenario.strategies) * len(scenario.managed_years)
     sizes = ((fewer, 1), (more, 1), (more, 2))
     runs = [partial(seconds_to_run, THREE_MODELS, {"replicates": count}, threads) for count, threads in sizes]
-    short, long, on_two, kernel = best_of(3, *runs, sustained_kernel)
-    return (long - short) / (more - fewer) / years, kernel, long / on_two
+    script = OUTSIDE / "probes/kernel_limit.py"
+    short, long, on_two, *bare = best_of(3, *runs, *[partial(probe, script, "lanes")] * script.exists())
+    return (long - short) / (more - fewer) / years, bare[0] if bare else None, long / on_two
 
 
 def command(*arguments: object, cold: bool = False) -> tuple[float, float]:

@@ -1,9 +1,5 @@
 """Seasons, areas, quotas and draws: whole runs and set-up, beside a bare kernel and beside simpler models."""
 
-import os
-import re
-import subprocess
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -16,9 +12,9 @@ from mse_cli.files.yaml_writer import dump_yaml
 from mse_cli.studies.projection.setup import set_up
 
 from . import pipeline, stock
+from .outside import OUTSIDE, probe
 from .timing import best_of, seconds
 
-OUTSIDE = Path(os.environ.get("MSE_TEST_DATA", Path(__file__).parents[3] / "shared"))
 AGES, AREAS, SEASONS, YEARS = np.arange(15), "abcd", 4, 25
 CELLS = 2 * len(AGES) * len(AREAS) * SEASONS
 
@@ -62,17 +58,12 @@ def _whole_run(config: Path, **overrides: Any) -> float:
         return seconds(lambda: mse_cli.run(mse_cli.load(config, overrides), folder, threads=1, report=False))
 
 
-def _probe(script: Path) -> float:
-    printed = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True).stdout
-    return float(re.findall(r"cell-step: ([\d.]+)", printed)[0]) * 1e-9
-
-
 def cell_cost(replicates: int = 20_000) -> tuple[float, float | None]:
     """Seconds for a cell and season: a whole run, and the bare kernel if it is there."""
     script = OUTSIDE / "probes/structured_limit.py"
     with tempfile.TemporaryDirectory() as folder:
         runs = [partial(_whole_run, _saved(spatial(), folder), replicates=replicates)]
-        ours, *bare = best_of(3, *runs, *[partial(_probe, script)] * script.exists())
+        ours, *bare = best_of(3, *runs, *[partial(probe, script, "cell-step")] * script.exists())
     return ours / (replicates * YEARS * CELLS), bare[0] if bare else None
 
 
@@ -87,7 +78,7 @@ def quotas_over_one_f(replicates: int = 20_000) -> float | None:
         return None
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder) / "swordfish.yaml"
-        pipeline.command("-m", "mse_cli", "import", "ss3", report, "--out", config)
+        pipeline.command("-m", "mse_cli", "import", "ss3", report, "--fold", "--no-draws", "--out", config)
         quota = [{"name": "quota", "rule": "constant_catch", "catch": 25_000}]
         run = partial(_whole_run, config, replicates=replicates, strategies=quota, **{"years.last": 2045})
         one_f, quotas = best_of(3, partial(run, allocation="f"), partial(run, allocation="catch"))

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-Timing = TypeVar("Timing", float, tuple[float, float])  # seconds, perhaps with a result
+Timing = TypeVar("Timing", float, tuple[float, float], tuple[float, ...])  # seconds, perhaps with a result
 
 
 def seconds(work: Callable[[], object], clock: Callable[[], float] = time.process_time) -> float:
