@@ -1,7 +1,7 @@
 """Curves, rules and estimators are plain functions. Their signatures are their schema."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -23,6 +23,7 @@ class Entry:
     exactly_one: Sequence[Sequence[str]] = ()
     at_most_one: Sequence[Sequence[str]] = ()
     ordered: Sequence[Sequence[str]] = ()
+    defaults: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     @property
     def description(self) -> str:
@@ -48,16 +49,17 @@ class Catalogue:
     entries: dict[str, Entry] = field(default_factory=dict)
     unknown_hint: str = ""
 
-    def add(self, **checks: Sequence[Sequence[str]]) -> Callable[[Function], Function]:
+    def add(self, name: str | None = None, **settings: Any) -> Callable[[Function], Function]:
         """A decorator that lists a function.
 
         `exactly_one` and `at_most_one` name groups of parameters that exclude each other, and `ordered`
-        pairs in which the first must not exceed the second.
+        pairs in which the first must not exceed the second. `defaults` are for the sections beside the parameters,
+        such as a rule's timing.
         """
 
         def add(function: Function) -> Function:
-            name = function.__name__
-            self.entries[name] = Entry(name, function, inspect.signature(function), **checks)
+            listed = name or function.__name__
+            self.entries[listed] = Entry(listed, function, inspect.signature(function), **settings)
             return function
 
         return add

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 from pydantic import ConfigDict, PrivateAttr, ValidationInfo, model_validator
 from pydantic_core import InitErrorDetails, ValidationError
 
-from mse_cli.files.document import pick, without
+from mse_cli.files.document import pick, place_of, without
 from mse_cli.files.problems import Mistake, suggestion
 
 from .context import known
@@ -38,7 +38,7 @@ class Part(Section):
             return handler(node)
         errors: list[Any] = []
         try:
-            part = handler(pick(node, cls.model_fields))
+            part = handler(cls._own_keys(node, info))
         except ValidationError as failure:
             errors += failure.errors()
         try:
@@ -54,6 +54,19 @@ class Part(Section):
             raise ValidationError.from_exception_data(cls.__name__, [InitErrorDetails(**e) for e in errors])  # type: ignore[typeddict-item]
         part.__pydantic_extra__, part._function, part._node = parameters, function, node
         return part
+
+    @classmethod
+    def _own_keys(cls, node: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """With the function's defaults for what they leave out."""
+        own = pick(node, cls.model_fields)
+        entry = known(info).catalogues[cls.catalogue].entries.get(str(node.get(cls.selector)))
+        for key, defaults in entry.defaults.items() if entry else ():
+            if isinstance(given := own.get(key) or {}, dict):
+                section = pick(given, given)
+                section.place = place_of(node, key)
+                section.update({name: value for name, value in defaults.items() if given.get(name) is None})
+                own.put(key, section, section.place)
+        return own
 
     @classmethod
     def _parameters(cls, node: dict[str, Any], info: ValidationInfo) -> tuple[Any, dict[str, Any]]:
