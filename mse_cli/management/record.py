@@ -30,6 +30,12 @@ STEPS = {
     "tac": "TAC (t)",
     "failed": "The decision failed",
     "estimate_process_sigma": "The fit's process sigma",
+    "estimate_ratio": "r: the trend of the index",
+    "estimate_lowest_index": "Lowest index before management",
+    "estimate_safeguard": "b: the biomass safeguard",
+    "estimate_mean_length": "Mean length (cm)",
+    "estimate_reference_length": "Reference length (cm)",
+    "estimate_catch_per_index": "Target catch over index",
 }
 
 

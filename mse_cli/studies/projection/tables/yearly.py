@@ -73,7 +73,7 @@ def final_status(evaluation: Evaluation, details: Details) -> Table:
 
 
 def decisions(evaluation: Evaluation) -> Table:
-    table = Table(["operating_model", "strategy", "replicate", *STEPS], 4)
+    table, at = Table(["operating_model", "strategy", "replicate", *STEPS], 4), list(STEPS).index("failed")
     for position in range(len(evaluation.setup.models)):
         label = evaluation.setup.label(position)
         for strategy, tallies in evaluation.tallies.items():
@@ -81,9 +81,9 @@ def decisions(evaluation: Evaluation) -> Table:
                 continue
             cells = _cells(tallies[position].joined("decisions").transpose(2, 0, 1))
             table.rows += [
-                (label, strategy, replicate, int(year), int(data_year), *values, bool(failed), process_sigma)
+                (label, strategy, replicate, int(row[0]), int(row[1]), *row[2:at], bool(row[at]), *row[at + 1 :])
                 for replicate, of_replicate in enumerate(cells, start=1)
-                for year, data_year, *values, failed, process_sigma in of_replicate
+                for row in of_replicate
             ]
     return table
 
