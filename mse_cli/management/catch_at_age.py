@@ -16,7 +16,7 @@ from mse_cli.scenario.section import NonNegative
 from mse_cli.scenario.threshold import DYNAMIC_SSB0, F_SPR
 from mse_cli.scenario.values import FixedAtAge
 
-from .observations import Estimates, Evidence, OnDemand, Records, Unavailable
+from .observations import Estimates, Evidence, OnDemand, Records, Unavailable, brought_up_to_date
 
 if TYPE_CHECKING:
     from mse_cli.assessment.catch_at_age.describing import Observed
@@ -104,7 +104,7 @@ def _observed(evidence: Evidence, records: Records, chosen: list[str] | None) ->
     used = {name: indices[name][start:] for name in (indices if chosen is None else chosen)}
     if not used and not records.compositions:
         raise Unavailable("a catch-at-age model needs an index or a composition. Add one under data.")
-    catch = {name: values[start:] for name, values in records.catch.items()}
+    catch = {name: brought_up_to_date(evidence, values)[start:] for name, values in records.catch.items()}
     compositions = {key: values[start:] for key, values in records.compositions.items()}
     return Observed(evidence.data_years[start:], catch, used, compositions)
 

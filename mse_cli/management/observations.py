@@ -2,14 +2,19 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any, Protocol
 
 import numpy as np
 
 from mse_cli.arrays import Array, Mask
-from mse_cli.files.problems import suggestion
+from mse_cli.assessment.mean_length import first_capture, mean_length
+from mse_cli.files.problems import listed, suggestion
+from mse_cli.scenario.keys.data import Data
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.threshold import AGREED
+
+SAFEGUARD = "safeguard"
 
 
 class Unavailable(Exception):
@@ -71,6 +76,8 @@ class Evidence(Protocol):
     year: int  # the first year that the advice is for
     replicates: int
     data_years: range
+    first_managed_year: int
+    sources: Data  # how the data are collected
     memory: dict[str, Any]  # for an estimator's notes to its next decision; new for each strategy and block
 
     def catch(self) -> Array:
@@ -79,8 +86,17 @@ class Evidence(Protocol):
     def indices(self) -> Mapping[str, Array]:
         """Each index, data years × replicates, with NaN in gaps."""
 
+    def fleet_catch(self) -> dict[str, Array]:
+        """The same as `catch`, for each fleet that fishes."""
+
+    def composition(self, kind: str, fleet: str) -> Array:
+        """A fleet's `ages` or `lengths`: data years × bins × replicates, with NaN in years without a sample."""
+
+    def reported_mean_length(self, fleet: str) -> Array | None:
+        """Mean lengths that come without their samples, data years × replicates."""
+
     def records(self) -> Records:
-        """Catch by fleet, and compositions."""
+        """All that an age-structured assessment takes."""
 
     def reference_point(self, name: str) -> Array:
         """A reference point as managers believe it."""
@@ -93,6 +109,57 @@ class Evidence(Protocol):
 
     def assessed_catch_at(self, f: Array) -> Array:
         """The catch that this F would take from the assessed stock."""
+
+
+def withheld(series: Array, lag: int | None) -> Array:
+    """In place: the last years of a source that lags have not arrived."""
+    if lag:
+        series[-lag:] = np.nan
+    return series
+
+
+def brought_up_to_date(evidence: Evidence, catch: Array) -> Array:
+    """Catches that have not arrived are taken to equal the last that has."""
+    if not (lag := evidence.sources.catch_lag) or len(catch) <= lag:
+        return catch
+    return np.concatenate([catch[:-lag], np.repeat(catch[-lag - 1, None], lag, axis=0)])
+
+
+def known_at_first(evidence: Evidence, series: Array, lag: int) -> Array:
+    """The rows that advice for the first managed year could see. What is derived from them stays fixed."""
+    return series[: max(len(series) - lag - max(evidence.year - evidence.first_managed_year, 0), 0)]
+
+
+class Lengths:
+    """One fleet's samples of lengths; without a name, those of the only fleet that has any."""
+
+    def __init__(self, evidence: Evidence, fleet: str | None) -> None:
+        sampled = evidence.sources.lengths or {}
+        if fleet is None and len(sampled) > 1:
+            raise Unavailable(f"there are lengths of {listed(list(sampled))}. Choose one, as the estimator's fleet.")
+        if (fleet := fleet or next(iter(sampled), "FLEET")) not in sampled:
+            raise Unavailable(f"a mean length needs samples. Add data.lengths.{fleet}, with sample_size and bins.")
+        self.evidence, self.fleet, self.source = evidence, fleet, sampled[fleet]
+        self.bins, self.counts = self.source.bins or [], evidence.composition("lengths", fleet)
+
+    @cached_property
+    def first_capture(self) -> Array:
+        if self.source.first_capture is not None:
+            return np.full(self.evidence.replicates, self.source.first_capture)
+        found = first_capture(known_at_first(self.evidence, self.counts, self.source.lag or 0), self.bins)
+        if np.isnan(found).all():
+            cure = f"Set data.lengths.{self.fleet}.first_capture."
+            raise Unavailable(f"no sample from before management gives the length at first capture. {cure}")
+        return found
+
+    @cached_property
+    def means(self) -> Array:
+        """Data years × replicates. A reported mean replaces that of the year's sample."""
+        reported = self.evidence.reported_mean_length(self.fleet)
+        if reported is not None and np.isnan(self.counts).all():
+            return reported
+        means = mean_length(self.counts, self.bins, self.first_capture)
+        return means if reported is None else np.where(np.isnan(reported), means, reported)
 
 
 @dataclass
@@ -126,7 +193,7 @@ class Observations:
 
     @property
     def estimates(self) -> Mapping[str, Array]:
-        """The estimator's results by name: `level`, `slope`, `ssb` and `f`."""
+        """The estimator's results by name, such as `level`, `slope`, `ssb` and `f`."""
         return self._estimates.values
 
     @property
@@ -143,7 +210,7 @@ class Observations:
 
     @property
     def data_years(self) -> range:
-        """The years of the rows of `catch` and `indices`."""
+        """The years of the rows of all the data."""
         return self._evidence.data_years
 
     @property
@@ -155,6 +222,45 @@ class Observations:
     def indices(self) -> Mapping[str, Array]:
         """The abundance indices by name, years × replicates, with NaN in gaps."""
         return self._evidence.indices()
+
+    @property
+    def catch_by_fleet(self) -> Mapping[str, Array]:
+        """Each fishing fleet's reported catch in tonnes, years × replicates."""
+        return OnDemand("fishing fleet", {name: catch.view for name, catch in self._evidence.fleet_catch().items()})
+
+    @property
+    def ages(self) -> Mapping[str, Array]:
+        """By fleet, the fish sampled at each age: years × bins × replicates, with NaN in years without a sample."""
+        return self._by_sampled_fleet("ages", partial(self._evidence.composition, "ages"))
+
+    @property
+    def lengths(self) -> Mapping[str, Array]:
+        """The same for lengths."""
+        return self._by_sampled_fleet("lengths", partial(self._evidence.composition, "lengths"))
+
+    @property
+    def length_bins(self) -> Mapping[str, Array]:
+        """By fleet, the lower edges of its bins in cm."""
+        return self._by_sampled_fleet("lengths", lambda fleet: np.array(Lengths(self._evidence, fleet).bins))
+
+    @property
+    def mean_length(self) -> Mapping[str, Array]:
+        """By fleet, the mean length from the length at first capture up: years × replicates, with NaN in gaps."""
+        return self._by_sampled_fleet("lengths", lambda fleet: Lengths(self._evidence, fleet).means)
+
+    def _by_sampled_fleet(self, kind: str, read: Callable[[str], Array]) -> OnDemand:
+        sources = {fleet: partial(read, fleet) for fleet in getattr(self._evidence.sources, kind) or ()}
+        return OnDemand(f"sample of the {kind} of", sources, f"Add it under data.{kind}.")
+
+    def safeguard(self, factor: Array) -> Array:
+        """Record a factor that cuts the advice, and return it. Below 1, it lifts max_rise and max_fall."""
+        self._estimates.values.used[SAFEGUARD] = factor
+        return factor
+
+    @property
+    def change_is_limited(self) -> Mask | bool:
+        """Where no safeguard has lifted max_rise and max_fall."""
+        return self._estimates.values.used.get(SAFEGUARD, 1.0) >= 1
 
     def reference_point(self, name: str) -> Array:
         """The estimator's own reference point if it has one; otherwise the one that managers believe."""

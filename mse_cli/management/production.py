@@ -12,7 +12,7 @@ from mse_cli.scenario.section import NonNegative, Positive, Section, one_of
 
 from .harvest import as_f, harvest
 from .index_choice import IndexChoice, index_weights
-from .observations import Estimates, Evidence, OnDemand, Unavailable
+from .observations import Estimates, Evidence, OnDemand, Unavailable, brought_up_to_date
 
 
 class LognormalPrior(Section):
@@ -113,7 +113,8 @@ def production(
     weights = index_weights(index)
     if method == "kalman" and len(weights) > 1:
         raise Unavailable("method: kalman takes only one index. Remove the method, or write laplace.")
-    catch, series = evidence.catch(), np.stack([evidence.indices()[name] for name in weights])
+    catch = brought_up_to_date(evidence, evidence.catch())
+    series = np.stack([evidence.indices()[name] for name in weights])
     has_catch = ~np.isnan(catch[:, 0])
     if not has_catch.any():
         raise Unavailable("a production model needs past catches. Give data.catch, a history, or timing.first_tac.")

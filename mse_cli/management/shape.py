@@ -9,6 +9,7 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.files.problems import RunError
+from mse_cli.scenario.keys.data import Data
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import AGREED, Multiple, resolve
 
@@ -19,9 +20,12 @@ from .record import STEPS
 
 POINTS = 121
 ESTIMATES = ("level", "slope", "ssb", "f")
+INDICATORS = ("ratio", "lowest_index", "mean_length", "reference_length", "catch_per_index")
 FITTED = ("ssb0", "ssb_msy", "msy", "f_msy")
 # The column of a decision's record that holds each signal.
 SIGNALS = {"ssb": "estimate_ssb", "index": "estimate_level", "slope": "estimate_slope", "f": "estimate_f"}
+SIGNALS |= {"ratio": "estimate_ratio", "length": "estimate_level"}
+SCALE_THE_LAST_TAC = ("index_target", "slope_and_target", "rfb", "rb", "two_over_three")
 # The signal of a quota that closes above some F: the catch which that F would take. The record does not hold it.
 ATTAINABLE = "attainable_catch"
 AT_AGE = ("shortcut", "shortcut_forecast")  # the estimators whose catch at an F is not set by SSB alone
@@ -61,7 +65,7 @@ def rule_shape(strategy: Strategy, records: Array, believed: Mapping[str, float]
         return None
     level_over = _fitted_unit(strategy, THRESHOLDS, fitted)
     advice_over = _fitted_unit(strategy, AMOUNTS, fitted)
-    if strategy.rule in ("index_target", "slope_and_target") and strategy.parameters.get("catch") is None:
+    if strategy.rule in SCALE_THE_LAST_TAC and strategy.parameters.get("catch") is None:
         advice_over = "previous_tac"
     return Shape(signal, levels, control, advice, level_over, advice_over, typical)
 
@@ -80,13 +84,17 @@ def _signal(strategy: Strategy, met: Mapping[str, Array]) -> str:
         return str(named)
     if strategy.rule == "constant_catch" and strategy.parameters["close_above_f"] is not None:
         return ATTAINABLE if strategy.estimator.model in AT_AGE else "ssb"
+    if strategy.rule == "two_over_three":
+        return "ratio"
+    if strategy.estimator.model == "mean_length":
+        return "length"
     reads_only_ssb = "estimate_ssb" in met and "estimate_level" not in met
-    return "index" if strategy.estimator.model == "index" and not reads_only_ssb else "ssb"
+    return "index" if strategy.estimator.model in ("index", "indicators") and not reads_only_ssb else "ssb"
 
 
 def _typical(met: Mapping[str, Array], signal: str) -> dict[str, float]:
     """The decision whose other inputs lie nearest to their medians."""
-    others = [f"estimate_{name}" for name in (*ESTIMATES, *FITTED)] + ["previous_tac"]
+    others = [f"estimate_{name}" for name in (*ESTIMATES, *INDICATORS, *FITTED)] + ["previous_tac"]
     distance = np.zeros(len(met["year"]))
     for values in (met[step] for step in others if step in met and step != SIGNALS.get(signal)):
         gaps = np.abs(values - np.nanmedian(values))
@@ -101,6 +109,8 @@ def _levels(
     bends = [
         resolve(strategy.parameters.get(key), points) for key in (["catch"] if signal == ATTAINABLE else THRESHOLDS)
     ]
+    if "estimate_lowest_index" in typical and "trigger_factor" in strategy.parameters:
+        bends.append(strategy.parameters["trigger_factor"] * typical["estimate_lowest_index"])
     thresholds = np.array([bend for bend in bends if isinstance(bend, float)])
     step = SIGNALS.get(signal, "")
     seen = met.get(step, met.get("last_index", np.ones(1)) if signal == "index" else np.zeros(1))
@@ -115,13 +125,13 @@ def _advice(
     strategy: Strategy, signal: str, levels: Array, typical: Mapping[str, float], points: Mapping[str, float]
 ) -> tuple[Control, Array]:
     full = partial(np.full, len(levels))
-    values = {name: full(typical.get(f"estimate_{name}", 0.0)) for name in ESTIMATES}
+    values = {name: full(typical.get(f"estimate_{name}", 0.0)) for name in (*ESTIMATES, *INDICATORS)}
     tonnes_per_unit = strategy.estimator.parameters.get("tonnes_per_unit") or 1.0
     if signal in ("ssb", "index"):
         level = levels / tonnes_per_unit if signal == "ssb" else levels
         values |= {"level": level, "ssb": level * tonnes_per_unit}
     else:
-        values[signal] = levels
+        values["level" if signal == "length" else signal] = levels
     believed = reference_points_on_demand({name: full(value) for name, value in points.items()})
     evidence = _NoData(int(typical["year"]), believed, len(levels))
 
@@ -142,6 +152,8 @@ class _NoData:
     replicates: int
     data_years: range = range(0)
     memory: dict[str, Any] = field(default_factory=dict)
+    first_managed_year: int = 0
+    sources: Data = field(default_factory=Data)
 
     def reference_point(self, name: str) -> Array:
         return self.points[name]
@@ -149,4 +161,5 @@ class _NoData:
     def _unavailable(self, *_: object, **__: object) -> NoReturn:
         raise Unavailable
 
-    catch = indices = records = assessed_ssb = assessed_f = assessed_catch_at = _unavailable
+    catch = indices = fleet_catch = composition = reported_mean_length = records = _unavailable
+    assessed_ssb = assessed_f = assessed_catch_at = _unavailable

@@ -11,10 +11,12 @@ from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.keys.recruitment import WITH_SHAPE
 from mse_cli.scenario.section import Section, plain
+from mse_cli.scenario.values import ByYear, parts_of
 
 from .at_age import AtAgeReader, in_year, over_seasons
 from .calendar import Calendar
 from .model import Model
+from .sampling import error_in_year
 
 HEAVIEST_KG = (0.01, 1500.0)  # of the oldest fish: from a small anchovy to beyond the largest tuna or marlin
 LOST_M = 0.25  # of age 0, which then has 28% more survivors
@@ -147,7 +149,8 @@ def _slips_in_errors(settings: OperatingModel) -> Iterator[Problem]:
             continue
         if settings.draws and any(drawn.startswith(f"{key}.") for drawn in settings.draws.values):
             continue
-        if error.log_sd > 2 or error.bias > 5:
+        years = [year for value in parts_of(error, ByYear) for year in value.by_year]
+        if any((own := error_in_year(error, year)).log_sd > 2 or own.bias > 5 for year in years or [0]):
             yield Problem(error.place(), f"{key} is very large. Write 20% as 0.2, and +10% bias as 1.1.")
         if error.last_residual and not error.autocorrelation:
             message = f"{key}.last_residual has no effect without autocorrelation. Add that."

@@ -1,4 +1,4 @@
-"""How the fish of a model fall into the ages and length bins that are sampled."""
+"""How the fish of a model fall into the ages and length bins that are sampled, and the errors of observing."""
 
 import math
 
@@ -6,10 +6,11 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.scenario.keys.compositions import AgeComposition, Composition
+from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.keys.operating_model import OperatingModel
 from mse_cli.scenario.values import ByName, ByYear
 
-from .at_age import DENSITY, DEVIATES, AtAgeReader, Cohorts
+from .at_age import DENSITY, DEVIATES, AtAgeReader, Cohorts, in_year
 from .calendar import Calendar
 
 
@@ -92,6 +93,12 @@ def fishing_fleets(model: OperatingModel) -> list[str]:
 def survey_time(model: OperatingModel, fleet: str, composition: Composition) -> float:
     times = [composition.time, *(index.time for index in model.data.indices.values() if index.of == fleet)]
     return next((time for time in times if time is not None), 0.0)
+
+
+def error_in_year(error: Error, year: int) -> Error:
+    """The same object, if nothing in it changes by year."""
+    changing = {key: in_year(value, year) for key, value in error if isinstance(value, ByYear)}
+    return error.model_copy(update=changing) if changing else error
 
 
 def observed_rows(composition: Composition, years: range, bins: int) -> Array:

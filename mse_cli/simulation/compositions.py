@@ -1,4 +1,4 @@
-"""What an age-structured assessment is told of the true stock: catch by fleet, and samples of ages and lengths."""
+"""What managers are told beyond totals and indices: catch by fleet, and samples of ages and lengths."""
 
 from typing import Any
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.kernel.season_step import FLEET_CATCH
-from mse_cli.management.observations import Records
 from mse_cli.population import sampling
 from mse_cli.population.at_age import AtAgeReader
 from mse_cli.population.fleets import fleet_areas
@@ -35,7 +34,7 @@ class Sampling:
         for sampler in self.samplers.values():
             sampler.take(t, self.stock.plan(t, history[t] if t < len(history) else None))
 
-    def records(self, years: range, reported: Array) -> Records:
+    def fleet_catch(self, years: range, reported: Array) -> dict[str, Array]:
         """Each fleet's catch has the error of the `reported` total. Before the first year, shares divide that."""
         stock, settings, first = self.stock, self.settings, self.stock.model.years[0]
         earlier, t = min(first - years.start, len(years)), slice(max(years.stop - first, 0))
@@ -47,8 +46,7 @@ class Sampling:
         for name, real in (settings.data.fleet_catch or {}).items():
             known = years[: max(min(max(real) + 1, stock.model.managed_years[0]) - years.start, 0)]
             catch[name].T[:, : len(known)] = [real.get(year, np.nan) for year in known]
-        compositions = {key: sampler.series(years) for key, sampler in self.samplers.items()}
-        return Records(settings.point_estimate, first, catch, compositions, self.memory)
+        return catch
 
 
 class Sampler:
@@ -63,12 +61,13 @@ class Sampler:
         self.areas = self.areas or [fleet_areas(settings)[self.fleet]]
         self.moment = stock.calendar.moment(sampling.survey_time(settings, fleet, composition))
         self.first_simulated = min(max(composition.observed or [-1]) + 1, stock.model.managed_years[0])
+        self.years = composition.collected_in(stock.model.years, stock.model.years[0])
         self._keys: dict[tuple[int, int, int], Array] = {}
         self.counts = np.full((len(stock.model.years), self._key(0, 0, 0).shape[1], stock.size), np.nan)
 
     def take(self, t: int, plan: Plan) -> None:
         year = self.stock.model.years[t]
-        if year >= self.first_simulated and (size := round(self.composition.size_in(year))):
+        if year >= self.first_simulated and year in self.years and (size := round(self.composition.size_in(year))):
             expected = np.zeros_like(self.counts[t])
             for (season, area), fish in (self._caught(plan) if self.fishes else self._seen(plan)).items():
                 for of_row, key in zip(fish, self._key(t, season, area), strict=True):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.management.observations import OnDemand, Records, reference_points_on_demand
+from mse_cli.management.observations import OnDemand, Records, reference_points_on_demand, withheld
 from mse_cli.scenario.keys.data import Index
 from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.keys.strategy import Timing
@@ -32,7 +32,7 @@ class Monitoring:
         def draw(source: str, error: Error | None, known: int, centre: str = "mean") -> Array:
             """A last residual is that of the last `known` year."""
             start = known if error and error.last_residual is not None else 0
-            return stock.variation.errors(source, error, len(years), start, centre)
+            return stock.variation.yearly_errors(source, error, start, centre)
 
         def years_of(series: Mapping[int, float] | None) -> int:
             return max([0, *(year + 1 - years[0] for year in series or ())])
@@ -50,7 +50,7 @@ class Monitoring:
             for name, i in self.data.indices.items()
         }
         self.surveys = {name: Survey(stock, index) for name, index in self.data.indices.items()}
-        self.sampling: Sampling | None = None  # for a strategy that fits a catch-at-age model
+        self.sampling: Sampling | None = None  # only for strategies that read more than totals and indices
 
     def survey(self, t: int) -> None:
         """Note what the indices follow, once the year has been fished."""
@@ -80,6 +80,9 @@ class Monitoring:
             catchability = drawn(level) * (1 + drawn(index.creep)) ** managed[:, None]
             power = index.hyperstability if np.ndim(index.hyperstability) == 0 else drawn(index.hyperstability)
             simulated[:] = (abundance[t] / unit) ** power * catchability * self.index_errors[name][t]
+            if index.every:
+                years = model.years[t]
+                simulated[np.isin(years, index.collected_in(years, model.years[0]), invert=True)] = np.nan
         return series
 
     def _with_observed(self, observed: Mapping[int, float] | None, last_year: int) -> tuple[Array, Array, slice]:
@@ -110,6 +113,7 @@ class SimulatedEvidence:
     def __init__(self, monitoring: Monitoring, t: int, timing: Timing, memory: dict[str, Any]) -> None:
         self._monitoring, self._stock, self.memory = monitoring, monitoring.stock, memory
         self.year, self.replicates = self._stock.model.years[t], self._stock.size
+        self.sources, self.first_managed_year = self._stock.model.settings.data, self._stock.model.managed_years[0]
         self._decided = max(t - timing.management_lag, 0)
         self.data_years = range(monitoring.first_year, self.year - timing.management_lag - max(timing.data_lag, 1) + 1)
         late = not self._stock.calendar.spawns_at_start
@@ -117,15 +121,35 @@ class SimulatedEvidence:
         self.f_position = self.data_years.stop - 1 - self._stock.model.years[0]
 
     def catch(self) -> Array:
-        return self._monitoring.reported_catch(self.data_years.stop - 1)
+        return withheld(self._monitoring.reported_catch(self.data_years.stop - 1), self.sources.catch_lag)
 
     def indices(self) -> Mapping[str, Array]:
-        index, last_year = self._monitoring.index, self.data_years.stop - 1
-        return OnDemand("index", {name: partial(index, name, last_year) for name in self._monitoring.data.indices})
+        def read(name: str) -> Array:
+            return withheld(self._monitoring.index(name, self.data_years.stop - 1), self.sources.indices[name].lag)
+
+        return OnDemand("index", {name: partial(read, name) for name in self.sources.indices})
+
+    @property
+    def _sampling(self) -> Sampling:
+        assert self._monitoring.sampling
+        return self._monitoring.sampling
+
+    def fleet_catch(self) -> dict[str, Array]:
+        catch = self._sampling.fleet_catch(self.data_years, self.catch())
+        return {name: withheld(series, self.sources.catch_lag) for name, series in catch.items()}
+
+    def composition(self, kind: str, fleet: str) -> Array:
+        sampler = self._sampling.samplers[kind, fleet]
+        return withheld(sampler.series(self.data_years), sampler.composition.lag)
+
+    def reported_mean_length(self, fleet: str) -> None:
+        return None
 
     def records(self) -> Records:
-        assert self._monitoring.sampling
-        return self._monitoring.sampling.records(self.data_years, self.catch())
+        model, compositions = self._stock.model, {key: self.composition(*key) for key in self.sources.compositions}
+        return Records(
+            model.settings.point_estimate, model.years[0], self.fleet_catch(), compositions, self._sampling.memory
+        )
 
     def reference_point(self, name: str) -> Array:
         errors, dynamic = self._monitoring.point_errors, name == DYNAMIC_SSB0

@@ -5,7 +5,9 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.population.biology import Biology
 from mse_cli.population.model import Model
+from mse_cli.population.sampling import error_in_year
 from mse_cli.scenario.keys.errors import Error
+from mse_cli.scenario.values import ByYear, parts_of
 
 from .streams import Streams
 
@@ -44,6 +46,18 @@ class Variation:
 
     def errors(self, source: str, error: Error | None, steps: int, start: int = 0, centre: str = "mean") -> Array:
         return self.streams.multipliers(source, error, steps, start, centre, self.draw)
+
+    def yearly_errors(self, source: str, error: Error | None, start: int, centre: str) -> Array:
+        """An error that changes by year keeps its standard normal deviates, so it meets the same luck."""
+        years = self.model.years
+        if not any(parts_of(error, ByYear)):
+            return self.errors(source, error, len(years), start, centre)
+        assert error
+        rows, last = np.empty((len(years), self.size)), None
+        for t, own in enumerate(error_in_year(error, year) for year in years):
+            if last is None or np.any(own.log_sd != last.log_sd) or np.any(own.bias != last.bias):
+                rows[t:], last = self.errors(source, own, len(years), start, centre)[t:], own
+        return rows
 
     def _recruitment_factors(self) -> Array:
         """Years × arrivals × replicates. There is one deviation for each step of age."""

@@ -1,7 +1,7 @@
 """A scenario's operating model, with its `fit` section and some data, as the model to fit."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -151,12 +151,11 @@ class Description:
 
     def _fleet(self, name: str, position: int) -> Fleet:
         folded, years, settings = self.folded, self.observed.years, self.folded.settings
-        error = settings.errors.reported_catch
-        sigma = max(float(error.log_sd) if error else 0.0, 0.01 * self.in_loop)
+        sigmas = np.maximum(log_sds(settings.errors.reported_catch, years), 0.01 * self.in_loop)
         return Fleet(
             self._selectivity(name, folded.by_year("selectivity", self._known_years)[:, position]),
             self.observed.catch.get(name),
-            _by_year(settings.data.catch_sigmas, sigma, years),
+            _by_year(settings.data.catch_sigmas, sigmas, years),
             folded.by_year("catch_weight", years)[:, position],
             float(folded.by_year("share", years[:1])[0, position]) + 1e-12,
             folded.by_year("counted", years)[:, position],
@@ -196,8 +195,8 @@ class Description:
 
     def _index(self, name: str, values: Array) -> Index:
         index, steps = self.folded.settings.data.indices[name], self.folded.calendar.steps
-        sigma = (float(index.error.log_sd) if index.error else 0.0) or 0.05 * self.in_loop
-        sigmas = _by_year(index.sigmas, sigma, self.observed.years)
+        stated = [sigma or 0.05 * self.in_loop for sigma in log_sds(index.error, self.observed.years)]
+        sigmas = _by_year(index.sigmas, stated, self.observed.years)
         ages = _inclusive([age // steps for age in index.ages]) if index.ages else None
         power = 1.0 if self.in_loop else index.hyperstability
         return Index(index.of, values, sigmas, index.unit or "biomass", index.time or 0.0, power, ages)
@@ -224,8 +223,12 @@ def log_median(error: Error, sigma: float | None = None) -> float:
     return math.log(error.bias) - variance / 2 * (error.centre != "median")
 
 
-def _by_year(own: Mapping[int, float] | None, otherwise: float, years: range) -> Array:
-    return np.array([(own or {}).get(year, otherwise) for year in years])
+def log_sds(error: Error | None, years: Iterable[int]) -> list[float]:
+    return [float(sampling.error_in_year(error, year).log_sd) if error else 0.0 for year in years]
+
+
+def _by_year(own: Mapping[int, float] | None, otherwise: Iterable[float], years: range) -> Array:
+    return np.array([(own or {}).get(year, other) for year, other in zip(years, otherwise, strict=True)])
 
 
 def _inclusive(span: Any) -> range:

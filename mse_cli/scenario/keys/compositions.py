@@ -13,9 +13,10 @@ from mse_cli.files.table_shapes import key_column
 from .. import limits
 from ..columns import keyed_column
 from ..context import known
-from ..section import Fraction, NonNegative, Section, Year, one_of
+from ..section import Fraction, NonNegative, Positive, Section, Year, one_of
 from ..table_source import TableSource
 from ..values import Series, forms, written_as
+from .schedule import Collected
 
 # 4, 4+, age4, "len 42.5", and R's X4 and X4. for the headers 4 and 4+.
 BIN = re.compile(r"(?:x|a|l|ages?|len|lengths?)?[ ._]?([0-9]{1,6}(?:\.[0-9]+)?)(?: ?\+|[ _]?plus|\.| ?cm)?", re.I)
@@ -38,7 +39,28 @@ _Sizes = Annotated[
 ]
 
 
-class Composition(Section):
+class EvenBins(Section):
+    """Bins of one width."""
+
+    first: NonNegative = Field(description="The lower edge of the first.")
+    last: NonNegative = Field(description="The lower edge of the last.")
+    width: Positive = Field(1.0, description="The width of each.")
+
+    def edges(self) -> list[float]:
+        steps = (self.last - self.first) / self.width
+        if not 1 <= steps < limits.BINS or abs(steps - round(steps)) > 1e-9:
+            raise Mistake(f"must run from first to last in 1 to {limits.BINS - 1} whole widths.")
+        return [round(self.first + step * self.width, 9) for step in range(round(steps) + 1)]
+
+
+_Bins = Annotated[
+    Annotated[list[NonNegative], Field(min_length=2, max_length=limits.BINS), Tag("<list>")]
+    | Annotated[EvenBins, AfterValidator(lambda bins: bins.edges()), Tag("<mapping>")],
+    forms("<list>", "<mapping>"),
+]
+
+
+class Composition(Collected):
     """Multinomial samples. They are simulated in each year after the last observed one."""
 
     what: ClassVar[str]
@@ -51,10 +73,8 @@ class Composition(Section):
     observed: Annotated[dict[int, list[float]], written_as(_Observed)] | None = Field(
         None, description="Real numbers or proportions: a list for each year, or a table with a column for each bin."
     )
-    bins: list[NonNegative] | None = Field(
+    bins: Annotated[list[float], written_as(_Bins)] | None = Field(
         None,
-        min_length=2,
-        max_length=limits.BINS,
         description="The ages, or the lower edges of the lengths in cm; by default the table's, or the stock's ages.",
     )
     pool_ends: bool = Field(True, description="Fish beyond the first and last bins count in them; otherwise in none.")
@@ -156,3 +176,14 @@ class LengthComposition(Composition):
     """Multinomial samples of lengths. They are simulated in each year after the last observed one."""
 
     what: ClassVar[str] = "length"
+
+    first_capture: NonNegative | None = Field(
+        None,
+        description="Lc in cm: shorter fish are left out of the mean length. By default it is found from the data.",
+    )
+
+    @model_validator(mode="after")
+    def _some_fish_count(self) -> Self:
+        if self.bins and (self.first_capture or 0) > self.bins[-1]:
+            raise Mistake(f"lies past the last bin, {self.bins[-1]:g}. Give both in cm.", "first_capture")
+        return self

@@ -11,11 +11,12 @@ from ..context import known
 from ..section import Name, Positive, Section, Span, one_of
 from ..values import Series
 from .compositions import AgeComposition, Composition, FleetName, LengthComposition
-from .errors import Error
+from .errors import ObservationError
+from .schedule import Collected, Lag
 from .structure import AreaName
 
 
-class Index(Section):
+class Index(Collected):
     """An abundance index."""
 
     of: str = Field(description="What it follows: a fleet's name for its vulnerable biomass, `ssb` or `biomass`.")
@@ -26,7 +27,7 @@ class Index(Section):
     )
     ages: Span | None = Field(None, description="The first and last age that it counts; by default all.")
     q: Positive | None = Field(None, description="Its catchability, for tonnes or single fish; by default scaled.")
-    error: Error | None = Field(None, description="The error of the simulated values.")
+    error: ObservationError | None = Field(None, description="The error of the simulated values.")
     hyperstability: float = Field(
         1.0, gt=0, le=10, description="The power of abundance that it follows; below 1 it hides a decline."
     )
@@ -66,6 +67,9 @@ class Data(Section):
     """What managers are told."""
 
     catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
+    catch_lag: Lag | None = Field(
+        None, description="The years by which catches arrive later than timing.data_lag says."
+    )
     ssb: Series | None = Field(None, description="An assessment's past SSB in tonnes, which the report shows.")
     indices: dict[Name, Index] = Field({}, max_length=limits.FLEETS, description="Abundance indices, by name.")
     fleet_catch: dict[FleetName, Series] | None = Field(

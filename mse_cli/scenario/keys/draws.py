@@ -19,7 +19,7 @@ DRAWABLE = ("stock.", "fleets.", "reference_points.", "errors.", "data.indices."
 STRUCTURAL = re.compile(
     r"stock\.(ages|sexes|spawning_time|growth_groups|sex_change\.seasons|recruitment\.(lag|biology_years)).*"
     r"|stock\.recruitment\.settlement\.\d+\.(season|area|group)|history\.\d+\.year"
-    r"|(stock|fleets|data)\..*\.(time|interpolate|in_msy|area)|data\.indices\..*\.ages|.*\.(residuals|clip|observed|scale_years|areas|sigmas)(\..*)?"
+    r"|(stock|fleets|data)\..*\.(time|interpolate|in_msy|area)|data\.indices\..*\.(ages|lag|every|survey_year)|.*\.(residuals|clip|observed|scale_years|areas|sigmas)(\..*)?"
 )
 CURVE_NAME = "stock.recruitment.model"  # the one key whose draws are words
 

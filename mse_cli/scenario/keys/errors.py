@@ -3,13 +3,15 @@
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, Field, Tag, model_validator
+from pydantic import AfterValidator, Field, Tag, TypeAdapter, ValidationError, model_validator
+
+from mse_cli.files.problems import Mistake
 
 from .. import limits
 from ..columns import one_for_each_age
 from ..section import Section, one_of
 from ..threshold import ReferenceName
-from ..values import forms
+from ..values import ByYear, NumberByYear, forms, written_as
 
 
 class Error(Section):
@@ -41,10 +43,38 @@ class Error(Section):
 
     @property
     def log_sd(self) -> Any:
-        """A number, or one for each draw."""
+        """A number, or one for each draw. If it changes by year, the last that is listed."""
         if self.residuals:
             return np.std(self.residuals)
-        return np.sqrt(np.log1p(self.cv**2)) if self.cv is not None else 0.0 if self.sigma is None else self.sigma
+        sigma, cv = (v.by_year[max(v.by_year)] if isinstance(v, ByYear) else v for v in (self.sigma, self.cv))
+        return np.sqrt(np.log1p(cv**2)) if cv is not None else 0.0 if sigma is None else sigma
+
+
+def _number_or_by_year(**bounds: Any) -> Any:
+    number = Annotated[float, Field(**bounds)]
+
+    def in_bounds(values: NumberByYear) -> NumberByYear:
+        for year, value in values.by_year.items():
+            try:
+                TypeAdapter(number).validate_python(value)
+            except ValidationError as error:
+                raise Mistake(f"is {value:g}. {error.errors()[0]['msg']}.", "by_year", year) from None
+        return values
+
+    by_year = Annotated[NumberByYear, AfterValidator(in_bounds), Tag("<by_year>")]
+    return written_as(Annotated[Annotated[number, Tag("<number>")] | by_year, forms("<number>", "<by_year>")])
+
+
+class ObservationError(Error):
+    """A lognormal multiplier of what is observed. Its sigma, cv and bias may change by year."""
+
+    sigma: Annotated[Any, _number_or_by_year(ge=0, le=5)] | None = Field(
+        None, description="The marginal standard deviation of the log."
+    )
+    cv: Annotated[Any, _number_or_by_year(ge=0, le=100)] | None = Field(
+        None, description="In place of sigma: the multiplier's CV."
+    )
+    bias: Annotated[Any, _number_or_by_year(gt=0, le=1000)] = Field(1.0, description="The multiplier's mean.")
 
 
 class ImplementationError(Error):
@@ -76,10 +106,10 @@ class Errors(Section):
     recruitment: Error | None = Field(None, description="Recruits about the curve, from the second year on.")
     initial_numbers: Error | None = Field(None, description="Starting numbers; autocorrelation runs along ages.")
     survival: Error | None = Field(None, description="Each age's survivors, as a year starts. Ages are independent.")
-    ssb_estimate: Error | None = Field(None, description="The shortcut estimator's SSB.")
-    f_estimate: Error | None = Field(None, description="The shortcut estimator's F.")
+    ssb_estimate: ObservationError | None = Field(None, description="The shortcut estimator's SSB.")
+    f_estimate: ObservationError | None = Field(None, description="The shortcut estimator's F.")
     numbers_estimate: ErrorAtAge | None = Field(None, description="The numbers at age that shortcut_forecast sees.")
-    reported_catch: Error | None = Field(None, description="The catch that managers are told of.")
+    reported_catch: ObservationError | None = Field(None, description="The catch that managers are told of.")
     implementation: ImplementationError | None = Field(None, description="The F or catch taken, in managed years.")
     reference_points: dict[ReferenceName, Error] = Field(
         {}, description="The reference points that rules believe, by name. Statistics use the true ones."

@@ -15,6 +15,7 @@ from mse_cli.scenario.units import foreign_unit
 
 USUAL_INDEX_HEADERS = ("cpue", "index")
 QUANTITIES = ("catch", "tac", "ssb", "f")
+MEAN_LENGTH = "mean_length"  # or, for one of several fleets, mean_length_FLEET
 
 
 @dataclass
@@ -72,6 +73,7 @@ class RealData:
         """The series of numbers that advice has no use for."""
         known = {
             *map(self.find, [*QUANTITIES, *others]),
+            *(name for name in self._names if fold(name).startswith(fold(MEAN_LENGTH))),
             *(self.index_column(name, len(indices) == 1) for name in indices),
         }
         known.add(key_column(self.table, "year"))

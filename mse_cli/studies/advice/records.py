@@ -1,4 +1,4 @@
-"""Real data for an age-structured assessment: catches from the table, and compositions from the scenario."""
+"""Real data for an age-structured assessment, and the catch of each fleet."""
 
 import numpy as np
 
@@ -13,24 +13,19 @@ from .real_data import RealData
 ROUNDING = 0.01  # between the fleets' catches and their total
 
 
-def real_records(setup: Setup, data: RealData, years: range, notes: list[str]) -> Records:
+def real_records(
+    setup: Setup, years: range, catch: dict[str, Array], compositions: dict[tuple[str, str], Array], notes: list[str]
+) -> Records:
     """The assessment assumes the values of the first operating model."""
-    model, compositions = setup.models[0].settings.point_estimate, {}
+    model = setup.models[0].settings.point_estimate
     if len(setup.models) > 1:
         notes.append(f'The catch-at-age model assumes the values of the first operating model, "{model.name}".')
     if years[0] > setup.scenario.years.first:
         notes.append(f"The table starts in {years[0]}, but the strategy was tested with earlier data too. Add them.")
-    for key, given in model.data.compositions.items():
-        last = max((year for year in given.observed or () if year in years), default=None)
-        if last != years[-1]:
-            fault = f"ends in {last}" if last is not None else "has no observed values"
-            notes.append(f"data.{'.'.join(key)} {fault}, but the strategy was tested with samples up to {years[-1]}.")
-        if given.observed and last is not None:
-            compositions[key] = sampling.observed_rows(given, years, len(given.observed[last]))[..., None]
-    return Records(model, setup.scenario.years.first, _catches(setup, data, years, notes), compositions, notes=notes)
+    return Records(model, setup.scenario.years.first, catch, compositions, notes=notes)
 
 
-def _catches(setup: Setup, data: RealData, years: range, notes: list[str]) -> dict[str, Array]:
+def real_catches(setup: Setup, data: RealData, years: range, notes: list[str]) -> dict[str, Array]:
     """From a column catch_FLEET for each fleet, or else the total, divided as in the scenario's nearest year."""
     model, fleets = setup.models[0], sampling.fishing_fleets(setup.models[0].settings)
 

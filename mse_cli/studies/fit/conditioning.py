@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.assessment.catch_at_age.describing import Description
+from mse_cli.assessment.catch_at_age.describing import Description, log_sds
 from mse_cli.assessment.catch_at_age.fitting import Fit
 from mse_cli.assessment.catch_at_age.folding import Folded
 from mse_cli.assessment.catch_at_age.model import FreeAtAge
@@ -184,8 +184,8 @@ def _data(described: Description, errors: Changes) -> Changes:
         changes["data.fleet_catch"] = {name: known for name, v in observed.catch.items() if (known := series(v))}
     for name, error in errors.items():
         index, key = data.indices[name], f"data.indices.{name}"
-        stated = float(index.error.log_sd) if index.error else 0.0
-        changes[f"{key}.sigmas"] = dict.fromkeys(index.observed or (), stated) | (index.sigmas or {})
+        years = list(index.observed or ())
+        changes[f"{key}.sigmas"] = dict(zip(years, log_sds(index.error, years), strict=True)) | (index.sigmas or {})
         changes |= {f"{key}.error.last_residual": None, f"{key}.error": error}
     return changes
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.assessment.catch_at_age.describing import CURVES, Observed
+from mse_cli.assessment.catch_at_age.describing import CURVES, Observed, log_sds
 from mse_cli.assessment.catch_at_age.folding import Folded
 from mse_cli.files.problems import InputError, Problem, listed
 from mse_cli.population import sampling
@@ -61,8 +61,8 @@ def real_data(folded: Folded, years: range) -> Observed:
     }
     for name, values in indices.items():
         index = model.data.indices[name]
-        sigma = index.error.log_sd if index.error else 0.0
-        if bare := [y for y, v in zip(years, values, strict=True) if v > 0 and not (index.sigmas or {}).get(y, sigma)]:
+        sigmas = dict(zip(years, log_sds(index.error, years), strict=True)) | (index.sigmas or {})
+        if bare := [y for y, v in zip(years, values, strict=True) if v > 0 and not sigmas[y]]:
             raise index.refuse(f'The index "{name}" has no sigma for {bare[0]}. Add one, as in error: {{sigma: 0.2}}.')
     compositions = {
         key: sampling.observed_rows(given, years, len(next(iter(given.observed.values()))))

@@ -86,12 +86,14 @@ def _unstated(scenario: ProjectionScenario, wanted: list[str]) -> Iterator[Probl
 
 
 def _gaps_in_indices(scenario: ProjectionScenario) -> Iterator[Problem]:
-    """A statistic cannot be taken over a past year in which its index was not observed."""
+    """A statistic cannot be taken over a year in which its index is not observed."""
     for statistic in scenario.statistics:
-        if statistic.years and statistic.of.startswith(INDEX):
-            first, last = statistic.years
-            series = [m.data.indices[statistic.of.removeprefix(INDEX)].observed for m in scenario.operating_models]
-            gaps = [y for own in series if own for y in range(first, min(last + 1, max(own))) if y not in own]
+        if statistic.of.startswith(INDEX):
+            years = range(statistic.years[0], statistic.years[1] + 1) if statistic.years else scenario.managed_years
+            gaps = []
+            for index in (m.data.indices[statistic.of.removeprefix(INDEX)] for m in scenario.operating_models):
+                real, surveys = index.observed or {}, index.collected_in(years, scenario.years.first)
+                gaps += [y for y in years if y not in (real if y <= max(real, default=-1) else surveys)]
             if gaps:
                 message = f'"{statistic.name}" covers {gaps[0]}, in which {statistic.of} was not observed.'
                 yield Problem(statistic.place("years"), f"{message} Choose other years.")

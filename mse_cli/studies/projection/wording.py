@@ -34,8 +34,13 @@ RULES = {
     "constant_escapement": "Catches a share of the stock above a set level",
     "hockey_stick": "Fishes less as the stock falls below a trigger level",
     "slope_and_target": "Follows the trend in the stock, and its distance from a target",
+    "rfb": "Follows the trend in the stock and the size of the fish caught, and cuts the catch when the stock is low",
+    "rb": "Follows the trend in the stock with a precautionary cut, and cuts more when the stock is low",
+    "chr": "Catches a constant share of the stock, and less when the stock is low",
+    "two_over_three": "Follows the trend in the stock",
 }
 ESTIMATORS = {"index": "an abundance index", "production": "a production model fitted to catch and index data"}
+ESTIMATORS |= {"indicators": "an abundance index", "mean_length": "the mean length of the fish caught"}
 
 
 def heading(definition: Mapping[str, Any]) -> str:
@@ -118,4 +123,5 @@ def description(scope: ProjectionScope, strategy: str) -> str:
     if len(bounds) == 2 and settings["max_rise"] == settings["max_fall"]:
         bounds = [bounds[0].replace("rise", "change")]
     has_exceptions = any(key in (row["limits"] or "") for key in ("only_above", "closure_overrides", "floor", "cap"))
+    has_exceptions |= row["rule"] in ("rfb", "rb", "chr")
     return words + (f" The TAC can {'usually ' * has_exceptions}{listed(bounds)}." if bounds else "")

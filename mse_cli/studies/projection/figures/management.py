@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from mse_cli.output.figures.figure import (
     GREY,
     INK,
@@ -45,7 +47,11 @@ def _bands(series: Columns, after: int) -> Row:
     start = next((position for position, year in enumerate(series["year"]) if year > after), None)
     if start is None:
         return {"first": after} | {name: [] for name in BANDS}
-    return {"first": series["year"][start]} | {name: rounded(series[name][start:]) for name in BANDS}
+    years = series["year"][start:]
+    every_year = range(years[0], years[-1] + 1)  # straight lines join the years of a survey
+    return {"first": years[0]} | {
+        name: rounded(np.interp(every_year, years, series[name][start:]).tolist()) for name in BANDS
+    }
 
 
 def _indices(scope: ProjectionScope) -> Figure:

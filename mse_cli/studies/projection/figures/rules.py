@@ -17,6 +17,8 @@ ACROSS = {
     "index": "index",
     "slope": "slope of the log",
     "f": "latest F",
+    "ratio": "trend of the index, r",
+    "length": "mean length (cm)",
     ATTAINABLE: "attainable catch (t)",
 }
 UNITS = {
