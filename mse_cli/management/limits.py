@@ -17,7 +17,7 @@ def limit_tac(raw: Array, last_tac: Array | None, limits: Limits, seen: Observat
     """
     tac = raw
     if last_tac is not None:
-        bounded = seen.last_tac > 0
+        bounded = (seen.last_tac > 0) & seen.change_is_limited
         if limits.only_above is not None:
             bounded = bounded & at_least(seen.ssb, resolve(limits.only_above, seen.reference_point))
         if limits.max_rise is not None:

@@ -15,6 +15,7 @@ from mse_cli.scenario.threshold import Level, Rate, Tonnes
 from mse_cli.scenario.values import Schedule
 
 from .advice import Advice
+from .data_limited import DATA_LIMITED
 from .observations import Observations
 from .rounding import at_least, at_most, surplus
 
@@ -170,3 +171,6 @@ def slope_and_target(
     change = response(seen.estimates["slope"], slope_gain, slope_gain_down)
     change += response(seen.estimates["level"] - target, target_gain, target_gain_down)
     return Advice(catch=seen.last_tac * surplus(change, -1.0))
+
+
+RULES.entries |= DATA_LIMITED.entries

@@ -9,6 +9,7 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.management.banking import Account
 from mse_cli.management.decision import Control, Decision, decide
+from mse_cli.management.estimators import reads_samples
 from mse_cli.population.model import Model
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
@@ -43,7 +44,7 @@ def project(
     variation = Variation(model, streams)
     stock = TrueStock(variation, longest_lag + 1 + (not model.calendar.spawns_at_start))
     monitoring = Monitoring(stock)
-    if any(strategy.estimator.model == "catch_at_age" for strategy in strategies):
+    if any(map(reads_samples, strategies)):
         monitoring.sampling = Sampling(stock)
     forecaster = Forecaster(stock)
     for t in range(len(settings.history)):

@@ -26,9 +26,9 @@ def advise(
     """The steps that the decision used, by name, and warnings. By default the data's last year is the last seen."""
     timing, scenario = strategy.timing, setup.scenario
     delay = timing.management_lag + max(timing.data_lag, 1)
-    is_latest, last_year = year is None, data.last_year
+    is_latest, last_year = year is None, data.last_year + (scenario.operating_models[0].data.catch_lag or 0)
     year = last_year + delay if year is None else year
-    if not data.first_year <= year - delay <= data.last_year:
+    if not data.first_year <= year - delay <= last_year:
         span = f"the table runs from {data.first_year} to {data.last_year}"
         raise refuse("--year", f"Advice for {year} needs data up to {year - delay}, but {span}.")
     late = not setup.models[0].calendar.spawns_at_start
@@ -76,6 +76,8 @@ def _doubts(
     for name, column in evidence.indices_used.items():
         series = data.series(column)
         yield from doubts.index_scale(name, series, models)
-        yield from doubts.index_gaps(name, series, years, strategy, uses_slope)
+        yield from doubts.index_gaps(
+            name, series, evidence.due_years(evidence.sources.indices[name]), strategy, uses_slope
+        )
         if is_latest and (later := [str(year) for year in series if year > years[-1]]):
             yield f'The index "{name}" is not used for {listed(later)}, since the catches end in {years[-1]}.'
