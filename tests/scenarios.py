@@ -120,3 +120,20 @@ def reference_points(results, model="all", source="derived"):
 def rows_of(results):
     """Every table's rows, for comparing whole runs."""
     return {name: [tuple(row) for row in table.rows] for name, table in results.tables.items()}
+
+
+WITH_LENGTHS = small(
+    {
+        "years.last": 2026,
+        "stock.length": [20.5, 33.5, 43.5, 50.5, 55.5, 59.5],
+        "stock.length_cv": 0.1,
+        "stock.initial.equilibrium_f": 0,
+    },
+    replicates=6,
+    errors={"recruitment": {"sigma": 0.5}},
+    history=history("f", [0.1] * 4 + [0.4] * 8),
+    data={
+        "indices": {"survey": {"of": "ssb", "error": {"sigma": 0.2}}},
+        "lengths": {"trawl": {"sample_size": 100, "bins": {"first": 10, "last": 80, "width": 2}}},
+    },
+)

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from scenarios import NOISE, decided, history, reference_points, run, series, small, strategy
+from scenarios import NOISE, WITH_LENGTHS, decided, history, reference_points, run, series, small, strategy
 
 from mse_cli.management.estimators import ESTIMATORS
 from mse_cli.management.record import STEPS
@@ -28,10 +28,12 @@ CASES = {
     "index_target": ({"power": 0.5}, True),
     "slope_and_target": ({"target_gain": 1e-5}, False),
 }
+DATA_LIMITED = ("rfb", "rb", "chr", "two_over_three")
 ESTIMATOR_KEYS = {
     "shortcut": {},
     "shortcut_forecast": {},
     "index": {"index": "cpue", "tonnes_per_unit": 8000},
+    "indicators": {"index": "cpue", "tonnes_per_unit": 8000},
     "production": {"index": "cpue", "priors": {"r": {"median": 0.3, "sigma": 0.3}}},
     "catch_at_age": {},
 }
@@ -49,7 +51,7 @@ WITH_INDEX = small(
 def results_with(model):
     strategies = []
     for name, (parameters, _) in CASES.items():
-        target = {"target": 0.5 if model == "index" else 4000} if name.endswith("target") else {}
+        target = {"target": 0.5 if model in ("index", "indicators") else 4000} if name.endswith("target") else {}
         estimator = {"model": model, **ESTIMATOR_KEYS[model]}
         strategies.append(strategy(name.split()[0], name, estimator=estimator, **parameters, **target))
     timing = {"management_lag": int(model == "shortcut_forecast")}  # its slope needs an intermediate year
@@ -57,8 +59,19 @@ def results_with(model):
 
 
 def test_every_rule_and_estimator_has_a_case():
-    assert {name.split()[0] for name in CASES} == set(RULES.entries)
-    assert set(ESTIMATOR_KEYS) == set(ESTIMATORS.entries)
+    assert {name.split()[0] for name in CASES} | set(DATA_LIMITED) == set(RULES.entries)
+    assert {*ESTIMATOR_KEYS, "mean_length"} == set(ESTIMATORS.entries)  # test_data_limited.py draws that one
+
+
+@pytest.mark.parametrize("rule", DATA_LIMITED)
+def test_a_data_limited_rule_passes_through_each_of_its_decisions(rule):
+    tested = strategy(rule, estimator={"index": "survey", "l_infinity": 70}, multiplier=0.9)
+    results = run(WITH_LENGTHS | {"strategies": [tested]})
+    assert results.tables["rule_shapes"].rows
+    for one in results.tables["decisions"].records()[::3]:
+        records = np.array([[one[step]] for step in STEPS], float)
+        shape = rule_shape(results.scenario.strategies[0], records, reference_points(results))
+        assert np.interp(one[SIGNALS[shape.signal]], shape.levels, shape.advice) == pytest.approx(one["raw_tac"])
 
 
 @pytest.mark.parametrize("model", ESTIMATOR_KEYS)

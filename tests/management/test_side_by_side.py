@@ -1,7 +1,7 @@
 """Strategies that run side by side, as in a search, give what each gives alone."""
 
 import pytest
-from scenarios import NOISE, history, load, small, strategy
+from scenarios import NOISE, WITH_LENGTHS, changed, history, load, strategy
 
 from mse_cli.management.rules import RULES
 from mse_cli.simulation.execution import Execution
@@ -22,6 +22,10 @@ FORMS = [
     lambda x: strategy("hockey_stick", catch=900 * x, trigger=x, limit=x / 2, estimator=INDEX),
     lambda x: strategy("index_target", target=x, catch=700 * x, power=0.9 * x, estimator=INDEX),
     lambda x: strategy("slope_and_target", target=x, slope_gain=x, target_gain_down=x, estimator=INDEX),
+    lambda x: strategy("rfb", multiplier=x, trigger_factor=x, estimator={"index": "survey", "l_infinity": 70}),
+    lambda x: strategy("rb", multiplier=x, trigger=x, estimator={"index": "survey"}, limits={"max_rise": x / 4}),
+    lambda x: strategy("chr", multiplier=x, catch_per_index=500 * x, estimator={"index": "survey"}),
+    lambda x: strategy("two_over_three", multiplier=x, estimator={"index": "survey"}),
     lambda x: strategy(
         "schedule",
         catch={2003: 300, 2006: 1500},
@@ -35,8 +39,8 @@ DRAWS = {"values": {"stock.natural_mortality": [0.2, 0.25, 0.3]}}
 def figures(strategies, statistics=STATISTICS, plugin=None, **settings):
     """Each strategy's figures run together and alone, and how many ran side by side."""
     named = [each | {"name": f"s{number}"} for number, each in enumerate(strategies)]
-    data = {"indices": {"survey": {"of": "ssb", "error": {"sigma": 0.2}}}}
-    document = small(replicates=70, errors=NOISE, history=history("f", [0.2, 0.3]), data=data, **settings)
+    shorter = {"years.last": 2010, "stock.initial.equilibrium_f": 0.2, "history": history("f", [0.2, 0.3])}
+    document = changed(WITH_LENGTHS, shorter, replicates=70, errors=NOISE, **settings)
     setup = set_up(load(document | {"strategies": named, "statistics": statistics}, plugin=plugin))
     requests = [request_for(setup, statistic) for statistic in setup.scenario.statistics]
 
