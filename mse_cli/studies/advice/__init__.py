@@ -59,7 +59,7 @@ def advise(
         warnings.append(f"The table has no TAC before {year}, so the last catch stands for it. {cure}")
     if tac_year is not None and tac_year <= years[-1] - timing.cycle and "previous_tac" in steps:
         warnings.append(f"The table's last TAC is that of {tac_year}. Give --last-tac if another is in force.")
-    warnings += _doubts(setup, strategy, evidence, "estimate_slope" in steps, is_latest)
+    warnings += _doubts(setup, strategy, evidence, "estimate_slope" in steps or "estimate_ratio" in steps, is_latest)
     return steps, [*map(str, data.table.warnings), *warnings]
 
 

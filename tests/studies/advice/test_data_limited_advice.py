@@ -78,6 +78,11 @@ def test_an_old_mean_length_gives_no_advice_and_says_why(tmp_path):
     assert steps["failed"] and any("data.lengths.trawl ends in 2020" in warning for warning in warnings)
 
 
+def test_a_gap_in_the_years_of_the_trend_is_warned_of(tmp_path):
+    _, warnings = advice(tmp_path, LATER, RFB, PLAICE.replace("1.1327596", ""))
+    assert any('"survey" has no value for 2018' in warning for warning in warnings)
+
+
 def test_data_that_come_earlier_than_tested_are_left_out_with_a_warning(tmp_path):
     steps, warnings = advice(tmp_path, changed(LATER, {"data.indices.survey.lag": 1}), RFB, PLAICE)
     assert steps["estimate_level"] == 0.5996326
