@@ -22,6 +22,9 @@ from .rounding import ROUNDING
 MeanYears = Annotated[int, Field(ge=1, description="The latest years that the mean is taken over.")]
 SlopeYears = Annotated[int, Field(ge=2, description="The latest years that the slope of the log is fitted to.")]
 Sampled = Annotated[FleetName | None, Field(description="The fleet whose lengths it reads, if several have some.")]
+TonnesPerUnit = Annotated[
+    Positive | None, Field(description="The SSB that one unit of the index stands for, for rules on SSB.")
+]
 Sources = dict[str, Callable[[], Array] | str]
 
 
@@ -70,7 +73,9 @@ class _Indices:
             due = len(series) - (source.lag or 0)
             surveys = (stop for stop in range(due, max(due - (source.every or 1), 0), -1) if series[stop - 1, 0] >= 0)
             rows = range(max(next(surveys, due), 0))[-count:]
-            used |= {(y := self.evidence.data_years[row]): used.get(y, False) | (series[row] > 0) for row in rows}
+            for row in rows:
+                year = self.evidence.data_years[row]
+                used[year] = used.get(year, False) | (series[row] > 0)
         return used
 
     def before_management(self) -> Array:
@@ -90,11 +95,6 @@ class _Indices:
             sources["f"] = lambda: as_f(brought_up_to_date(evidence, evidence.catch())[-1:].sum(axis=0) / ssb)
         values = OnDemand("estimate", sources, "To read the index as SSB, set the estimator's tonnes_per_unit.")
         return Estimates(values, lambda f: harvest(values["ssb"], f), np.isnan(mean), years=self.years(mean_years))
-
-
-TonnesPerUnit = Annotated[
-    Positive | None, Field(description="The SSB that one unit of the index stands for, for rules on SSB.")
-]
 
 
 def index(

@@ -42,4 +42,4 @@ def reads_samples(strategy: Strategy) -> bool:
     """Whether it may read compositions or catch by fleet, which are simulated only then. A user's rule may."""
     estimator = strategy.estimator
     has_reference = any(map(estimator.parameters.get, ("l_infinity", "reference_length")))
-    return estimator.model in ("catch_at_age", "mean_length") or has_reference or strategy.rule not in RULES.entries
+    return estimator.model in ("catch_at_age", "mean_length") or has_reference or not RULES.holds(strategy.function)

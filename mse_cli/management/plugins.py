@@ -24,6 +24,7 @@ from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import MULTIPLE, parse_threshold
 
 from .advice import Advice
+from .data_limited import DATA_LIMITED
 from .observations import Observations, Unavailable
 from .rules import RULES
 
@@ -90,7 +91,7 @@ def _module(path: str, source: str) -> types.ModuleType:
 
 def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
     """The built-in rules and the plugins'. Entry points are searched only for a rule that is in neither."""
-    entries = dict(RULES.entries)
+    entries = {name: entry for name, entry in RULES.entries.items() if name not in DATA_LIMITED.entries}
     for path in context.plugins:
         found = list(_rules_in(path, context))
         if not found:
@@ -114,7 +115,7 @@ def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
                 rule = PluginRule(str(path), f"from {point.module} import {point.attr} as {point.name}", point.name)
                 context.inputs[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()
                 entries[point.name] = _entry(rule, function)
-    return Catalogue(entries, RULES.unknown_hint)
+    return Catalogue(RULES.entries | entries, RULES.unknown_hint)  # a user's own rfb, say, replaces ours
 
 
 def _rules_in(path: Path, context: Context) -> Iterator[Entry]:

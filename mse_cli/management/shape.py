@@ -13,10 +13,12 @@ from mse_cli.scenario.keys.data import Data
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import AGREED, Multiple, resolve
 
+from .data_limited import rb, rfb, two_over_three
 from .decision import Control, apply_rule, observed
 from .harvest import harvest
 from .observations import Estimates, OnDemand, Unavailable, reference_points_on_demand
 from .record import STEPS
+from .rules import index_target, slope_and_target
 
 POINTS = 121
 ESTIMATES = ("level", "slope", "ssb", "f")
@@ -25,7 +27,7 @@ FITTED = ("ssb0", "ssb_msy", "msy", "f_msy")
 # The column of a decision's record that holds each signal.
 SIGNALS = {"ssb": "estimate_ssb", "index": "estimate_level", "slope": "estimate_slope", "f": "estimate_f"}
 SIGNALS |= {"ratio": "estimate_ratio", "length": "estimate_level"}
-SCALE_THE_LAST_TAC = ("index_target", "slope_and_target", "rfb", "rb", "two_over_three")
+SCALE_THE_LAST_TAC = (index_target, slope_and_target, rfb, rb, two_over_three)
 # The signal of a quota that closes above some F: the catch which that F would take. The record does not hold it.
 ATTAINABLE = "attainable_catch"
 AT_AGE = ("shortcut", "shortcut_forecast")  # the estimators whose catch at an F is not set by SSB alone
@@ -65,7 +67,7 @@ def rule_shape(strategy: Strategy, records: Array, believed: Mapping[str, float]
         return None
     level_over = _fitted_unit(strategy, THRESHOLDS, fitted)
     advice_over = _fitted_unit(strategy, AMOUNTS, fitted)
-    if strategy.rule in SCALE_THE_LAST_TAC and strategy.parameters.get("catch") is None:
+    if strategy.function in SCALE_THE_LAST_TAC and strategy.parameters.get("catch") is None:
         advice_over = "previous_tac"
     return Shape(signal, levels, control, advice, level_over, advice_over, typical)
 
@@ -84,7 +86,7 @@ def _signal(strategy: Strategy, met: Mapping[str, Array]) -> str:
         return str(named)
     if strategy.rule == "constant_catch" and strategy.parameters["close_above_f"] is not None:
         return ATTAINABLE if strategy.estimator.model in AT_AGE else "ssb"
-    if strategy.rule == "two_over_three":
+    if strategy.function is two_over_three:
         return "ratio"
     if strategy.estimator.model == "mean_length":
         return "length"

@@ -16,7 +16,7 @@ from .rules import RULES
 
 def form_of(strategy: Strategy) -> Hashable:
     """What strategies must share to run side by side. Users' rules are promised plain numbers, so never do."""
-    if strategy.rule not in RULES.entries:
+    if not RULES.holds(strategy.function):
         return strategy.name
     values = [*strategy.parameters.values(), *dict(strategy.limits or ()).values()]
     forms = [float if isinstance(v, float) else ["of", v.of] if isinstance(v, Multiple) else v for v in values]

@@ -49,6 +49,9 @@ class Catalogue:
     entries: dict[str, Entry] = field(default_factory=dict)
     unknown_hint: str = ""
 
+    def holds(self, function: Callable[..., Any]) -> bool:
+        return any(entry.function is function for entry in self.entries.values())
+
     def add(self, name: str | None = None, **settings: Any) -> Callable[[Function], Function]:
         """A decorator that lists a function.
 

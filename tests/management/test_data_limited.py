@@ -81,6 +81,14 @@ def test_stated_timing_and_limits_replace_only_their_own_defaults():
     assert (found.limits.max_rise, found.limits.max_fall) == (0.1, 0.3)
 
 
+def test_a_users_rule_of_the_same_name_replaces_ours_and_its_defaults():
+    plugin = "from mse_cli import Advice\ndef rfb(seen, catch: float):\n    return Advice(catch=max(catch, 0))"
+    own = [strategy("rfb", f"own {catch}", catch=catch) for catch in (10, 20)]
+    made = run(WITH_LENGTHS | {"strategies": [*own, STRATEGIES[1]]}, plugin=plugin)
+    assert decided(made, "tac", "own 10")[0].tolist() == [10] * 14
+    assert_allclose(decided(made, "tac", "rb"), decided(results(), "tac", "rb"))
+
+
 def test_the_mean_length_of_large_samples_is_that_of_the_catch_at_age():
     changes = {"errors": None, "stock.length_cv": 1e-4, "stock.initial.equilibrium_f": 0.3, "history": None}
     changes["data.lengths.trawl"] = {"sample_size": 10_000, "bins": {"first": 10, "last": 80}, "first_capture": 35}

@@ -20,7 +20,7 @@ MISMATCH = 0.05
 def check_setup(setup: Setup) -> Results:
     scenario, several = setup.scenario, len(setup.models) > 1
     # Only a trial shows what a plugin does, or whether an estimator has the data that it needs.
-    untried = [s for s in scenario.strategies if s.rule not in RULES.entries or s.estimator.model != "shortcut"]
+    untried = [s for s in scenario.strategies if not RULES.holds(s.function) or s.estimator.model != "shortcut"]
     if untried:
         evaluate(Setup(scenario, setup.models[:1]), untried, [], Execution(), seed=scenario.seed, replicates=2)
 

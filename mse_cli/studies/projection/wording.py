@@ -34,6 +34,8 @@ RULES = {
     "constant_escapement": "Catches a share of the stock above a set level",
     "hockey_stick": "Fishes less as the stock falls below a trigger level",
     "slope_and_target": "Follows the trend in the stock, and its distance from a target",
+}
+ON_INDICATORS = {  # with another estimator, a rule of such a name is the user's own
     "rfb": "Follows the trend in the stock and the size of the fish caught, and cuts the catch when the stock is low",
     "rb": "Follows the trend in the stock with a precautionary cut, and cuts more when the stock is low",
     "chr": "Catches a constant share of the stock, and less when the stock is low",
@@ -110,7 +112,8 @@ def description(scope: ProjectionScope, strategy: str) -> str:
     row = scope.strategies[strategy]
     if row.get("description"):
         return str(row["description"]).strip()
-    words = RULES.get(row["rule"], f"Applies the rule “{spoken(row['rule'])}”")
+    known = RULES | ON_INDICATORS if row["estimator"] == "indicators" else RULES
+    words = known.get(row["rule"], f"Applies the rule “{spoken(row['rule'])}”")
     words += f", using {ESTIMATORS[row['estimator']]}." if row["estimator"] in ESTIMATORS else "."
     settings = dict(re.findall(r"(\w+): ([0-9.]+)(?:,|$)", f"{row['timing']}, {row['limits']}"))
     if "cycle" in settings and not row["rule"].startswith("constant"):
@@ -123,5 +126,5 @@ def description(scope: ProjectionScope, strategy: str) -> str:
     if len(bounds) == 2 and settings["max_rise"] == settings["max_fall"]:
         bounds = [bounds[0].replace("rise", "change")]
     has_exceptions = any(key in (row["limits"] or "") for key in ("only_above", "closure_overrides", "floor", "cap"))
-    has_exceptions |= row["rule"] in ("rfb", "rb", "chr")
+    has_exceptions |= row["rule"] in known.keys() & {"rfb", "rb", "chr"}
     return words + (f" The TAC can {'usually ' * has_exceptions}{listed(bounds)}." if bounds else "")
