@@ -26,10 +26,10 @@ LATER = changed(WITH_LENGTHS, {"years": {"first": 2023, "last": 2030}, "history"
 RFB = strategy("rfb", multiplier=0.95, estimator={"index": "survey", "reference_length": 34.425})
 
 
-def advice(folder, document, tested, table, year=None):
+def advice(folder, document, tested, table):
     scenario = load(document | {"strategies": [tested]})
     data = RealData(read_table(write(table, folder, "real.csv")))
-    return advise(set_up(scenario), scenario.strategies[0], data, None, year)
+    return advise(set_up(scenario), scenario.strategies[0], data, None, None)[:2]
 
 
 @pytest.mark.parametrize(
