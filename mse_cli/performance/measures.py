@@ -110,6 +110,8 @@ class Measures:
         if name.startswith(INDEX):
             years = self.stock.model.years
             return self.projection.monitoring.index(name.removeprefix(INDEX), years[-1])[-len(years) :]
+        if name == "reported_catch":
+            return self.projection.monitoring.reported_catch(self.stock.model.years[-1])[-len(self.stock.catch) :]
         if name == "discards":
             return np.maximum(self.stock.catch - self.stock.landings, 0.0)
         if name == "exploitation_rate":

@@ -56,7 +56,8 @@ class Setup:
         named = [measure.of for measure in scenario.statistics] + [m.of for m in _multiples(scenario)]
         names += [name for name in ("exploitation_rate", DYNAMIC_SSB0) if name in named]
         names += [*DYNAMIC_RATIO] * (DYNAMIC_SSB0 in names)
-        return list(dict.fromkeys([*names, "tac", *(INDEX + name for name in self.indices)]))
+        reported = ["reported_catch"] * any(model.settings.errors.reported_catch for model in self.models)
+        return list(dict.fromkeys([*names, "tac", *(INDEX + name for name in self.indices), *reported]))
 
     def mean_reference_points(self) -> dict[str, float]:
         """Averaged over draws and, by weight, over models: the scale of thresholds on results for `all`."""

@@ -23,7 +23,7 @@ FINAL_STATUS_REPLICATES = 100
 
 def trajectories(evaluation: Evaluation, details: Details) -> Table:
     table, years = Table(YEARLY_COLUMNS, 4), evaluation.setup.scenario.years.all
-    sparse = {name for name in details.further if name == "tac" or name.startswith(INDEX)}  # some years have none
+    sparse = {name for name in details.further if name in ("tac", "reported_catch") or name.startswith(INDEX)}
     for view in evaluation.setup.views:
         for strategy in evaluation.tallies:
             tallies, weights = evaluation.weighted(strategy, view)
