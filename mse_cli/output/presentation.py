@@ -18,6 +18,7 @@ class Presentation(Generic[OwnScope]):
     all_figures: Callable[[OwnScope], Iterable[Figure]]
     sections: Callable[[OwnScope, dict[str, Figure]], Iterable[Section]]  # the first holds the answer
     abridged: Callable[[dict[str, Table]], dict[str, Table]] = dict  # long tables, cut to what the report reads
+    sheet_style: str = ""  # the CSS of a short sheet, which has none of the common parts
 
     def figures(self, scope: OwnScope) -> dict[str, Figure]:
         """Those that the run has something to draw in, by name."""

@@ -27,7 +27,8 @@ def report_html(presentation: Presentation[Any], saved: SavedResults) -> bytes:
 
 
 def _page(presentation: Presentation[Any], scope: Scope) -> bytes:
-    parts = with_common_parts(scope, presentation.sections(scope, presentation.figures(scope)))
+    own = presentation.sections(scope, presentation.figures(scope))
+    parts = list(own) if presentation.sheet_style else with_common_parts(scope, own)
     environment = Environment(
         loader=FileSystemLoader(HERE), autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=StrictUndefined
     )
@@ -40,7 +41,7 @@ def _page(presentation: Presentation[Any], scope: Scope) -> bytes:
         positions={item: position for position, item in enumerate(scope.items)},
         data=_script_data(scope, [b for part in parts for b in part.blocks if isinstance(b, Figure)]),
         library=Markup(chart_library()),
-        style=Markup((HERE / "report.css").read_text(encoding="utf-8")),
+        style=Markup((HERE / "report.css").read_text(encoding="utf-8") + presentation.sheet_style),
         script=Markup((HERE / "report.js").read_text(encoding="utf-8")),
     )
     return page.encode("utf-8", "backslashreplace")
