@@ -1,7 +1,7 @@
 """Real data as the evidence for one decision."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -46,7 +46,7 @@ class RealEvidence:
         return OnDemand("index", {name: partial(read, name) for name in self.index_names})
 
     def records(self) -> Records:
-        return real_records(self.setup, self.data, self.data_years, self.notes)
+        return replace(real_records(self.setup, self.data, self.data_years, self.notes), memory=self.memory)
 
     def reference_point(self, name: str) -> Array:
         return self.points[name]
