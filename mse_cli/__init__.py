@@ -9,11 +9,13 @@ if TYPE_CHECKING:
     from .api import import_assessment, load, run
     from .management.advice import Advice
     from .management.observations import Observations
+    from .studies.advice.job import advise
 
-__all__ = ["Advice", "Observations", "__version__", "import_assessment", "load", "run"]
+__all__ = ["Advice", "Observations", "__version__", "advise", "import_assessment", "load", "run"]
 
 # Imported on first use, so that `mse --help` does not wait for numpy and numba.
 _HOMES = {
+    "advise": "studies.advice.job",
     "import_assessment": "api",
     "load": "api",
     "run": "api",

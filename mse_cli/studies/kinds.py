@@ -47,7 +47,7 @@ def study(kind: str) -> Study:
 
 
 def presentation(kind: str) -> "Presentation[Any]":
-    if kind not in ALL_KINDS:
+    if kind not in (*ALL_KINDS, "advice"):  # advice has a result folder, but no scenario of its own
         raise refuse("run.json", f'This version of mse has no study "{kind}". Upgrade mse.')
     return cast("Presentation[Any]", import_module(f"{__package__}.{kind}.report").PRESENTATION)
 
