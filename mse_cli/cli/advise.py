@@ -1,13 +1,11 @@
 """`mse advise`"""
 
-import math
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from mse_cli.files.problems import RunError, refuse
-from mse_cli.output.rounding import number
+from mse_cli.files.problems import RunError
 
 from . import options
 from .console import print_table, say, warn
@@ -19,6 +17,16 @@ def advise(
         Path,
         typer.Option(metavar="FILE", help="A table with the columns year, catch, each index and optionally tac."),
     ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write advice.csv and the advice sheet to this folder.")
+    ] = None,
+    tested: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Check for exceptional circumstances against these results of the MSE."),
+    ] = None,
+    interval: Annotated[
+        int | None, typer.Option(metavar="PERCENT", help="The simulated range: 50, 80, or by default 90.")
+    ] = None,
     only: Annotated[
         list[str] | None, typer.Option("--only", "--strategy", metavar="NAME", help="The strategy to apply.")
     ] = None,
@@ -37,46 +45,38 @@ def advise(
     plugin: options.Plugin = None,
 ) -> None:
     """Apply a scenario's strategy to real data, and print the next TAC with its steps."""
-    from mse_cli.files.table_reader import read_table
-    from mse_cli.studies import advice
-    from mse_cli.studies.advice.real_data import RealData
-    from mse_cli.studies.projection.setup import set_up
+    from mse_cli.output.results import Table
+    from mse_cli.studies.advice import job, wording
+    from mse_cli.studies.saving import REPORT
 
     from .progress import working
 
     scenario = options.projection_from(config, settings, plugin)
-    strategies = (scenario.only(only) if only else scenario).strategies
-    if decimal not in (None, ".", ","):
-        raise refuse("--decimal", "The decimal mark is . or ,")
-    if last_tac is not None and not math.isfinite(last_tac):
-        raise refuse("--last-tac", "Give the TAC in tonnes, such as 1400.")
-    real = RealData(read_table(data, expect=["year", "catch"], sheet=sheet, encoding=encoding, decimal=decimal))
     with working():
-        setup = set_up(scenario)
-        results = [advice.advise(setup, strategy, real, last_tac, year) for strategy in strategies]
-    for strategy, (steps, _) in zip(strategies, results, strict=True):
-        _show(strategy.name, strategy.timing.cycle, steps)
-    for warning in dict.fromkeys(warning for _, warnings in results for warning in warnings):
+        results = job.advise(
+            scenario,
+            data,
+            out,
+            only=only or (),
+            last_tac=last_tac,
+            year=year,
+            tested=tested,
+            interval=interval,
+            sheet=sheet,
+            encoding=encoding,
+            decimal=decimal,
+        )
+    tables = results.tables
+    for advice, basis in zip(tables["advice"].records(), tables["advice_basis"].records(), strict=True):
+        print_table(Table(["step", "value"], 1, [*wording.steps_of(advice)]), advice["strategy"])
+        say(wording.outcome(advice, basis) + "\n", "bold")
+        if tested:
+            say(f"Exceptional circumstances. {wording.verdict(tables, basis)}\n")
+    for warning in results.warnings:
         warn(warning)
-    if failed := [s.name for s, (steps, _) in zip(strategies, results, strict=True) if steps["failed"]]:
+    if out:
+        say(f"Wrote the advice to {out}. The sheet is {REPORT}.")
+    if failed := tables["advice"].column("strategy", failed=True):
         raise RunError(
             f"The estimator or rule failed for {', '.join(failed)}, so the last advice stands. Check the data."
         )
-
-
-def _show(name: str, cycle: int, steps: dict[str, float]) -> None:
-    from mse_cli.management.record import STEPS
-    from mse_cli.output.results import Table
-
-    first = int(steps["year"])
-    period = f"{first} to {first + cycle - 1}" if cycle > 1 else f"{first}"
-    # An index may be on any scale, so small values keep three digits too.
-    figures = {step: f"{value:.3g}" if abs(value) < 0.1 else number(value) for step, value in steps.items()}
-    figures["data_year"] = f"{steps['data_year']:.0f}"
-    rows = [(STEPS[step], figure) for step, figure in figures.items() if step not in ("year", "failed")]
-    print_table(Table(["step", "value"], 1, list(rows)), name)
-    if "tac" in steps:
-        result = f"a TAC of {figures['tac']} t"
-    else:
-        result = f"an F of {figures['f']}" if "f" in steps else "the F in force"
-    say(f"Advice for {period}: {result}.\n", "bold")

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.files.problems import listed, refuse
-from mse_cli.management.decision import Control, decide
+from mse_cli.management.decision import Control, Decision, decide, held_shut
 from mse_cli.management.observations import Records as Records
 from mse_cli.management.observations import Unavailable as Unavailable
 from mse_cli.management.record import STEPS, decision_values
@@ -20,10 +21,24 @@ from .evidence import RealEvidence
 from .real_data import RealData
 
 
+class Advised(NamedTuple):
+    steps: dict[str, float]  # those that the decision used, by name
+    warnings: list[str]
+    decision: Decision
+    evidence: RealEvidence
+
+
 def advise(
     setup: Setup, strategy: Strategy, data: RealData, last_tac: float | None, year: int | None
 ) -> tuple[dict[str, float], list[str]]:
-    """The steps that the decision used, by name, and warnings. By default the data's last year is the last seen."""
+    """Just the steps and the warnings."""
+    return apply_strategy(setup, strategy, data, last_tac, year)[:2]
+
+
+def apply_strategy(
+    setup: Setup, strategy: Strategy, data: RealData, last_tac: float | None, year: int | None
+) -> Advised:
+    """By default the data's last year is the last seen."""
     timing, scenario = strategy.timing, setup.scenario
     delay = timing.management_lag + max(timing.data_lag, 1)
     is_latest, last_year = year is None, data.last_year
@@ -60,7 +75,10 @@ def advise(
     if tac_year is not None and tac_year <= years[-1] - timing.cycle and "previous_tac" in steps:
         warnings.append(f"The table's last TAC is that of {tac_year}. Give --last-tac if another is in force.")
     warnings += _doubts(setup, strategy, evidence, "estimate_slope" in steps, is_latest)
-    return steps, [*map(str, data.table.warnings), *warnings]
+    if held_shut(strategy, decision).any():
+        cure = "Set limits.reopening_tac, and test the strategy with it."
+        warnings.append(f'The TAC of "{strategy.name}" is 0 only because the last one was, so it cannot reopen. {cure}')
+    return Advised(steps, [*map(str, data.table.warnings), *warnings], decision, evidence)
 
 
 def _doubts(

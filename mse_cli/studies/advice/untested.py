@@ -1,0 +1,54 @@
+"""Advice outside anything tested, found by a short simulation where no results of a test can tell."""
+
+import math
+from collections.abc import Iterator
+
+from mse_cli.files.problems import InputError, RunError
+from mse_cli.output.results import ALL
+from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.simulation.execution import Execution
+from mse_cli.studies.projection.evaluation import evaluate
+from mse_cli.studies.projection.setup import Setup
+from mse_cli.studies.projection.tables.yearly import decisions
+from mse_cli.studies.projection.yearly_tallies import Details
+
+from . import Advised
+from .wording import figure
+
+FUTURES = 100  # over all models
+FUTURES_WITH_CATCH_AT_AGE = 8  # each of its decisions takes a fit
+MOST_MODELS = 20
+MARGIN = 1.2  # a full test has more futures, and so reaches further
+
+
+def untested_advice(setup: Setup, strategy: Strategy, advised: Advised, execution: Execution) -> Iterator[str]:
+    step, name = "tac" if "tac" in advised.steps else "f", f'"{strategy.name}"'
+    if advised.steps["failed"] or step not in advised.steps:
+        return
+    try:
+        values, futures = _simulated(setup, strategy, step, execution)
+    except (InputError, RunError) as error:
+        yield f"{name} cannot be simulated in this scenario, so its advice is untested. {error}"
+        return
+    value, (what, unit) = advised.steps[step], ("TAC", " t") if step == "tac" else ("F", "")
+    if not values:
+        yield f"{name} sets no {what} when this scenario is simulated, so its advice is untested."
+    elif not min(values) / MARGIN <= value <= max(values) * MARGIN:
+        yield (
+            f"The {what} of {figure(value)}{unit} is outside anything tested: in {futures:,} simulated "
+            f"future{'s' * (futures > 1)} of this scenario, {name} set {figure(min(values))} to "
+            f"{figure(max(values))}{unit}. Check the data, and that the operating models describe this stock."
+        )
+
+
+def _simulated(setup: Setup, strategy: Strategy, step: str, execution: Execution) -> tuple[list[float], int]:
+    """Every decision in the first replicates of the scenario's own run, and the number of futures."""
+    scenario, weighted = setup.scenario, [setup.models[position] for position in setup.views[ALL]]
+    futures = FUTURES_WITH_CATCH_AT_AGE if strategy.estimator.model == "catch_at_age" else FUTURES
+    count = min(len(weighted), futures, MOST_MODELS)
+    models = [weighted[round(i * (len(weighted) - 1) / max(count - 1, 1))] for i in range(count)]
+    replicates = min(scenario.replicates, math.ceil(futures / count))
+    settings = {"seed": scenario.seed, "replicates": replicates}
+    details = Details(setup.fleets, [], [], kept=0, sample=replicates)
+    evaluation = evaluate(Setup(scenario, models), [strategy], [], execution, details=details, **settings)
+    return [value for value in decisions(evaluation).column(step) if value is not None], count * replicates
