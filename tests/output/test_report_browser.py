@@ -1,18 +1,14 @@
 """The report in headless Chromium, opened from a file with every other request blocked."""
 
 import csv
-import os
-import shutil
-from contextlib import contextmanager
 from itertools import combinations
 from pathlib import Path
 
 import pytest
 import yaml
+from browsing import OVERFLOW, SMALLEST_POINTS, opened, settled
 from scenarios import CONFIGS, NOISE, TWO_FLEETS, small, strategy, write
 
-FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking"
-FLAGS += " --disable-component-update --disable-sync"
 MARKUP = "</script><b>x"
 AWKWARD = [MARKUP, "a.b[0] 'q' \"r\" \\", "__proto__", "constructor"]
 RICH = small(
@@ -47,17 +43,6 @@ MARKS = """figure => [...figure.querySelectorAll('.role-mark > *')].flatMap(({__
 
 
 @pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium")
-    if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS.split())
-
-
-@pytest.fixture(scope="module")
 def rich(mse, tmp_path_factory):
     return run(mse, RICH, tmp_path_factory.mktemp("rich"))
 
@@ -67,25 +52,6 @@ def run(mse, scenario, folder, command="run"):
     result = mse(command, path, "--out", folder / "out")
     assert result.exit_code == 0, result.stderr
     return folder / "out"
-
-
-@contextmanager
-def opened(browser, folder):
-    address, trouble = (folder / "report.html").as_uri(), []
-    page = browser.new_page(viewport={"width": 1280, "height": 800})
-    page.route("**/*", lambda route: route.continue_() if route.request.url == address else route.abort())
-    page.on("request", lambda request: request.url == address or trouble.append(request.url))
-    page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(str(error)))
-    page.goto(address)
-    yield settled(page)
-    page.close()
-    assert trouble == []
-
-
-def settled(page):
-    page.wait_for_selector("body[data-state=ready]", timeout=120_000)
-    return page
 
 
 def marks(page, name):
@@ -205,13 +171,6 @@ def test_filters_by_factor_and_statistic(browser, mse, tmp_path):
         page.locator("#measures").get_by_label("Mean catch").uncheck()
         assert page.locator('[data-table="performance"]:visible td:visible').count() == 2
         settled(page)
-
-
-SMALLEST_POINTS = """() => 0.75 * Math.min(...[...document.querySelectorAll('body *')]
-    .filter(e => e.checkVisibility() && [...e.childNodes].some(n => n.nodeType == 3 && n.data.trim()))
-    .map(e => parseFloat(getComputedStyle(e).fontSize)
-        * (e.getScreenCTM ? Math.hypot(e.getScreenCTM().a, e.getScreenCTM().b) : 1)))"""
-OVERFLOW = "() => document.documentElement.scrollWidth - innerWidth"
 
 
 def test_the_layout_fits_a_phone_and_a_printed_page(browser, mse, tmp_path):
