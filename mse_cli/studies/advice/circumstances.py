@@ -27,7 +27,7 @@ class Check:
     strategy: str
     interval: int
     rows: list[tuple[Any, ...]] = field(default_factory=list)
-    unchecked: list[str] = field(default_factory=list)  # what could not be compared, and why
+    unchecked: list[str] = field(default_factory=list)  # what could not be compared like with like, and why
 
     def compare(self, advised: Advised) -> None:
         data, names = advised.evidence.data, advised.evidence.index_names

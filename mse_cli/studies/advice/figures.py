@@ -24,14 +24,19 @@ from .wording import named
 
 BAND, RED = "#cfe0f2", COLOURS["red"]
 MOST_COLUMNS = 5
-HEIGHT = 105  # pixels of a single row of panels
+HEIGHT = 110  # pixels of a single row of panels
 
 
 def advice_figures(scope: Scope) -> Iterator[Figure]:
     for position, strategy in enumerate(scope.items):
         for figure in (_fit(scope, strategy), _circumstances(scope, strategy)):
-            figure.name += f"_{position + 1}" * (position > 0)
+            figure.name = numbered(figure.name, position)
             yield figure
+
+
+def numbered(name: str, position: int) -> str:
+    """A figure's name for the strategy in this position."""
+    return f"{name}_{position + 1}" if position else name
 
 
 def _at(field: str) -> Spec:

@@ -44,7 +44,7 @@ def _by_year(years: range, values: Array) -> dict[int, float]:
 
 def _index(settings: Mapping[str, Any], advised: Advised) -> Lines:
     """The recent mean, and the log-linear trend if the rule used its slope."""
-    evidence, name = advised.evidence, next(iter(index_weights(settings["index"])))
+    evidence, name = advised.evidence, settings["index"]
     level = float(advised.decision.estimates.values["level"][0])
     lines: Lines = {(INDEX + name, "fitted"): dict.fromkeys(evidence.data_years[-settings["mean_years"] :], level)}
     if "estimate_slope" in advised.steps:

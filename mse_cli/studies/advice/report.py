@@ -9,7 +9,7 @@ from mse_cli.output.presentation import Presentation
 from mse_cli.output.report.blocks import Block, Bullets, Card, Cell, Grid, Line, Section, Text, text
 from mse_cli.output.report.library import NOTICE
 
-from .figures import advice_figures
+from .figures import advice_figures, numbered
 from .wording import Record, outcome, steps_of, verdict
 
 DIGITS = 12  # of a hash
@@ -58,7 +58,7 @@ def _page(scope: Scope, strategy: str, figures: list[Figure]) -> Iterator[Block]
 
 def _sections(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
     for position, strategy in enumerate(scope.items):
-        names = [name + f"_{position + 1}" * (position > 0) for name in ("advice_fit", "exceptional_circumstances")]
+        names = [numbered(name, position) for name in ("advice_fit", "exceptional_circumstances")]
         blocks = [*_page(scope, strategy, [drawn[name] for name in names if name in drawn])]
         if strategy == scope.items[-1]:
             blocks += [Text(f"{words} advice.csv has them all.", "caption") for words in scope.left_out()]

@@ -35,9 +35,9 @@ class Tested:
             cure = "Name a folder in which `mse run` or `mse tune` tested the strategy."
             raise refuse(folder, f"These results are of a {saved.record['study']} study, with no trajectories. {cure}")
         context, wanted = Context(plugins=list(given.context.plugins)), [s.name for s in given.strategies]
-        document = load_document(folder / SCENARIO, {}, context)
-        entries = [entry.node for entry in expand_grids(document["strategies"], pick(document, ["timing"]))]
-        document = without(document, ["baseline", "tuning", "search", "published"])
+        whole = load_document(folder / SCENARIO, {}, context)
+        entries = [entry.node for entry in expand_grids(whole["strategies"], pick(whole, ["timing"]))]
+        document = without(whole, ["baseline", "tuning", "search", "published"])
         document.update(strategies=[entry for entry in entries if entry["name"] in wanted])
         if not document["strategies"]:
             names = listed([str(entry["name"]) for entry in entries])
@@ -56,18 +56,15 @@ class Tested:
     def other_procedure(self, given: ProjectionScenario, strategy: Strategy, year: int) -> Iterator[str]:
         tested, name = self.strategy(strategy.name), f'"{strategy.name}"'
         if tested is None:
-            yield f"{self.folder} did not test {name}, so exceptional circumstances are not checked for it."
+            yield f"The results in {self.folder} lack {name}, so exceptional circumstances are not checked for it."
             return
-        changes = [
-            f"{key} is {_brief(here)} here and {_brief(there)} there"
-            for key, here, there in _differences(_settings(strategy), _settings(tested))
-        ]
+        changes = [_change(*difference) for difference in _differences(_settings(strategy), _settings(tested))]
         plugins = {self.saved.record["inputs"].get(path) for path in self.saved.record["plugins"]}
         own = {given.context.inputs.get(path.as_posix()) for path in given.context.plugins}
         if strategy.rule not in RULES.entries and own != plugins:
             changes.append("the plugin files differ")
         if changes:
-            yield f"{self.folder} tested another procedure under the name {name}: {listed(changes, 5)}."
+            yield f"In {self.folder}, {name} is another procedure: {listed(changes, 5)}."
         deciding = tested.timing.decisions(self.scenario.managed_years)
         if year not in deciding:
             years = listed([str(one) for one in deciding], 3) or "no year"
@@ -78,14 +75,16 @@ class Tested:
         here, there = ([m for m in own.operating_models if m.weight] for own in (given, self.scenario))
         if len(here) != len(there):
             sizes = f"Its reference set has {len(there):,}, and the scenario's has {len(here):,}."
-            yield f"{self.folder} tested other operating models. {sizes}"
+            yield f"The results in {self.folder} are of other operating models. {sizes}"
             return
         if {model.name for model in here} == {model.name for model in there}:
             here, there = (sorted(models, key=lambda model: model.name) for models in (here, there))
-        keys = [key for pair in zip(here, there, strict=True) for key, *_ in _differences(*map(_settings, pair))]
+        pairs = zip(map(_settings, here), map(_settings, there), strict=True)
+        keys = [key for ours, theirs in pairs for key, *_ in _differences(ours, theirs)]
         keys += ["years.first"] * (given.years.first != self.scenario.years.first)
         if keys:
-            yield f"{self.folder} tested other operating models. They differ in {listed([*dict.fromkeys(keys)], 5)}."
+            differ = f"They differ in {listed([*dict.fromkeys(keys)], 5)}."
+            yield f"The results in {self.folder} are of other operating models. {differ}"
 
 
 def _settings(section: Any) -> dict[str, Any]:
@@ -96,16 +95,13 @@ def _differences(here: Any, there: Any, path: tuple[str, ...] = ()) -> Iterator[
     """Each dotted key whose values differ. A series by year counts as one value."""
     if here == there:
         return
-    sections = [value for value in (here, there) if value is not None]
-    if all(isinstance(one, dict) and one and all(isinstance(key, str) for key in one) for one in sections):
-        here, there = here or {}, there or {}
+    if all(isinstance(one, dict) and all(isinstance(key, str) for key in one) for one in (here, there)):
         for key in here | there:
-            if here.get(key) or there.get(key) or len(sections) == 2:
-                yield from _differences(here.get(key), there.get(key), (*path, key))
+            yield from _differences(here.get(key), there.get(key), (*path, key))
     else:
         yield ".".join(path), here, there
 
 
-def _brief(value: Any) -> str:
-    text = "not set" if value is None else str(value)
-    return text if len(text) <= 40 else f"{text[:37]}..."
+def _change(key: str, here: Any, there: Any) -> str:
+    here, there = ("not set" if v is None else "set" if isinstance(v, dict | list) else v for v in (here, there))
+    return f"{key} differs" if here == there else f"{key} is {here} here and {there} there"

@@ -13,17 +13,21 @@ from mse_cli.studies.projection.tables.yearly import decisions
 from mse_cli.studies.projection.yearly_tallies import Details
 
 from . import Advised
+from .doubts import past_catches
 from .wording import figure
 
 FUTURES = 100  # over all models
-FUTURES_WITH_CATCH_AT_AGE = 8  # each of its decisions takes a fit
 MOST_MODELS = 20
 MARGIN = 1.2  # a full test has more futures, and so reaches further
+TIMES_THE_LARGEST = 2  # a rule may well take more than MSY from a large stock
 
 
 def untested_advice(setup: Setup, strategy: Strategy, advised: Advised, execution: Execution) -> Iterator[str]:
     step, name = "tac" if "tac" in advised.steps else "f", f'"{strategy.name}"'
     if advised.steps["failed"] or step not in advised.steps:
+        return
+    if strategy.estimator.model == "catch_at_age":  # to simulate its fits may take minutes
+        yield from _beyond_the_catches(setup, advised.steps[step])
         return
     try:
         values, futures = _simulated(setup, strategy, step, execution)
@@ -41,13 +45,21 @@ def untested_advice(setup: Setup, strategy: Strategy, advised: Advised, executio
         )
 
 
+def _beyond_the_catches(setup: Setup, tac: float) -> Iterator[str]:
+    largest = max(max([m.mean_reference_points["msy"], *past_catches(m.settings).values()]) for m in setup.models)
+    if tac > TIMES_THE_LARGEST * largest:
+        yield (
+            f"The TAC of {figure(tac)} t may be outside anything tested: no past catch or MSY of this scenario is "
+            f"above {figure(largest)} t. Check it against the results of the MSE, with --tested."
+        )
+
+
 def _simulated(setup: Setup, strategy: Strategy, step: str, execution: Execution) -> tuple[list[float], int]:
     """Every decision in the first replicates of the scenario's own run, and the number of futures."""
     scenario, weighted = setup.scenario, [setup.models[position] for position in setup.views[ALL]]
-    futures = FUTURES_WITH_CATCH_AT_AGE if strategy.estimator.model == "catch_at_age" else FUTURES
-    count = min(len(weighted), futures, MOST_MODELS)
+    count = min(len(weighted), MOST_MODELS)
     models = [weighted[round(i * (len(weighted) - 1) / max(count - 1, 1))] for i in range(count)]
-    replicates = min(scenario.replicates, math.ceil(futures / count))
+    replicates = min(scenario.replicates, math.ceil(FUTURES / count))
     settings = {"seed": scenario.seed, "replicates": replicates}
     details = Details(setup.fleets, [], [], kept=0, sample=replicates)
     evaluation = evaluate(Setup(scenario, models), [strategy], [], execution, details=details, **settings)
