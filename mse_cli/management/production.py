@@ -132,10 +132,10 @@ def production(
         weights=tuple(weights.values()),
         **believed,
     )
-    fit = fit_production(catch[start:], series[:, start:], settings, evidence.memory.get("production"))
     # As a stock collapses, the Kalman filter's optimum can depend on the start.
-    if warm_start or (warm_start is None and (settings.uses_laplace or not settings.has_process_error)):
-        evidence.memory["production"] = fit
+    is_warm = warm_start or (warm_start is None and (settings.uses_laplace or not settings.has_process_error))
+    last = evidence.memory.get("production") if is_warm else None
+    evidence.memory["production"] = fit = fit_production(catch[start:], series[:, start:], settings, last)
     biomass, error, year = fit.next_biomass, fit.next_biomass_standard_error, evidence.data_years.stop
     if biomass_at == "last_year":
         biomass, error, year = fit.biomass, fit.biomass_standard_error, year - 1
