@@ -57,7 +57,7 @@ class Setup:
         names += [name for name in ("exploitation_rate", DYNAMIC_SSB0) if name in named]
         names += [*DYNAMIC_RATIO] * (DYNAMIC_SSB0 in names)
         reported = ["reported_catch"] * any(model.settings.errors.reported_catch for model in self.models)
-        return list(dict.fromkeys([*names, "tac", *(INDEX + name for name in self.indices), *reported]))
+        return list(dict.fromkeys([*names, "tac", *reported, *(INDEX + name for name in self.indices)]))
 
     def mean_reference_points(self) -> dict[str, float]:
         """Averaged over draws and, by weight, over models: the scale of thresholds on results for `all`."""
