@@ -1,7 +1,7 @@
 """Real data as the evidence for one decision."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -103,7 +103,8 @@ class RealEvidence:
     def records(self) -> Records:
         samples = {key: self.composition(*key) for key in self.sources.compositions}
         compositions = {key: rows for key, rows in samples.items() if not np.isnan(rows).all()}
-        return real_records(self.setup, self.data_years, self.fleet_catch(), compositions, self.notes)
+        records = real_records(self.setup, self.data_years, self.fleet_catch(), compositions, self.notes)
+        return replace(records, memory=self.memory)
 
     def reference_point(self, name: str) -> Array:
         return self.points[name]
