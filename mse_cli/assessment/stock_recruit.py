@@ -61,6 +61,13 @@ class Fits:
     log_likelihood: Array  # of log R
     at_bound: Mask  # b is at an end of its range, so the data do not show where the curve bends
 
+    @staticmethod
+    def joined(parts: Sequence["Fits"]) -> "Fits":
+        return Fits(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    def of(self, chosen: NDArray[np.int_] | Mask) -> "Fits":
+        return Fits(*(values[chosen] for values in vars(self).values()))
+
     def shares(self) -> dict[str, float]:
         """The share of the fits that each curve has."""
         return {curve: float(np.mean(self.model == curve)) for curve in CURVES if curve in self.model}
@@ -74,6 +81,11 @@ def fit_curves(pairs: Pairs, curves: Sequence[str] = CURVES, breakpoint_ssb: flo
     """The best fit of each curve, in the order given. `breakpoint_ssb` fixes the hockey stick's b, as for Flim."""
     counts = np.ones((1, len(pairs.ssb)))
     return _fits(pairs, np.array(curves), _estimates(pairs, counts, curves, breakpoint_ssb)[:, :, 0].T)
+
+
+def stated_fit(pairs: Pairs, curve: str, a: float, b: float, sigma: float) -> Fits:
+    """A curve that was fitted elsewhere, with the autocorrelation of its residuals."""
+    return _fits(pairs, np.array([curve]), np.array([[a], [b], [sigma], [0.0]]))
 
 
 def bootstrap(

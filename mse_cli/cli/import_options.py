@@ -34,7 +34,7 @@ def import_and_tell(
     """`options` are the fields of `importers.description.Options`."""
     from mse_cli.api import import_assessment
 
-    imported = import_assessment(format, paths, out, weights=_numbers(weights), force=force, **options)
+    imported = import_assessment(format, paths, out, weights=numbers("--weights", weights), force=force, **options)
     for note in imported.notes:
         say(f"Note: {note}")
     if imported.notes:
@@ -46,11 +46,11 @@ def import_and_tell(
     say(f"Wrote {out}{tables if imported.tables else ''}. Next: mse run {out}")
 
 
-def _numbers(text: str | None) -> list[float] | None:
+def numbers(option: str, text: str | None) -> list[float] | None:
     try:
         return None if text is None else [float(word) for word in text.split(",")]
     except ValueError:
-        raise refuse("--weights", f'"{str(text)[:80]}" is not a list of numbers. Write it like 2,1,1.') from None
+        raise refuse(option, f'"{str(text)[:80]}" is not a list of numbers. Write it like 2,1,1.') from None
 
 
 def _shown(check: "Table", models: int) -> "Table":

@@ -20,7 +20,7 @@ from .compare import compare
 from .console import err, printable
 from .export import slick
 from .fit import fit
-from .import_ss3 import ss3
+from .import_commands import asap, flr, sam, ss3, taf
 from .init import init
 from .plot import plot
 from .reference_points import reference_points
@@ -76,7 +76,8 @@ def _with_exit_codes(command: Callable[..., None]) -> Callable[..., None]:
 
 for _command in (init, run, check, schema, advise, compare, report, plot, tune, search, fit, reference_points):
     app.command()(_with_exit_codes(_command))
-importers.command()(_with_exit_codes(ss3))
+for importer in (ss3, flr, sam, asap, taf):
+    importers.command()(_with_exit_codes(importer))
 app.add_typer(importers, name="import")
 exporters.command()(_with_exit_codes(slick))
 app.add_typer(exporters, name="export")

@@ -1,6 +1,6 @@
 """What every importer makes of an assessment, and the options that all importers share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,7 +20,18 @@ class Options:
     steps_per_year: int | None = None
     last_year: int | None = None
     object: str | None = None
-    curves: tuple[str, ...] | None = None
+    curves: Sequence[str] | None = None
+    recruitment_lag: int | None = None
+    recent_years: int | None = None
+    numbers_unit: str | None = None
+    weight_unit: str | None = None
+    natural_mortality: Sequence[float] | float | None = None
+    maturity: Sequence[float] | float | None = None
+    f_before_spawning: Sequence[float] | float | None = None
+    m_before_spawning: Sequence[float] | float | None = None
+    fbar_ages: tuple[int, int] | None = None
+    plus_group: bool | None = None
+    decimal: str | None = None
 
 
 class Comparison(NamedTuple):

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
 from mse_cli.files import limits
 from mse_cli.files.problems import refuse, suggestion
@@ -17,9 +17,15 @@ from .description import Assessment, Options
 from .names import model_names
 from .writer import notes, scenario_files
 
-# Each format's module, which has `read(path, options) -> Assessment`, and its options beyond the common ones.
+AT_AGE = ("curves", "recruitment_lag", "recent_years", "numbers_unit", "weight_unit")
+SUPPLIED = ("natural_mortality", "maturity", "f_before_spawning", "m_before_spawning", "fbar_ages", "plus_group")
+# Each format's function, `(path, options) -> Assessment`, and its options beyond the common ones.
 FORMATS = {
-    "ss3": ("ss3.assessment", ("fold", "steps_per_year", "last_year")),
+    "ss3": ("ss3.assessment:read", ("fold", "steps_per_year", "last_year")),
+    "flr": ("at_age.assessment:flr", (*AT_AGE, "object")),
+    "sam": ("at_age.assessment:sam", (*AT_AGE, "object")),
+    "asap": ("at_age.assessment:asap", (*AT_AGE, "object")),
+    "taf": ("at_age.assessment:taf", (*AT_AGE, *SUPPLIED, "decimal")),
 }
 COMMON_OPTIONS = ("draws", "from_year", "allocation")
 
@@ -53,8 +59,8 @@ def import_assessments(
     if not 0 < len(paths) <= OPERATING_MODELS:
         raise refuse("PATH", f"Name 1 to {OPERATING_MODELS} assessments: a scenario holds no more operating models.")
     weights = _checked_weights(weights, len(paths))
-    reader = import_module(f"{__package__}.{FORMATS[format][0]}")
-    assessments: list[Assessment] = [reader.read(path, options) for path in paths]
+    reader = resolve_name(f"{__package__}.{FORMATS[format][0]}")
+    assessments: list[Assessment] = [reader(path, options) for path in paths]
     models = dict(zip(model_names(assessments), assessments, strict=True))
     text, tables = scenario_files(format, models, weights, stem)
     if len(text.encode()) > limits.SCENARIO_BYTES:

@@ -1,5 +1,6 @@
 """Names that a scenario accepts, for models and fleets."""
 
+import re
 from collections.abc import Sequence
 
 from mse_cli.files.problems import refuse
@@ -13,6 +14,17 @@ def printable(name: str) -> str:
     return (
         "".join(letter if letter.isprintable() and letter != "\ufffd" else "_" for letter in name[:100]).strip() or "_"
     )
+
+
+def key_names(names: Sequence[str]) -> list[str]:
+    """Distinct names that can stand in a dotted key."""
+    keys: list[str] = []
+    for name in names:
+        key = re.sub(r"\W+", "_", printable(name)).strip("_") or "fleet"
+        while key in keys or key == "all":
+            key += "_2"
+        keys.append(key)
+    return keys
 
 
 def model_names(assessments: Sequence[Assessment]) -> list[str]:

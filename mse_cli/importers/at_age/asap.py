@@ -18,6 +18,7 @@ from mse_cli.scenario.limits import FLEETS
 
 from .completion import complete, consecutive
 from .description import AgeAssessment, Curve, Index, Stated, Tables
+from .stated_points import named_points
 from .units import INFER, Units
 
 FLAT_STEEPNESS = 0.99
@@ -95,6 +96,11 @@ def read_asap(path: Path, *, object_name: str | None = None, units: Units = INFE
     if weighting in (2, 3):
         raw.fbar_weights = numbers if weighting == 2 else numbers * table(weights["WAA.jan1"])
         raw.notes.append(f"ASAP's reported F is a mean weighted by {'numbers' if weighting == 2 else 'biomass'}.")
+    elif stated := run.get("Fref"):
+        points = {name: float(part.numbers()[0]) for name, part in stated.parts().items() if len(part.numbers())}
+        # They are of use only on the scale of the reported F, which Fcurrent shows.
+        if np.isclose(points.pop("Fcurrent", np.nan), raw.stated.fbar[-1], rtol=0.002):
+            raw.reference_points = named_points(points.items(), raw.notes)
     curve = run["SR.parms"]
     if (steepness := curve["SR.steepness"].number()) < FLAT_STEEPNESS - 1e-6:
         sigma = float(np.sqrt(np.mean(_shaped(run["SR.resids"]["logR.dev"], len(years)) ** 2)))

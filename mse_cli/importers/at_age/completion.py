@@ -144,12 +144,11 @@ def _stand_in(name: str, table: Array, filled: dict[str, Array]) -> tuple[Array,
 
 def _disagreements(assessment: AgeAssessment) -> list[str]:
     tables, stated = assessment.tables, assessment.stated
-    parts = tables.landed_share * tables.landings_weight + (1 - tables.landed_share) * tables.discards_weight
     comparisons = {
         "SSB from the tables differs from the stated SSB": (tables.ssb(), stated.ssb, TOLERANCE),
         "Mean F from the tables differs from the stated one": (assessment.fbar(), stated.fbar, TOLERANCE),
         "The weight of landings and discards differs from that of the catch": (
-            replace(tables, catch_weight=parts).catch(),
+            replace(tables, catch_weight=tables.dead_weight).catch(),
             tables.catch(),
             0.05,
         ),

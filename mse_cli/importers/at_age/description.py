@@ -13,6 +13,8 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.assessment.stock_recruit import Pairs
 
+THOUSAND = 1000.0  # a scenario counts single fish
+
 
 @dataclass
 class Tables:
@@ -42,6 +44,11 @@ class Tables:
     @property
     def total_f(self) -> Array:
         return self.f.sum(axis=-3)
+
+    @property
+    def dead_weight(self) -> Array:
+        """The mean weight of landings and discards, which should be the catch weight."""
+        return self.landed_share * self.landings_weight + (1 - self.landed_share) * self.discards_weight
 
     def ssb(self) -> Array:
         """Σ N · weight · maturity · exp(−pF · F − pM · M), by year."""
@@ -125,6 +132,7 @@ class AgeAssessment:
     indices: list[Index] = field(default_factory=list)
     curve: Curve | None = None
     survival_sigma: Array | None = None  # the sd of process error in log numbers, from the second age on
+    reference_points: dict[str, float] = field(default_factory=dict)  # by a scenario's names
     notes: list[str] = field(default_factory=list)  # what was inferred, filled in or left out
     warnings: list[str] = field(default_factory=list)  # what the user should look into
 

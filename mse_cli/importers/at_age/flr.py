@@ -6,17 +6,20 @@ are their medians, cell by cell. An FLStock states no SSB, mean F or stock-recru
 The landed share is landings.n / (landings.n + discards.n), or landings.n / catch.n where discards are missing.
 """
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from mse_cli.arrays import Array
+from mse_cli.files.problems import InputError
 from mse_cli.files.r_data.reader import find_object, read_r
 from mse_cli.files.r_data.values import Part
 from mse_cli.scenario.limits import DRAWS
 
 from .completion import complete, consecutive, has_plus_group, last_year_with
 from .description import AgeAssessment, Stated, Tables
+from .stated_points import named_points
 from .units import INFER, Labels, Units
 
 OF_STOCK = {
@@ -40,7 +43,7 @@ SOURCES = OF_STOCK | OF_FLEET | {"landed_share": "the share of landings.n in the
 @np.errstate(all="ignore")  # `complete` fills or refuses what is not a number
 def read_flr(path: Path, *, object_name: str | None = None, units: Units = INFER, draws: bool = True) -> AgeAssessment:
     """`object_name` is `--object`: one of several stocks, also in a list, an FLStocks or the slot of an FLom."""
-    stock = find_object(read_r(path), _is_stock, "FLStock", object_name)
+    stock = find_object(whole := read_r(path), _is_stock, "FLStock", object_name)
     ages, years = _ages_and_years(stock["stock.n"])
     iterations = max(stock[source].array(6).shape[5] for source in [*(OF_STOCK | OF_FLEET).values(), *OF_CATCH])
     if draws and iterations > DRAWS:
@@ -80,6 +83,7 @@ def read_flr(path: Path, *, object_name: str | None = None, units: Units = INFER
     if any(len(table) > 1 for table in every.by_name().values()):
         raw.notes.append("The point estimates are the medians of the stock's iterations.")
         raw.draws = every.mapped(lambda table: table if len(table) > 1 else table[0]) if draws else None
+    raw.reference_points = named_points(_stated_points(whole, stock), raw.notes)
     labels = Labels(_label(stock["stock.n"]), _label(stock["stock.wt"]), _label(stock["catch"]))
     assessment = complete(raw, SOURCES, units, labels)
     assessment.plus_group = assessment.plus_group or has_plus_group(assessment)
@@ -89,6 +93,20 @@ def read_flr(path: Path, *, object_name: str | None = None, units: Units = INFER
 def _is_stock(part: Part) -> bool:
     """By its slots, so that classes which extend FLStock are found too."""
     return part.value.kind == "s4" and {"stock.n", "harvest", "mat"} <= part.value.attributes.keys()
+
+
+def _stated_points(whole: Part, stock: Part) -> list[tuple[str, float]]:
+    """An FLPar named refpts, of the stock or of the FLom that holds it. Of iterations, the median is taken."""
+    points = stock.get("refpts")
+    with suppress(InputError):
+        model = find_object(whole, lambda part: bool((own := part.get("stock")) and own.value is stock.value), "FLom")
+        points = points or model.get("refpts")
+    if not points or points.value.kind != "numbers" or not len(points.numbers()):
+        return []
+    if names := points.value.labels("names"):
+        return list(zip(names, points.numbers().tolist(), strict=False))
+    values = points.array(1, 2, 3)
+    return list(zip(points.dimnames(0), np.median(values, axis=1).tolist(), strict=False)) if values.ndim == 2 else []
 
 
 def _label(quantity: Part) -> str:

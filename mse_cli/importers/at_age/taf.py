@@ -26,6 +26,7 @@ from mse_cli.files.table_reader import InputTable, read_table
 
 from .completion import complete, consecutive, has_plus_group, last_year_with
 from .description import AgeAssessment, Stated, Tables
+from .stated_points import named_points, point_name
 from .units import INFER, Units
 
 OF_STOCK = {
@@ -54,10 +55,10 @@ SSB_TOLERANCE = 0.01  # tables are rounded, so a smaller gap says nothing of the
 class Supplied:
     """Options, such as `--natural-mortality`. A sequence has one number, or one for each age of natage."""
 
-    natural_mortality: Sequence[float] | None = None
-    maturity: Sequence[float] | None = None
-    f_before_spawning: Sequence[float] | None = None
-    m_before_spawning: Sequence[float] | None = None
+    natural_mortality: Sequence[float] | float | None = None
+    maturity: Sequence[float] | float | None = None
+    f_before_spawning: Sequence[float] | float | None = None
+    m_before_spawning: Sequence[float] | float | None = None
     fbar_ages: tuple[int, int] | None = None
     plus_group: bool | None = None
 
@@ -76,9 +77,9 @@ def read_taf(
     for name in ("natural_mortality", "maturity", "f_before_spawning", "m_before_spawning"):
         if (values := getattr(supplied, name)) is not None:
             sources[name] = _option(name)
-            if len(values) not in (1, len(folder.ages)):
+            if np.size(values) not in (1, len(folder.ages)):
                 ages = f"{len(folder.ages)} for the ages {folder.ages[0]} to {folder.ages[-1]}"
-                raise refuse(sources[name], f"There are {len(values)} values. Give one, or {ages}.")
+                raise refuse(sources[name], f"There are {np.size(values)} values. Give one, or {ages}.")
             found[name] = np.zeros(folder.shape) + values
     for name in ("f", "stock_weight", "natural_mortality", "maturity"):
         if found[name] is None:
@@ -103,6 +104,7 @@ def read_taf(
         fbar_ages=supplied.fbar_ages or _fbar_ages(folder, tables["f"], stated.fbar),
         plus_group=folder.plus_group,
         last_catch_year=last_year_with(caught, folder.years),
+        reference_points=named_points(folder.stated_points(), folder.notes),
         notes=folder.notes,
     )
     assessment = complete(raw, sources, units)
@@ -173,6 +175,15 @@ class _Folder:
         discarded = self.at_age("datage")
         caught = self.at_age("catage") if discarded is None else landed + discarded
         return None if caught is None else np.minimum(landed / caught, 1)
+
+    def stated_points(self) -> list[tuple[str, float | None]]:
+        """refpts.csv has a column for each point, or a row for each with its name first and a column `value`."""
+        if (file := self.files.get("refpts.csv")) is None:
+            return []
+        table = read_table(file, decimal=self.decimal)
+        if value := table.find("value"):
+            return list(zip(table.texts(table.columns[0]), table.numbers(value), strict=True))
+        return [(name, table.numbers(name)[-1]) for name in table.columns if point_name(name)]
 
     def summary(self) -> tuple[Stated, Array]:
         """The stated results, and a series that is above 0 in the years that have a catch."""

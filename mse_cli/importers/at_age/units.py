@@ -84,7 +84,10 @@ def convert(assessment: AgeAssessment, units: Units, labels: Labels) -> None:
     weights = ("stock_weight", "catch_weight", "landings_weight", "discards_weight")
     _scale(assessment, {"numbers": per_number} | dict.fromkeys(weights, per_weight))
     tables, stated = assessment.tables, assessment.stated
-    stated.ssb = stated.ssb * _power_of_1000(_ratio(tables.ssb(), stated.ssb))
+    per_ssb = _power_of_1000(ratio) if (ratio := _ratio(tables.ssb(), stated.ssb)) else per_number * per_weight
+    stated.ssb = stated.ssb * per_ssb
+    points = assessment.reference_points
+    points |= {name: value * per_ssb for name, value in points.items() if name.startswith("ssb")}
     stated.catch = stated.catch * _power_of_1000(_ratio(tables.catch(), stated.catch))
     if curve := assessment.curve:
         tonnes = per_number * per_weight

@@ -67,6 +67,9 @@ class Data(Section):
 
     catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
     ssb: Series | None = Field(None, description="An assessment's past SSB in tonnes, which the report shows.")
+    recruits: Series | None = Field(
+        None, description="Its recruits in single fish, by year of arrival. The report shows them with the curve."
+    )
     indices: dict[Name, Index] = Field({}, max_length=limits.FLEETS, description="Abundance indices, by name.")
     fleet_catch: dict[FleetName, Series] | None = Field(
         None, description="For a fit: real past catches in tonnes by fleet, in place of those of the history."

@@ -13,6 +13,7 @@ from .input_checks import input_warnings
 from .kobe_markdown import kobe_markdown
 from .setup import Setup
 from .tables import comparisons, kobe, operating_models, performance, rules, yearly
+from .tables.stock_recruit_fit import stock_recruit_tables
 from .yearly_tallies import Details
 
 # Written only where the scenario gives rise to them.
@@ -62,6 +63,7 @@ def results_of(evaluation: Evaluation, execution: Execution) -> Results:
         "movement": operating_models.movement(setup),
         "equilibrium": operating_models.equilibrium(setup),
         "stock_recruitment": operating_models.stock_recruitment(setup),
+        **stock_recruit_tables(setup),
         "strategies": rules.strategies(setup),
         "tuning_goals": rules.tuning_goals(setup),
         "rule_shapes": rules.rule_shapes(evaluation),

@@ -10,6 +10,7 @@ from mse_cli.studies import projection
 from mse_cli.studies.projection.keys.scenario import MODEL_KEYS
 from mse_cli.studies.projection.setup import Setup, set_up
 from mse_cli.studies.projection.tables.operating_models import stock_recruitment
+from mse_cli.studies.projection.tables.stock_recruit_fit import stock_recruit_tables
 
 from . import tables
 from .headline import headline
@@ -53,5 +54,6 @@ def run(scenario: ReferencePointsScenario, execution: Execution) -> Results:
         "long_term": tables.long_term(curves),
         "settings": tables.settings(setup),
         "stock_recruitment": stock_recruitment(setup),
+        **stock_recruit_tables(setup),
     }
     return Results(scenario, found, [*_input_warnings(setup), *tables.missing_points(curves)])

@@ -19,6 +19,7 @@ from mse_cli.output.figures.figure import (
     where,
 )
 from mse_cli.output.figures.scope import Scope
+from mse_cli.studies.projection.figures.stock_recruit_fit import stock_recruit_fit
 
 from .runs import NO_ERROR, NO_RULE, WITH_RULE
 
@@ -45,6 +46,7 @@ def reference_point_figures(scope: Scope) -> Iterator[Figure]:
     yield _risk(scope, ["f_msy", *risky])
     yield _spread(scope, "ssb", "SSB (t)", "SSB without the rule", ["f_msy", risky[0]], ["ssb_lim", "ssb_trigger"])
     yield _spread(scope, "recruits", "Recruits", "Recruits without the rule", ["f_msy", "f_lim"])
+    yield from stock_recruit_fit(scope)
     yield _stock_recruitment(scope)
 
 

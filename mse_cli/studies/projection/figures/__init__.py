@@ -10,6 +10,7 @@ from .areas import area_figures
 from .estimates import estimate_figures
 from .management import management_figures
 from .rules import rules
+from .stock_recruit_fit import stock_recruit_fit
 from .summary import summary_figures
 
 
@@ -28,3 +29,4 @@ def projection_figures(scope: ProjectionScope) -> Iterator[Figure]:
     yield from estimate_figures(scope)
     yield from rules(scope)
     yield from operating_model.model_figures(scope)
+    yield from stock_recruit_fit(scope)

@@ -64,7 +64,10 @@ def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Sect
     )
     yield Section(
         "The stock",
-        [*tables.reference_points(scope), *take("past", "productivity", "at_age", "selectivity", "retention")],
+        [
+            *tables.reference_points(scope),
+            *take("past", "stock_recruit_fit", "productivity", "at_age", "selectivity", "retention"),
+        ],
     )
 
 
