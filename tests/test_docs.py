@@ -19,6 +19,7 @@ from typer.main import get_command
 import mse_cli
 from mse_cli.cli.main import app
 from mse_cli.files import limits as file_limits
+from mse_cli.files.r_data import limits as r_limits
 from mse_cli.scenario import limits
 from mse_cli.scenario.overlay import with_value
 from mse_cli.studies import kinds
@@ -28,7 +29,8 @@ ROOT = Path(__file__).parent.parent
 PAGES = [path.relative_to(ROOT).as_posix() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]]
 FENCED = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 FILE_NAME = re.compile(r"# ([\w-]+\.\w+)\n")
-COPIED = ["configs", "tests/importers/small_assessment"]
+COPIED = ["configs", "tests/importers/small_assessment", "tests/importers/at_age/small"]
+OUTSIDE = {"docs/ices-tutorial.md": "data/assessments/sam/cod.27.47d20/fit.rds"}  # a file that the reader downloads
 SETUP_PROGRAMS = {"make", "pip"}  # the only commands of an `sh` block that are not run
 CAPS = {"replicates": 40, "search.candidates": 24}
 
@@ -99,7 +101,9 @@ def as_scenario(block):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)])
-def test_a_page_can_be_followed(page, scratch, mse):
+def test_a_page_can_be_followed(page, scratch, mse, test_data):
+    if page in OUTSIDE:
+        shutil.copy(test_data(OUTSIDE[page]), scratch)
     for language, body in blocks(page):
         assert language in ("sh", "python", "yaml", "csv", "text"), f"a block of an unknown kind:\n{body}"
         named = FILE_NAME.match(body)
@@ -226,8 +230,8 @@ def test_the_table_of_limits_has_every_limit():
     table = prose("docs/input-files.md").partition("## Limits")[2]
     scale = {"MB": 10**6, "GiB": 2**30, "": 1}
     stated = [int(n.replace(",", "")) * scale[unit] for n, unit in re.findall(r"(\d[\d,]*) ?(MB|GiB|)", table)]
-    every = vars(limits) | vars(file_limits)
-    assert sorted(stated) == sorted(value for name, value in every.items() if name.isupper())
+    every = [item for module in (limits, file_limits, r_limits) for item in vars(module).items()]
+    assert sorted(stated) == sorted(value for name, value in every if name.isupper())
 
 
 def test_the_scenario_reference_is_up_to_date():

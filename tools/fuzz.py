@@ -24,7 +24,7 @@ from mse_cli.files.yaml_writer import dump_yaml
 from mse_cli.scenario.columns import keyed_column
 from mse_cli.scenario.threshold import parse_threshold
 
-from . import fuzz_ss3
+from . import fuzz_r, fuzz_ss3
 
 NUMBERS = [
     "0",
@@ -130,6 +130,7 @@ def targets(report: Path) -> dict[str, Target]:
         "yaml": (saved(spliced(YAML)), document),
         "threshold": (spliced(THRESHOLD), threshold),
         "ss3": fuzz_ss3.target(report),
+        "r": fuzz_r.target(),
     }
 
 

@@ -125,6 +125,9 @@ def taf(
     fbar_ages: Annotated[
         str | None, typer.Option(metavar="FIRST,LAST", help="The ages of mean F; by default inferred.")
     ] = None,
+    plus_group: Annotated[
+        bool | None, typer.Option("--plus-group/--no-plus-group", help="The oldest age; by default inferred.")
+    ] = None,
     decimal: Annotated[
         str | None, typer.Option(metavar=".|,", help="The decimal mark, if a table leaves it in doubt.")
     ] = None,
@@ -136,6 +139,7 @@ def taf(
         "maturity": numbers("--maturity", maturity),
         "f_before_spawning": numbers("--f-before-spawning", f_before_spawning),
         "m_before_spawning": numbers("--m-before-spawning", m_before_spawning),
+        "plus_group": plus_group,
     }
     import_and_tell("taf", paths, out, weights, force, fbar_ages=_two_ages(fbar_ages), decimal=decimal, **options)
 

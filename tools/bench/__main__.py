@@ -102,11 +102,10 @@ def tuning() -> Figures:
 
 
 def eqsim() -> Figures:
-    """mse reference-points, 1,000 replicates: wall time of all three runs, with start-up and the report"""
-    data = OUTSIDE / "crosscheck" / "eqsim"
+    """mse import with its bootstrap + mse reference-points, 1,000 replicates: wall time, with start-up and report"""
     for stock in ("ple.27.420", "her.27.3a47d"):
-        found = (data / stock).is_dir()
-        yield stock, f"{measure_reference_points(data / stock):.1f} s" if found else ABSENT
+        found = (OUTSIDE / "crosscheck" / "eqsim" / stock).is_dir()
+        yield stock, "{:.1f} s + {:.1f} s".format(*measure_reference_points(OUTSIDE, stock)) if found else ABSENT
 
 
 PARTS: dict[str, Callable[[], Figures]] = {

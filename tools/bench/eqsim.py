@@ -1,6 +1,10 @@
 """The plaice and herring that EqSim was run on, as scenarios. The tests compare results, and the benchmark times."""
 
 import csv
+import subprocess
+import sys
+import time
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -10,14 +14,25 @@ import numpy as np
 from mse_cli.files.yaml_writer import dump_yaml
 
 from .pipeline import run_command
+from .timing import seconds
 
 CURVES = {"Bevholt": "beverton_holt", "Ricker": "ricker", "Segreg": "hockey_stick"}
+FILES = {"ple.27.420": "ple4.RData", "her.27.3a47d": "stk.rds"}
+ORACLES = "crosscheck/eqsim"
 THOUSAND = 1000.0  # the files count fish in thousands
 
 
 def records(path: Path) -> list[dict[str, str]]:
     with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def _settings(folder: Path) -> dict[str, str]:
+    return {row["setting"]: row["value"] for row in records(folder / "settings.csv")}
+
+
+def _agreed_points(settings: dict[str, str]) -> dict[str, float]:
+    return {f"ssb_{key}": float(settings[f"B{key}"]) for key in ("lim", "pa", "trigger")}
 
 
 def _draws(folder: Path) -> dict[str, list[Any]]:
@@ -33,7 +48,7 @@ def _draws(folder: Path) -> dict[str, list[Any]]:
 
 
 def eqsim_scenario(folder: Path) -> dict[str, Any]:
-    settings = {row["setting"]: row["value"] for row in records(folder / "settings.csv")}
+    settings = _settings(folder)
     first, last = map(int, settings["bio_years"].split("-"))
     rows = [row for row in records(folder / "at_age.csv") if first <= int(row["year"]) <= last]
     table = {key: np.array([float(row[key]) for row in rows]).reshape(last + 1 - first, -1) for key in rows[0]}
@@ -69,14 +84,40 @@ def eqsim_scenario(folder: Path) -> dict[str, Any]:
         "resample": {"biology": [first, last], "selectivity": [first, last]},
         "errors": {"recruitment": {"centre": "median", "clip": 3}},
         "data": {"ssb": {int(row["year"]): float(row["ssb"]) for row in records(folder / "sr_pairs.csv")}},
-        "reference_points": {f"ssb_{key}": float(settings[f"B{key}"]) for key in ("lim", "pa", "trigger")},
+        "reference_points": _agreed_points(settings),
         "draws": {"values": draws, "order": "in_turn"},
     }
 
 
-def measure_reference_points(folder: Path) -> float:
-    """The best of three, in seconds. The first may have to compile."""
-    with TemporaryDirectory() as temporary:
-        config = Path(temporary) / "stock.yaml"
-        config.write_text(dump_yaml(eqsim_scenario(folder)), encoding="utf-8")
-        return min(run_command(config)[0] for _ in range(3))
+def eqsim_points(folder: Path) -> dict[str, float]:
+    """EqSim's answers with its first seed, by our names."""
+    plain, with_rule = (r for r in records(folder / "results.csv") if r["seed"] == "1" and r["run"].startswith("error"))
+    names = {"f_msy": "Fmsy", "f_msy_lower": "Flower", "f_msy_upper": "Fupper", "f_p05_no_rule": "Fp05"}
+    expected = {name: plain[its] for name, its in (names | {"msy": "MSY_landings", "ssb_msy": "SSB_at_Fmsy"}).items()}
+    expected |= {"f_p05": with_rule["Fp05"], "f_lim": records(folder / "flim.csv")[0]["Flim"]}
+    return {name: float(value) for name, value in expected.items()}
+
+
+def import_arguments(data: Path, stock: str) -> tuple[Path, int]:
+    """The FLStock that EqSim was given, and its recruitment lag."""
+    return data / "data" / "assessments" / "flstock" / stock / FILES[stock], int(
+        _settings(data / ORACLES / stock)["ssb_lag"]
+    )
+
+
+def points_overlay(data: Path, stock: str) -> dict[str, Any]:
+    """For an import that was written as stock.yaml."""
+    points = _agreed_points(_settings(data / ORACLES / stock))
+    return {"extends": "stock.yaml", "study": "reference_points", "replicates": 1000, "reference_points": points}
+
+
+def measure_reference_points(data: Path, stock: str) -> tuple[float, float]:
+    """Seconds for `mse import`, with its bootstrap, and for the three runs. The first of three tries may compile."""
+    file, lag = import_arguments(data.resolve(), stock)
+    with TemporaryDirectory() as folder:
+        config = Path(folder, "points.yaml")
+        config.write_text(dump_yaml(points_overlay(data, stock)), encoding="utf-8")
+        command = [sys.executable, "-m", "mse_cli", "import", "flr", str(file), "--recruitment-lag", str(lag)]
+        command += ["--out", str(config.with_name("stock.yaml")), "--force"]
+        importing = partial(subprocess.run, command, check=True, capture_output=True)
+        return min(((seconds(importing, time.perf_counter), run_command(config)[0]) for _ in range(3)), key=sum)

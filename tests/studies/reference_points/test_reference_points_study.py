@@ -11,7 +11,7 @@ from mse_cli.simulation.execution import Execution
 from mse_cli.studies.kinds import run_study
 from mse_cli.studies.reference_points.curves import pooled
 from mse_cli.studies.reference_points.long_term import KEPT, QUANTITIES
-from tools.bench.eqsim import eqsim_scenario, records
+from tools.bench.eqsim import eqsim_points, eqsim_scenario
 
 POINTS = {"ssb_lim": 1500.0, "ssb_trigger": 2500.0}
 QUIET = small(study="reference_points", errors={"implementation": {"sigma": 0}}, reference_points=POINTS)
@@ -170,9 +170,6 @@ def test_the_command_writes_a_folder_that_can_be_reported_drawn_and_rerun(mse, t
 @pytest.mark.parametrize("stock", ["ple.27.420", "her.27.3a47d"])
 def test_it_agrees_with_eqsim(test_data, stock):
     folder = test_data(f"crosscheck/eqsim/{stock}")
-    plain, with_rule = (r for r in records(folder / "results.csv") if r["seed"] == "1" and r["run"].startswith("error"))
-    names = {"f_msy": "Fmsy", "f_msy_lower": "Flower", "f_msy_upper": "Fupper", "f_p05_no_rule": "Fp05"}
-    expected = {name: plain[its] for name, its in (names | {"msy": "MSY_landings", "ssb_msy": "SSB_at_Fmsy"}).items()}
-    expected |= {"f_p05": with_rule["Fp05"], "f_lim": records(folder / "flim.csv")[0]["Flim"]}
+    expected = eqsim_points(folder)
     found = simulated(run(eqsim_scenario(folder)))
-    assert {name: found[name] for name in expected} == pytest.approx({k: float(v) for k, v in expected.items()}, 0.05)
+    assert {name: found[name] for name in expected} == pytest.approx(expected, 0.05)

@@ -25,12 +25,11 @@ CAPTION = (
 
 
 def stock_recruit_fit(scope: Scope) -> Iterator[Figure]:
-    pairs, fits = scope.groups("stock_recruit_pairs", "operating_model"), scope.records("stock_recruit_fit")
-    if not pairs:
+    if not (fits := scope.records("stock_recruit_fit")):
         return
     data: dict[str, list[Row]] = {"rows": [], "pairs": []}
     for position, view in enumerate(scope.models):
-        model = next(iter(pairs)) if view == ALL else view
+        model = fits[0]["operating_model"] if view == ALL else view
         data["pairs"] += [
             {"model": position, "year": row["year"], "ssb": _short(row["ssb"]), "recruits": _short(row["recruits"])}
             for row in scope.records("stock_recruit_pairs", operating_model=model)
