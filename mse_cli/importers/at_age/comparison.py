@@ -13,6 +13,7 @@ from .population import Population
 CLOSE, SPREAD, CATCH = 0.2, 10.0, 10.0  # tolerances in percent
 PROCESS_ERROR = "Its numbers at age do not follow from F and M alone, so no replay can match. Leave out --from."
 AGE_ZERO = "It has mature fish of age 0, which do not spawn in mse."
+COPIED_F = "The file has no F for that year, so the F before spawning is the year before's."
 FITTED_CATCH = "The scenario takes the catch that the numbers and F imply, and the file may state the reported one."
 
 
@@ -38,8 +39,9 @@ class Check:
         t, tables, stated = read.years.index(year), read.tables, read.stated
         cause = PROCESS_ERROR if year > population.first and population.has_process_error else ""
         young = AGE_ZERO if read.ages[0] == 0 and tables.maturity[t, 0] else ""
+        copied = year > read.last_catch_year and not stated.fbar[t] > 0 and tables.f_before_spawning[t].any()
         ssb = stated.ssb[t] if stated.ssb[t] > 0 else tables.ssb()[t]
-        yield Comparison(f"SSB in {year}", float(ssb), series["ssb"][year], CLOSE, cause or young)
+        yield Comparison(f"SSB in {year}", float(ssb), series["ssb"][year], CLOSE, cause or young or COPIED_F * bool(copied))
         if read.fbar_weights is None:
             name, f = "F", stated.fbar[t] if stated.fbar[t] > 0 else read.fbar()[t]
         else:
