@@ -41,7 +41,9 @@ class Check:
         young = AGE_ZERO if read.ages[0] == 0 and tables.maturity[t, 0] else ""
         copied = year > read.last_catch_year and not stated.fbar[t] > 0 and tables.f_before_spawning[t].any()
         ssb = stated.ssb[t] if stated.ssb[t] > 0 else tables.ssb()[t]
-        yield Comparison(f"SSB in {year}", float(ssb), series["ssb"][year], CLOSE, cause or young or COPIED_F * bool(copied))
+        yield Comparison(
+            f"SSB in {year}", float(ssb), series["ssb"][year], CLOSE, cause or young or COPIED_F * bool(copied)
+        )
         if read.fbar_weights is None:
             name, f = "F", stated.fbar[t] if stated.fbar[t] > 0 else read.fbar()[t]
         else:

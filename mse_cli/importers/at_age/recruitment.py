@@ -1,6 +1,7 @@
 """The stock-recruit curve and its error: the assessment's own, or else fitted and bootstrapped into draws."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from mse_cli.assessment import stock_recruit
 from mse_cli.assessment.stock_recruit import CURVES, Fits, Pairs
 from mse_cli.files.commented_yaml import Block, Commented
 from mse_cli.files.problems import Mistake, refuse, suggestion
+from mse_cli.population.recruitment import FORMS
 
 from ..description import Options
 from .description import THOUSAND
@@ -19,6 +21,7 @@ DRAWS = 1000  # the point estimate included
 SEED = 1
 CLIP = 3  # standard deviations, as in EqSim
 HIGHEST_AUTOCORRELATION = 0.99
+LEAST_SURPLUS = 1.05  # spawners that a spawner leaves at the origin, for a draw to be kept
 FAR, MANY = 5.0, 0.05  # a warning follows if this share of the curves bends so many times past the highest SSB
 
 
@@ -115,16 +118,18 @@ class Recruits:
         alive[:, -1] /= -np.expm1(-m[:, -1]) if self.read.plus_group else 1.0
         spawners = (alive * weight * maturity * np.exp(-before * m))[:, int(self.read.ages[0] == 0) :].sum(axis=1)
         slope = np.where(fits.model == "ricker", fits.a, fits.a / fits.b)
-        return slope * self._of_members(spawners)[: len(slope)] > 1.05
+        return slope * self._of_members(spawners)[: len(slope)] > LEAST_SURPLUS
 
     def _of_members(self, values: Array) -> Array:
         return np.asarray(values[self.members % len(values)])
 
+    @cached_property
     def _values(self) -> dict[str, dict[str, Any]]:
         """By section and key, with a value for each draw or one for all."""
         fits, read = self.fits, self.read
         ssb = np.append(read.tables.ssb()[-1 - self.lag], read.draws.ssb()[..., -1 - self.lag] if read.draws else [])
-        expected = np.diagonal(fits.of(np.arange(len(self.members)) % len(fits.a)).recruits(self._of_members(ssb)))
+        by_curve = [FORMS[name].recruits(fits, self._of_members(ssb)) for name in CURVES]
+        expected = np.select([fits.model == name for name in CURVES], by_curve)
         residual = np.log(self._of_members(self.population.table("numbers")[:, -1, 0]) / expected)
         autocorrelation = np.clip(fits.autocorrelation, -HIGHEST_AUTOCORRELATION, HIGHEST_AUTOCORRELATION)
         error = {"sigma": fits.sigma, "autocorrelation": autocorrelation}
@@ -133,18 +138,18 @@ class Recruits:
         return {"stock": {"model": fits.model, "a": THOUSAND * fits.a, "b": fits.b}, "errors": error}
 
     def keys(self) -> Commented:
-        keys = Block({key: values[0] for key, values in self._values()["stock"].items()}, lag=self.lag)
+        keys = Block({key: values[0] for key, values in self._values["stock"].items()}, lag=self.lag)
         keys |= {"settlement": {"season": 1}} if self.lag == 0 else {}
         source = "Fitted to data.ssb and data.recruits" if self.is_fitted else "The assessment's own"
         return Commented(keys, f"{source}. It gives the median recruits.")
 
     def error(self) -> Block:
-        return Block({key: values[0] for key, values in self._values()["errors"].items()}, centre="median", clip=CLIP)
+        return Block({key: values[0] for key, values in self._values["errors"].items()}, centre="median", clip=CLIP)
 
     def draws(self) -> dict[str, Any]:
         return {
             f"{section}.recruitment.{key}": values
-            for section, own in self._values().items()
+            for section, own in self._values.items()
             for key, values in own.items()
             if (values != values[0]).any()
         }

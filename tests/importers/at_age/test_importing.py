@@ -99,6 +99,9 @@ def test_the_first_draw_is_the_fit_to_all_pairs_and_the_rest_spread_about_it(imp
     fit = fit_curves(read_taf(SMALL / "taf").pairs(), ["ricker"])
     a, sigma = np.array(draws["stock.recruitment.a"]), np.array(draws["errors.recruitment.sigma"])
     assert (a[0], sigma[0]) == pytest.approx((1000 * fit.a[0], fit.sigma[0]), rel=1e-5)
+    read, b = read_taf(SMALL / "taf"), np.array(draws["stock.recruitment.b"])
+    residuals = np.log(1000 * read.tables.numbers[-1, 0] / (a * SSB[-2] * np.exp(-b * SSB[-2])))
+    assert_allclose(draws["errors.recruitment.last_residual"], np.clip(residuals, -3 * sigma, 3 * sigma), atol=1e-4)
     assert len(a) > 900 and np.percentile(a, 10) < a[0] < np.percentile(a, 90)
 
 
