@@ -177,13 +177,17 @@ class _Folder:
         return None if caught is None else np.minimum(landed / caught, 1)
 
     def stated_points(self) -> list[tuple[str, float | None]]:
-        """refpts.csv has a column for each point, or a row for each with its name first and a column `value`."""
+        """refpts.csv has a column for each point, or a row for each with its name and a column `value`."""
         if (file := self.files.get("refpts.csv")) is None:
             return []
         table = read_table(file, decimal=self.decimal)
-        if value := table.find("value"):
-            return list(zip(table.texts(table.columns[0]), table.numbers(value), strict=True))
-        return [(name, table.numbers(name)[-1]) for name in table.columns if point_name(name)]
+        if wide := [(name, table.numbers(name)[-1]) for name in table.columns if point_name(name)]:
+            return wide
+        names = next((texts for texts in map(table.texts, table.columns) if any(map(point_name, texts))), None)
+        if not (names and (value := table.find("value"))):
+            cure = "Give a column for each, such as Blim and Fmsy, or their names and a column `value`."
+            raise refuse(file, f"The table has no reference point that can be read. {cure} Or remove the file.")
+        return list(zip(names, table.numbers(value), strict=True))
 
     def summary(self) -> tuple[Stated, Array]:
         """The stated results, and a series that is above 0 in the years that have a catch."""

@@ -78,7 +78,7 @@ def works_at_once(mse, folder, monkeypatch):
 def test_each_command_writes_a_scenario_that_works_at_once(mse, tmp_path, monkeypatch, format):
     result = mse("import", format, SMALL / FILES[format], "--out", tmp_path / "stock.yaml")
     gap = "SSB in 2012 by -3.3%. The file has no F for that year"  # the small TAF folder lacks it
-    assert (result.exit_code, result.stderr.count("differs")) == (0, format == "taf")
+    assert (result.exit_code, result.stderr.count("differs from its assessment")) == (0, format == "taf")
     assert (gap in " ".join(result.stderr.split())) == (format == "taf")
     assert "Numbers are read as thousands and weights as kg" in result.stdout
     works_at_once(mse, tmp_path, monkeypatch)
@@ -164,12 +164,15 @@ def test_the_fit_is_tabled_with_pairs_at_the_stated_lag(imported):
 
 
 @pytest.mark.parametrize(
-    "text", ["Blim,MSY Btrigger,Fmsy\n2e4,3e4,0.3", "point,value\nBlim,2e4\nBtrigger,3e4\nFmsy,0.3"]
+    "text", ["Blim,MSY Btrigger,Fmsy\n2e4,3e4,0.3", "value,point\n2e4,Blim\n3e4,Btrigger\n0.3,Fmsy"]
 )
 def test_a_table_of_reference_points_is_carried(imported, tmp_path, text):
     folder = shutil.copytree(SMALL / "taf", tmp_path / "taf")
     (folder / "refpts.csv").write_text(text)
     assert imported("taf", folder).model.reference_points == {"ssb_lim": 2e4, "ssb_trigger": 3e4, "f_msy": 0.3}
+    (folder / "refpts.csv").write_text("point,tonnes\nBlim,2e4")
+    with pytest.raises(InputError, match="no reference point that can be read"):
+        imported("taf", folder)
 
 
 def test_an_flstocks_reference_points_follow_its_units(imported, monkeypatch):
