@@ -61,6 +61,18 @@ strategies:
     ssb_limit: 0.1 * ssb0
     ssb_trigger: 0.4 * ssb0
     limits: {max_rise: 0.2, max_fall: 0.2}
+  # Other measures, which docs/measures.md explains. Remove the # to try them.
+  # - {name: less_effort, rule: constant_effort, effort: 0.8}   # 80% of each fleet's F at the start
+  # - {name: by_fleet, rule: constant_by_fleet, catch: {trawl: 0.5 * msy, nets: 0.3 * msy}}
+  # - name: package
+  #   rule: constant_catch
+  #   catch: 0.9 * msy
+  #   measures:
+  #     shares: {nets: 0.2}          # the trawl takes the rest
+  #     effort_cap: 1.1              # a fleet stops here, even with quota left
+  #     size_limit: {trawl: 45}      # shorter fish are discarded
+  #     closures:                    # half of the closed quota moves to other seasons
+  #       spawning: {seasons: [1], areas: [inshore], displaced: 0.5}
 
 statistics:
   - {name: mean_landings, of: landings, prefer: high}

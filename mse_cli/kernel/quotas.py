@@ -32,7 +32,7 @@ class Quotas(NamedTuple):
 
 
 @inner
-def _fish(gears: Gears, tile: int, cohorts: Cohorts, quotas: Quotas) -> None:
+def fish_with(gears: Gears, tile: int, cohorts: Cohorts, quotas: Quotas) -> None:
     for a in range(len(cohorts.numbers)):
         quotas.slope[a] = dot(gears.selectivity, tile, a, quotas.f)
     for a in range(len(cohorts.numbers)):
@@ -104,7 +104,7 @@ def solve_quotas(
         pace = 1.0 if iteration < FULL_STEPS else 0.5
         for g in range(gears.number):  # a solved lane is left as it is
             quotas.f[g] = where(moving, pace * quotas.better[g] + (1.0 - pace) * quotas.f[g], quotas.f[g])
-        _fish(gears, tile, cohorts, quotas)
+        fish_with(gears, tile, cohorts, quotas)
     return catch, wanted >= gears.max_f, moving
 
 

@@ -70,21 +70,21 @@ def step_season(
     cohorts = Cohorts(scratch(rows), scratch(rows), scratch(rows), scratch(rows), scratch(rows))
     quotas = Quotas(scratch(gears.number), scratch(gears.number), scratch(gears.number), scratch(rows))
     for tile in range((numbers.shape[1] + LANES - 1) // LANES):
-        _load_cohorts(season, tile, numbers, cohorts)
+        load_cohorts(season, tile, numbers, cohorts)
         stopped += _fish(season, gears, fleets, tile, cohorts, quotas, load(target, 0, tile), by_catch, totals)
         if len(by_fleet):
-            _tally_fleets(season, fleets, tile, cohorts.mean, quotas.f, by_fleet)
+            tally_fleets(season, fleets, tile, cohorts.mean, quotas.f, by_fleet)
         if season.spawning:
-            store(ssb, season.area, tile, _spawners(season, gears, tile, cohorts.numbers, quotas.f))
+            store(ssb, season.area, tile, spawners(season, gears, tile, cohorts.numbers, quotas.f))
         for a in range(len(z)):
             store(z, a, tile, cohorts.mortality[a] + dot(gears.selectivity, tile, a, quotas.f))
         if len(survivors):
-            _store_survivors(season, tile, cohorts, survivors)
+            store_survivors(season, tile, cohorts, survivors)
     return stopped
 
 
 @borrowing
-def _load_cohorts(season: Season, tile: int, numbers: Array, cohorts: Cohorts) -> None:
+def load_cohorts(season: Season, tile: int, numbers: Array, cohorts: Cohorts) -> None:
     for a in range(len(numbers)):
         cohorts.numbers[a] = load(numbers, a, tile)
     if tile == 0 or season.mortality.ndim > 1:  # or else all tiles share it
@@ -132,7 +132,7 @@ def _fish(
 
 
 @borrowing
-def _tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f: Rows, by_fleet: Array) -> None:
+def tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f: Rows, by_fleet: Array) -> None:
     add = season.position > 0
     for i in range(len(fleets.position)):
         fleet = fleets.position[i]
@@ -146,7 +146,7 @@ def _tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f:
 
 
 @borrowing
-def _spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Rows) -> Lanes:
+def spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Rows) -> Lanes:
     ssb = spread(0.0)
     for a in range(len(numbers)):
         fishing = at(season.fished_before_spawning, tile, a) * dot(gears.selectivity, tile, a, gear_f)
@@ -155,7 +155,7 @@ def _spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Ro
 
 
 @borrowing
-def _store_survivors(season: Season, tile: int, cohorts: Cohorts, survivors: Array) -> None:
+def store_survivors(season: Season, tile: int, cohorts: Cohorts, survivors: Array) -> None:
     """After ageing, the first age is empty and the plus group holds its own survivors too."""
     for first in range(0, len(survivors), season.ages):
         younger, last = spread(0.0), first + season.ages - 1

@@ -10,11 +10,13 @@ from mse_cli.arrays import Array, Mask
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 
+from .advice import Advice
 from .banking import may_transfer
 from .limits import limit_tac
 from .observations import Estimates, Evidence, Observations, Unavailable
+from .terms import Terms, advised_terms, faulty, kept_where, scaled_to, stated_terms
 
-Control = Literal["f", "catch"]
+Control = Literal["f", "catch", "effort"]
 
 
 @dataclass
@@ -30,6 +32,7 @@ class Decision:
     advised: Array
     failed: Mask | None  # None where no replicate failed
     may_transfer: Mask | bool  # whether quota may be banked or borrowed
+    terms: Terms  # with F or effort by fleet, the control is an effort of 1, which multiplies those
 
 
 def observed(strategy: Strategy, evidence: Evidence, estimates: Estimates, last_tac: Array | None) -> Observations:
@@ -42,27 +45,58 @@ def observed(strategy: Strategy, evidence: Evidence, estimates: Estimates, last_
 
 
 def apply_rule(strategy: Strategy, seen: Observations) -> tuple[Control, Array]:
-    """What the rule sets, and its value. Thresholds are resolved with the reference points that it sees."""
+    """What the rule sets, and its value for all fleets together."""
+    control, values, terms = _ask_rule(strategy, seen)
+    if "f" in terms or "effort" in terms:
+        raise Unavailable("F or effort by fleet has no total.")
+    return control, values
+
+
+def _ask_rule(strategy: Strategy, seen: Observations) -> tuple[Control, Array, Terms]:
+    """Thresholds are resolved with the reference points that the rule sees."""
     parameters = {name: resolve(value, seen.reference_point) for name, value in strategy.parameters.items()}
-    advice = strategy.function(seen, **parameters)
-    values = np.empty(seen.replicates)
-    values[:] = advice.catch if advice.f is None else advice.f
-    return "catch" if advice.f is None else "f", values
+    advice: Advice = strategy.function(seen, **parameters)
+    terms, values = advised_terms(strategy, advice, seen.replicates), np.empty(seen.replicates)
+    control: Control = "catch" if advice.catch is not None else "f" if advice.f is not None else "effort"
+    if control not in terms:
+        values[:] = getattr(advice, control)
+    elif control == "catch":
+        values[:] = sum(terms[control].values())
+    else:
+        control, values[:] = "effort", 1.0
+    if terms:
+        values[faulty(terms)] = np.nan
+    return control, values, terms
 
 
-def decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array]) -> Decision:
-    """`last` holds the latest TAC and F. A replicate whose decision fails keeps it, or closes if there is none."""
+def decide(
+    strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array], in_force: Terms | None = None
+) -> Decision:
+    """`last` holds the latest TAC, F and effort, and `in_force` the latest terms.
+
+    A replicate whose decision fails keeps them, or closes if there is no TAC or F to keep.
+    """
     try:
         with np.errstate(all="ignore"):  # a failure shows as NaN
-            return _decide(strategy, evidence, last)
+            return _decide(strategy, evidence, last, in_force)
     except Unavailable as error:
         raise strategy.refuse(f'For the strategy "{strategy.name}", {error}') from None
 
 
-def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array]) -> Decision:
+def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array], in_force: Terms | None) -> Decision:
     estimates = strategy.estimator.function(evidence, **strategy.estimator.parameters)
     seen = observed(strategy, evidence, estimates, last.get("catch"))
-    control, raw = apply_rule(strategy, seen)
+    control, raw, terms = _ask_rule(strategy, seen)
+    if control == "effort" and (strategy.as_tac or strategy.limits or (estimates.own_f and "f" in terms)):
+        key = (
+            "limits"
+            if strategy.limits
+            else "as_tac"
+            if strategy.as_tac
+            else f"the {strategy.estimator.model} estimator"
+        )
+        what = "F by fleet" if "f" in terms else "effort"
+        raise Unavailable(f"{what} cannot become a TAC, which {key} would need. Remove that, or advise a catch.")
     if estimates.failed is not None:  # a comparison with NaN would hide it
         raw[estimates.failed] = np.nan
     rule_f = None
@@ -73,7 +107,7 @@ def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array
             if failed is None
             else np.where(failed, np.nan, seen.catch_at(np.where(failed, 0.0, raw)))
         )
-    previous = last.get(control)
+    previous = last.get(control, np.ones(len(raw)) if control == "effort" else None)
     advised = raw
     failed = _failed(raw)
     if strategy.limits:
@@ -82,15 +116,17 @@ def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array
     if failed is not None:
         raw = np.where(failed, np.nan, raw)
         advised = np.where(failed, 0.0 if previous is None else previous, advised)
-    return Decision(
-        evidence, estimates, rule_f, control, previous, raw, advised, failed, may_transfer(strategy.limits, seen)
-    )
+    terms = scaled_to(terms, advised)
+    if terms and failed is not None:
+        terms = kept_where(failed, terms, in_force or stated_terms(strategy, len(raw)))
+    transfers = may_transfer(strategy.limits, seen)
+    return Decision(evidence, estimates, rule_f, control, previous, raw, advised, failed, transfers, terms)
 
 
 def held_shut(strategy: Strategy, decision: Decision) -> Mask:
     """Where the TAC is 0 only because the last one was: from a last TAC of MSY, the rule would allow fishing."""
     evidence, estimates = decision.evidence, decision.estimates
-    if decision.control == "f" or decision.previous is None:
+    if decision.control != "catch" or decision.previous is None:
         return np.zeros(evidence.replicates, dtype=bool)
     last_tac = observed(strategy, evidence, estimates, decision.previous).last_tac
     shut: Mask = (last_tac == 0) & (decision.raw == 0) & (decision.advised == 0)

@@ -6,7 +6,7 @@ import sys
 import traceback
 import types
 import typing
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -56,11 +56,24 @@ class PluginRule:
 def _fault_in(advice: Any, seen: Observations) -> str:
     if not isinstance(advice, Advice):
         return f"returned {type(advice).__name__}. Return Advice(catch=...) or Advice(f=...)."
+    for kind, value in vars(advice).items():
+        is_named = isinstance(value, Mapping)
+        if (is_named and not (value and all(isinstance(name, str) for name in value))) or (
+            kind == "closed" and not is_named and value is not None
+        ):
+            return f'returned {kind} without names. Return a mapping, as in {kind}={{"name": ...}}.'
+        for amount in value.values() if is_named else [] if value is None else [value]:
+            if fault := _fault_in_values(amount, "bfiu" if kind == "closed" else "fiu", seen):
+                return fault
+    return ""
+
+
+def _fault_in_values(amount: Any, kinds: str, seen: Observations) -> str:
     try:
-        values = np.asarray(advice.catch if advice.f is None else advice.f)
+        values = np.asarray(amount)
     except ValueError:  # ragged
         values = np.asarray(None)
-    if values.dtype.kind not in "fiu" or values.shape not in ((), (1,), (seen.replicates,)):
+    if values.dtype.kind not in kinds or values.shape not in ((), (1,), (seen.replicates,)):
         given = f"{values.dtype} of shape {values.shape}"
         return f"returned {given}. Return one number, or one for each of the {seen.replicates} replicates."
     return ""
@@ -136,7 +149,7 @@ def _entry(rule: PluginRule, function: Callable[..., Any]) -> Entry:
         seen, *parameters = inspect.signature(function, eval_str=True).parameters.values()
         for parameter in parameters:
             name = parameter.name
-            is_key = name in Strategy.model_fields and name not in ("label", "description")
+            is_key = name in Strategy.model_fields and name not in ("label", "description", "measures")
             reserved = is_key or name == "grid" or hasattr(Strategy, name) or name[0] == "_"
             if reserved or parameter.kind not in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY):
                 raise refuse(place, f'A rule cannot have the parameter "{parameter}". Give it another, plain name.')

@@ -1,14 +1,17 @@
 """The record of a decision: the data seen, the estimates, and the advice before and after the limits."""
 
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.values import OTHER
 
 from .decision import Decision
 from .index_choice import index_weights
+from .rules import RULES
 
 # Each column of the record, in the order of the steps.
 STEPS = {
@@ -37,6 +40,59 @@ STEPS = {
     "estimate_reference_length": "Reference length (cm)",
     "estimate_catch_per_index": "Target catch over index",
 }
+# For each kind of term, its column and its words. A fleet's or a closure's name follows each.
+TERM_STEPS = {
+    "catch": ("tac", "TAC (t)"),
+    "f": ("f", "F"),
+    "effort": ("effort", "Effort (base years are 1)"),
+    "effort_cap": ("highest_effort", "Highest effort"),
+    "size_limit": ("size_limit", "Size limit"),
+    "closed": ("closed", "Closure in force (1 is yes)"),
+}
+
+
+def may_have_terms(strategy: Strategy) -> bool:
+    own = not RULES.holds(strategy.function) or strategy.rule == "constant_by_fleet"
+    return own or strategy.measures is not None or strategy.parameters.get("effort") is not None
+
+
+def term_steps(strategy: Strategy, fleets: Sequence[str]) -> list[str]:
+    """Each further column that the strategy's decisions can have."""
+    names = {"catch": fleets, "f": fleets, "closed": (strategy.measures and strategy.measures.closures) or ()}
+    return [_column(kind, name) for kind in TERM_STEPS for name in names.get(kind, [OTHER, *fleets])]
+
+
+def control_words(steps: Mapping[str, Any], figure: Callable[[float], str]) -> str:
+    """What a record advises, as in "a TAC of 1,200 t". A step that it lacks may be None."""
+    used = {step: value for step, value in steps.items() if value is not None}
+    for step, words in (("tac", "a TAC of {} t"), ("f", "an F of {}"), ("effort", "an effort of {} times the base")):
+        if step in used:
+            return words.format(figure(used[step]))
+    for prefix, words in (("f_", "an F"), ("effort_", "an effort")):
+        if any(step.startswith(prefix) for step in used):
+            return f"{words} for each fleet"
+    return "the F in force"
+
+
+def step_words(step: str) -> str:
+    """The label of any column of the record."""
+    if step in STEPS:
+        return STEPS[step]
+    column, words = next(pair for pair in TERM_STEPS.values() if step.startswith(pair[0]))
+    return words if step == column else f"{words}: {step.removeprefix(column + '_')}"
+
+
+def term_values(decision: Decision) -> dict[str, Array]:
+    """Those of `term_steps` that the decision used."""
+    terms = decision.terms
+    if decision.control == "effort" and terms.keys().isdisjoint(("effort", "f")):
+        terms = {"effort": {OTHER: decision.advised}} | terms
+    return {_column(kind, name): values for kind in terms for name, values in terms[kind].items()}
+
+
+def _column(kind: str, name: str) -> str:
+    column = TERM_STEPS[kind][0]
+    return column if name == OTHER and kind not in ("catch", "f", "closed") else f"{column}_{name}"
 
 
 def decision_values(strategy: Strategy, decision: Decision, replicates: int) -> Array:
@@ -57,7 +113,7 @@ def decision_values(strategy: Strategy, decision: Decision, replicates: int) -> 
     }
     if decision.control == "f":
         values["f"] = decision.advised
-    else:
+    elif decision.control == "catch":
         values |= {
             "f": decision.rule_f,
             "previous_tac": decision.previous,

@@ -10,8 +10,9 @@ from pydantic import Field
 
 from mse_cli.arrays import Array
 from mse_cli.scenario.catalogue import Catalogue
+from mse_cli.scenario.keys.measures import ByFleet, FleetName
 from mse_cli.scenario.section import Fraction, NonNegative, Positive
-from mse_cli.scenario.threshold import Level, Rate, Tonnes
+from mse_cli.scenario.threshold import Level, Rate, Tonnes, resolve
 from mse_cli.scenario.values import Schedule
 
 from .advice import Advice
@@ -52,6 +53,26 @@ def constant_catch(
     if close_above_f is None:
         return Advice(catch=catch)
     return Advice(catch=np.where(at_least(seen.catch_at(close_above_f), catch), catch, 0.0))
+
+
+@RULES.add()
+def constant_effort(
+    seen: Observations, effort: Annotated[NonNegative, Field(description="Relative to `measures.base_years`.")]
+) -> Advice:
+    """Each fleet's F of the base years, times the effort."""
+    return Advice(effort=effort)
+
+
+@RULES.add(exactly_one=[("catch", "f", "effort")])
+def constant_by_fleet(
+    seen: Observations,
+    catch: Annotated[dict[FleetName, Tonnes] | None, Field(min_length=1, description="Each fleet's TAC.")] = None,
+    f: Annotated[dict[FleetName, Rate] | None, Field(min_length=1, description="Or each fleet's own F.")] = None,
+    effort: Annotated[ByFleet | None, Field(description="Or each fleet's effort; `other` is for the rest.")] = None,
+) -> Advice:
+    """The same TAC, F or effort for each fleet every year."""
+    amounts = {name: resolve(value, seen.reference_point) for name, value in (catch or f or effort or {}).items()}
+    return Advice(catch=amounts) if catch else Advice(f=amounts) if f else Advice(effort=amounts)
 
 
 @RULES.add(ordered=[("ssb_limit", "ssb_trigger")])
@@ -96,7 +117,7 @@ def status_dependent(
 
 
 @RULES.add(
-    exactly_one=[("f", "catch", "harvest_rate"), ("ssb_trigger", "trigger")],
+    exactly_one=[("f", "catch", "harvest_rate", "effort"), ("ssb_trigger", "trigger")],
     at_most_one=[("ssb_limit", "trigger"), ("ssb_trigger", "limit"), ("ssb_trigger", "estimate")],
     ordered=[("ssb_limit", "ssb_trigger"), ("limit", "trigger")],
 )
@@ -116,6 +137,9 @@ def hockey_stick(
         Field(description="The estimate that trigger and limit apply to; by default the estimator's level."),
     ] = None,
     minimum: Annotated[Fraction, Field(description="The fraction of the plateau that is left at the limit.")] = 0.0,
+    effort: Annotated[
+        NonNegative | None, Field(description="In place of f: the relative effort on the plateau.")
+    ] = None,
 ) -> Advice:
     """A plateau from the trigger up, falling in a straight line to the minimum at the limit."""
     if ssb_trigger is not None:
@@ -125,6 +149,8 @@ def hockey_stick(
     intensity = minimum + (1 - minimum) * slope
     if f is not None:
         return Advice(f=f * intensity)
+    if effort is not None:
+        return Advice(effort=effort * intensity)
     if harvest_rate is not None:
         return Advice(catch=intensity * (harvest_rate * seen.ssb))
     assert catch is not None

@@ -75,6 +75,7 @@ def rule_shape(strategy: Strategy, records: Array, believed: Mapping[str, float]
 def _fitted_unit(strategy: Strategy, keys: Sequence[str], fitted: Mapping[str, float]) -> str | None:
     """The column of the fitted reference point that these parameters are all multiples of."""
     values = [value for key in keys if (value := strategy.parameters.get(key))]
+    values = [part for value in values for part in (value.values() if isinstance(value, dict) else [value])]
     units = {value.of if isinstance(value, Multiple) else None for value in values}
     unit = "ssb0" if units == {"ssb0", "ssb_msy"} else units.pop() if len(units) == 1 else None  # Bmsy / K is fixed
     return f"estimate_{unit}" if unit in fitted else None

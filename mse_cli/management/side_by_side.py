@@ -21,7 +21,8 @@ def form_of(strategy: Strategy) -> Hashable:
     values = [*strategy.parameters.values(), *dict(strategy.limits or ()).values()]
     forms = [float if isinstance(v, float) else ["of", v.of] if isinstance(v, Multiple) else v for v in values]
     estimator = strategy.estimator.model, strategy.estimator.parameters
-    return repr((strategy.rule, forms, estimator, strategy.timing, strategy.as_tac, strategy.when_unattainable))
+    rest = strategy.timing, strategy.as_tac, strategy.when_unattainable, strategy.measures
+    return repr((strategy.rule, forms, estimator, rest))
 
 
 def side_by_side(strategies: Sequence[Strategy], replicates: int) -> Strategy:

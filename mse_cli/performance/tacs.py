@@ -19,7 +19,7 @@ def _in_force(projection: Projection) -> Iterator[tuple[slice, Decision]]:
 
 
 def tac(projection: Projection) -> Array:
-    """NaN where there is none: in the history, and where the strategy sets F."""
+    """NaN where there is none: in the history, and where the strategy sets F or effort."""
     stock, timing = projection.stock, projection.strategy.timing
     series = np.full_like(stock.catch, np.nan)
     if timing.first_tac is not None:
@@ -35,13 +35,13 @@ def tac(projection: Projection) -> Array:
 def tac_change(projection: Projection) -> Array:
     """100 × |TAC / previous TAC − 1| of the decision in force. A reopening from 0 counts as 100, as a closure does.
 
-    Where the strategy sets F, the catches of the decision's first year and of the year before stand in.
+    Where the strategy sets F or effort, the catches of the decision's first year and of the year before stand in.
     """
     catch = projection.stock.catch
     series = np.zeros_like(catch)
     for years, decision in _in_force(projection):
         new, old = decision.advised, decision.previous
-        if decision.control == "f":
+        if decision.control != "catch":
             new, old = catch[years.start], catch[max(years.start - 1, 0)]
         if old is not None:
             series[years] = np.where(old > 0, 100 * np.abs(new / old - 1), 100 * (new > 0))

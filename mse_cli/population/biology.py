@@ -57,7 +57,9 @@ class Biology:
         return dead * self.landed if measure == "landings" else dead
 
 
-def biology_in(calendar: Calendar, year: int, biology_year: int, selectivity_year: int) -> Biology:
+def biology_in(
+    calendar: Calendar, year: int, biology_year: int, selectivity_year: int, size_limits: Sequence[float] = ()
+) -> Biology:
     """Shares, fixed fishing, movement and sex change are the year's own. The rest may be resampled from other years."""
     model, reader, own = calendar.model, AtAgeReader(calendar, biology_year), AtAgeReader(calendar, year)
     stock, spawning_seasons = model.stock, [moment.season for moment in calendar.spawnings]
@@ -86,7 +88,7 @@ def biology_in(calendar: Calendar, year: int, biology_year: int, selectivity_yea
     if stock.ages.plus_group and (mortality[:, :, age == age[-1]].sum(axis=0) < 1e-6).any():
         message = "stock.natural_mortality is 0 in the plus group, which would grow for ever. Set it above 0."
         raise stock.refuse(message, "natural_mortality")
-    fleets = fleet_arrays(reader, year, selectivity_year)
+    fleets = fleet_arrays(reader, year, selectivity_year, size_limits)
     return Biology(mortality, weight, fecundity, m_before, f_before, sex_change, movement, **fleets)
 
 

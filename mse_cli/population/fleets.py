@@ -1,5 +1,6 @@
 """What each fleet meets, kills and lands, and how hard it fishes in each season."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,13 @@ def _ratio(top: Array, bottom: Array, otherwise: Any) -> Array:
     return np.where(bottom > 0, top / np.maximum(bottom, 1e-300), otherwise)
 
 
-def _at_age(cohorts: Cohorts, name: str, fleet: Fleet, year: int) -> dict[str, Array]:
+def _long_enough(lengths: Array, size_limit: float) -> Array:
+    """Each length stands for a class about it, which the limit may cut. So the result is smooth in the limit."""
+    width = np.gradient(lengths, axis=1) if lengths.shape[1] > 1 else np.zeros(1)
+    return np.clip(_ratio(lengths - size_limit + width / 2, width, lengths >= size_limit), 0.0, 1.0)
+
+
+def _at_age(cohorts: Cohorts, name: str, fleet: Fleet, year: int, size_limit: float) -> dict[str, Array]:
     """Products are formed at each length and then averaged, since a fleet that selects by length takes larger fish."""
     stock, mean = cohorts.model.stock, mean_over_lengths
     met = cohorts.read(fleet.selectivity, year)
@@ -37,6 +44,8 @@ def _at_age(cohorts: Cohorts, name: str, fleet: Fleet, year: int) -> dict[str, A
         all_landed = {"landed": np.ones((len(met), 1)), "retained": values["met"]}
         return values | all_landed | {"selectivity": values["met"], "catch_weight": values["met_weight"]}
     retained = met * cohorts.share(fleet, f"fleets.{name}.retention", year=year)
+    if size_limit:
+        retained = retained * _long_enough(cohorts.length(), size_limit)
     discarded = (met - retained) * cohorts.share(fleet, f"fleets.{name}.discard_mortality", 1.0, year)
     discard_weight = weight if fleet.discard_weight is None else cohorts.read(fleet.discard_weight) / KG_PER_TONNE
     dead, landings = mean(retained + discarded), mean(retained * weight)
@@ -49,13 +58,16 @@ def _at_age(cohorts: Cohorts, name: str, fleet: Fleet, year: int) -> dict[str, A
     }
 
 
-def fleet_arrays(reader: AtAgeReader, year: int, selectivity_year: int) -> dict[str, Array]:
+def fleet_arrays(
+    reader: AtAgeReader, year: int, selectivity_year: int, size_limits: Sequence[float] = ()
+) -> dict[str, Array]:
     """The fleets' fields of `Biology`."""
     calendar, model = reader.calendar, reader.calendar.model
+    limits = size_limits or [0.0] * len(model.fleets)
     cells = [
         [
-            [_at_age(cohorts, name, fleet, selectivity_year) for cohorts in reader.cohorts(season, area)]
-            for (name, fleet), area in zip(model.fleets.items(), fleet_areas(model), strict=True)
+            [_at_age(cohorts, name, fleet, selectivity_year, limit) for cohorts in reader.cohorts(season, area)]
+            for (name, fleet), area, limit in zip(model.fleets.items(), fleet_areas(model), limits, strict=True)
         ]
         for season in calendar.seasons
     ]
@@ -77,7 +89,8 @@ def fleet_arrays(reader: AtAgeReader, year: int, selectivity_year: int) -> dict[
         f_weight = arrays["selectivity"][:, :, (age >= model.f_ages[0]) & (age <= model.f_ages[1])].mean(axis=2)
     else:
         f_weight = np.ones((*share.shape[:2], 1))
-    _refuse_the_impossible(model, year, arrays, share, f_weight)
+    if not size_limits:  # a fleet that may land nothing falls short of its quota
+        _refuse_the_impossible(model, year, arrays, share, f_weight)
     return arrays | {
         "share": share / share.sum(axis=(0, 1)),
         "fixed": stacked(fixed).swapaxes(0, 1),

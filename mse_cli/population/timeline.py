@@ -44,8 +44,9 @@ def _mean(parts: Sequence[Biology]) -> Biology:
 
 
 class Timeline:
-    def __init__(self, calendar: Calendar, years: range) -> None:
-        self.calendar, self.model = calendar, calendar.model
+    def __init__(self, calendar: Calendar, years: range, size_limits: Sequence[float] = ()) -> None:
+        """`size_limits` are a strategy's, by fleet."""
+        self.calendar, self.model, self.size_limits = calendar, calendar.model, size_limits
         self.managed = years[len(self.model.history) :]
         self.changing: dict[str, list[ByYear]] = {"calendar": [], "biology": [], "selectivity": []}
         for key, value in [*self.model.stock, *(item for fleet in self.model.fleets.values() for item in fleet)]:
@@ -62,7 +63,7 @@ class Timeline:
         years = [year if own is None else own for own in (year, biology_year, selectivity_year)]
         key = tuple(map(_epoch, self.changing.values(), years))
         if key not in self.known:
-            self.known[key] = self._counted(biology_in(self.calendar, *years))
+            self.known[key] = self._counted(biology_in(self.calendar, years[0], years[1], years[2], self.size_limits))
         return self.known[key]  # type: ignore[no-any-return]
 
     def mean_of(self, years: range) -> Biology:

@@ -89,9 +89,12 @@ class Sampler:
     def _caught(self, plan: Plan) -> dict[tuple[int, int], Array]:
         """The fish that die in each season, but for a common factor. Seasons divide either the F or the quota."""
         year, area, fleet, caught = self.stock.year, self.areas[0], self.fleet, {}
-        control = plan.fishing.controls[fleet]
-        amounts = plan.of((plan.fishing.share if control == MANAGED else plan.fishing.fixed)[:, fleet])
-        control = control or (plan.measure if plan.by_quota else "f")
+        if year.orders:
+            plan, control, amounts = year.orders.plan, "f", year.seasonal_f[:, fleet]
+        else:
+            control = plan.fishing.controls[fleet]
+            amounts = plan.of((plan.fishing.share if control == MANAGED else plan.fishing.fixed)[:, fleet])
+            control = control or (plan.measure if plan.by_quota else "f")
         for season, amount in enumerate(amounts):
             z = year.z[season, area] + 1e-100
             mean, f = year.numbers[season][area] * -np.expm1(-z) / z, amount

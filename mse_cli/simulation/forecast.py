@@ -103,9 +103,9 @@ class Forecaster:
         return Forecast(seen.ssb[start : t + 1].copy(), lambda f: seen.catch_at(t, f))
 
     def _allowed(self, t: int) -> Array:
-        """In a year of the history, what the managed fleets took."""
+        """In a year without a TAC, what the managed fleets took."""
         settings = self.stock.model.settings
-        if t >= len(settings.history):
+        if t in self.quota:
             return self.quota[t]
         measure = FLEET_LANDINGS if settings.tac_on == "landings" and settings.has_discards else FLEET_CATCH
         return np.asarray(self.stock.by_fleet[t, measure, [not f.fixed for f in settings.fleets.values()]].sum(axis=0))

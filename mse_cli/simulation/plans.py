@@ -55,12 +55,17 @@ class Cell(NamedTuple):
 
 
 class Plan:
-    """`chosen` is each replicate's position on the last axis of the biology's arrays."""
+    """`chosen` is each replicate's position on the last axis of the biology's arrays.
 
-    def __init__(self, calendar: Calendar, biology: Biology, fishing: Fishing, chosen: np.ndarray) -> None:
+    `allocation` replaces the model's.
+    """
+
+    def __init__(
+        self, calendar: Calendar, biology: Biology, fishing: Fishing, chosen: np.ndarray, allocation: str = ""
+    ) -> None:
         self.calendar, self.biology, self.fishing, self.chosen = calendar, biology, fishing, chosen
         model = calendar.model
-        self.by_quota = model.allocation == "catch"
+        self.by_quota = (allocation or model.allocation) == "catch"
         self.has_fixed = bool(fishing.fixed.any())
         self.one_cell = len(calendar.seasons) == model.area_count == 1
         self.is_simple = self.one_cell and not self.has_fixed and not needs_numbers(calendar)  # the kernel knows F

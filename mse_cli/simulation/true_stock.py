@@ -11,6 +11,7 @@ from mse_cli.population.f_measures import f_from_numbers, needs_numbers
 from mse_cli.scenario.keys.history import PastYear
 
 from .effort import find_level
+from .orders import Orders
 from .plans import Fishing, Plan
 from .variation import Variation
 from .year import Record, Year
@@ -52,6 +53,7 @@ class TrueStock:
         )
         self.landings = np.zeros((years, size)) if settings.has_discards else self.catch
         self.ssb = self.spawners[:, 0, 0] if self.spawners[0].size == size else np.zeros((years, size))
+        self.forgone = np.zeros((years, size))  # the catch asked for that closures and an effort cap prevented
         self.f_capped = np.zeros(years)  # the replicates in which max_f kept F below its target
         self.year = Year(variation, self.spawners, follows_history=fished)
         self._plans: dict[Hashable, Plan] = {}
@@ -111,6 +113,18 @@ class TrueStock:
         plan, record, by_catch = plan or self.plan(t), self.records[t], control not in ("f", None)
         stopped = self._fish(t, plan, control, target, self.numbers(t + 1), record)
         self.f_capped[t] = 0 if by_catch else stopped
+        self.complete(t, plan)
+        return stopped if by_catch else 0
+
+    def carry_out(self, t: int, orders: Orders) -> None:
+        """One run of a prepared year. `complete` must follow the last."""
+        record = self.records[t]
+        self.year.run(t, orders.plan, self.numbers(t), orders, False, self.numbers(t + 1), record)
+        record.totals[rows.F] = self._reported_f(orders.plan, record)
+
+    def complete(self, t: int, plan: Plan) -> None:
+        """The year's SSB, landings and catch, once it has been fished."""
+        record = self.records[t]
         if not self.calendar.spawns_at_start:
             self._sum_spawners(t)
         if self.landings is not self.catch:
@@ -118,7 +132,6 @@ class TrueStock:
             self.landings[t] = self.catch[t] if exact else record.by_fleet[rows.FLEET_LANDINGS].sum(axis=0)
         if plan.has_fixed or plan.measure != "catch":
             self.catch[t] = record.by_fleet[rows.FLEET_CATCH].sum(axis=0)
-        return stopped if by_catch else 0
 
     def catch_at(self, t: int, f: Array) -> Array:
         """The TAC that an F would take from a recent year's stock."""

@@ -6,6 +6,7 @@ from mse_cli.arrays import Array
 from mse_cli.population.biology import Biology
 from mse_cli.population.model import Model
 from mse_cli.population.sampling import error_in_year
+from mse_cli.population.timeline import Resampled
 from mse_cli.scenario.keys.errors import Error
 from mse_cli.scenario.values import ByYear, parts_of
 
@@ -73,5 +74,8 @@ class Variation:
         """A year's biology, and each replicate's position on the last axis of its arrays."""
         if (resampled := self.model.resampled[t]) is None:
             return self.model.biology[t], self.draw
+        return resampled.biology, self.chosen(t, resampled)
+
+    def chosen(self, t: int, resampled: Resampled) -> np.ndarray:
         picks = [self._resampled[kind][t] if kind in self._resampled else 0 for kind in ("biology", "selectivity")]
-        return resampled.biology, np.ravel_multi_index((*picks, self.draw % resampled.shape[2]), resampled.shape)
+        return np.asarray(np.ravel_multi_index((*picks, self.draw % resampled.shape[2]), resampled.shape))

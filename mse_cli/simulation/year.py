@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.kernel.season_step import FIXED_SHORTFALL, move, step_season, weighted_sums
+from mse_cli.kernel.orders import step_orders
+from mse_cli.kernel.season_step import FIXED_SHORTFALL, FLEET_F, move, step_season, weighted_sums
 from mse_cli.population.calendar import Parent
 from mse_cli.population.f_measures import needs_numbers
 
+from .orders import Orders
 from .plans import Plan
 from .variation import Variation
 
@@ -43,7 +45,15 @@ class Year:
         self.nothing = np.empty((shape[0], 0, size))
         self.arrivals = {season: position for position, season in enumerate(self.calendar.parents)}
         self.assumed: Array | None = None  # this year's SSB, for recruits that are present before they are spawned
+        self.orders: Orders | None = None  # those of the last run, if it had any
+        self.keeps_f = False  # without orders too
+        self._f_so_far = np.empty((len(self.numbers), len(model.fleets), size))
         self._settlement: dict[int, tuple[Array, Array]] = {}
+
+    @property
+    def seasonal_f(self) -> Array:
+        """Seasons × fleets × replicates, after a run with orders or with `keeps_f`."""
+        return np.diff(self._f_so_far, axis=0, prepend=0.0)
 
     def begin(self, t: int, plan: Plan, numbers: Array, record: Record) -> None:
         """What comes before a decision: the first season's recruits, and any spawning that opens it."""
@@ -66,11 +76,19 @@ class Year:
                 numbers[:, :: self.ages] = 0.0
 
     def run(
-        self, t: int, plan: Plan, numbers: Array, target: Array, by_catch: bool, survivors: Array, record: Record
+        self,
+        t: int,
+        plan: Plan,
+        numbers: Array,
+        target: Array | Orders,
+        by_catch: bool,
+        survivors: Array,
+        record: Record,
     ) -> int:
         """Returns how often max_f stopped the fishing. `survivors` may have no rows, if they are not wanted."""
+        self.orders = target if isinstance(target, Orders) else None
         for _ in range(MOST_ITERATIONS):
-            stopped = self._run_once(t, plan, numbers, target[None], by_catch, survivors, record)
+            stopped = self._run_once(t, plan, numbers, target, by_catch, survivors, record)
             if self.assumed is None:
                 break
             ssb = record.ssb.sum(axis=1)
@@ -80,7 +98,14 @@ class Year:
         return stopped
 
     def _run_once(
-        self, t: int, plan: Plan, numbers: Array, target: Array, by_catch: bool, survivors: Array, record: Record
+        self,
+        t: int,
+        plan: Plan,
+        numbers: Array,
+        target: Array | Orders,
+        by_catch: bool,
+        survivors: Array,
+        record: Record,
     ) -> int:
         calendar, stopped, self.numbers[0] = self.calendar, 0, numbers
         if plan.has_fixed:
@@ -93,7 +118,12 @@ class Year:
                 self._open(t, season, plan, numbers, record)
             for area, cell in enumerate(plan.cells[season]):
                 results = after[area], record.totals, ssb, record.by_fleet, self.z[season, area]
-                stopped += step_season(*cell, numbers[area], target, by_catch, *results)
+                if isinstance(target, Orders):
+                    step_orders(*cell, numbers[area], *target.at(season, area, record.by_fleet[FLEET_F]), *results)
+                else:
+                    stopped += step_season(*cell, numbers[area], target[None], by_catch, *results)
+            if self.orders or self.keeps_f:
+                self._f_so_far[season] = record.by_fleet[FLEET_F]
             if after.shape[1]:
                 self._close(t, season, plan, after, record)
         return stopped

@@ -10,13 +10,16 @@ from mse_cli.arrays import Array
 from mse_cli.management.banking import Account
 from mse_cli.management.decision import Control, Decision, decide
 from mse_cli.management.estimators import reads_samples
+from mse_cli.management.terms import stated_terms
 from mse_cli.population.model import Model
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 
 from .compositions import Sampling
 from .forecast import EvidenceWithForecast, Forecaster
+from .gearing import Gearing
 from .monitoring import Monitoring, SimulatedEvidence
+from .regulation import Regulation
 from .streams import Streams
 from .true_stock import TrueStock
 from .variation import Variation
@@ -46,7 +49,7 @@ def project(
     monitoring = Monitoring(stock)
     if any(map(reads_samples, strategies)):
         monitoring.sampling = Sampling(stock)
-    forecaster = Forecaster(stock)
+    forecaster, gearing = Forecaster(stock), Gearing(stock)
     for t in range(len(settings.history)):
         stock.begin_year(t)
         stock.replay(t)
@@ -55,22 +58,24 @@ def project(
     error = variation.errors("implementation", settings.errors.implementation, len(model.years), len(settings.history))
     for strategy in strategies:
         stock.remembered[:] = after_history
-        yield Projection(
-            strategy, stock, _manage(strategy, monitoring, forecaster, error[:years], may_stop), monitoring
-        )
+        regulation = Regulation(gearing, strategy, stated_terms(strategy, stock.size))
+        decisions = _manage(regulation, monitoring, forecaster, error[:years], may_stop)
+        yield Projection(strategy, stock, decisions, monitoring)
+        if regulation.in_use:
+            stock.forgone[:] = 0.0
 
 
 def _manage(
-    strategy: Strategy,
+    regulation: Regulation,
     monitoring: Monitoring,
     forecaster: Forecaster,
     implementation_error: Array,
     may_stop: Callable[[], None],
 ) -> list[tuple[SimulatedEvidence, Decision]]:
-    stock, timing = monitoring.stock, strategy.timing
+    stock, strategy, timing = monitoring.stock, regulation.strategy, regulation.strategy.timing
     settings, start = stock.model.settings, len(stock.model.settings.history)
     applies_to = settings.errors.implementation and settings.errors.implementation.applies_to
-    closures = Closures(stock, strategy.when_unattainable or settings.when_unattainable)
+    fishery = Fishery(regulation, strategy.when_unattainable or settings.when_unattainable)
     last, account = _before_management(strategy, monitoring), Account(strategy.limits)
     control: Control = "catch"
     managed, decisions = range(start, len(stock.model.years)), list[tuple[SimulatedEvidence, Decision]]()
@@ -85,12 +90,17 @@ def _manage(
             ):  # no SSB exists yet: the rule sees the one that M would leave
                 stock.fish(0, "f", np.zeros(stock.size))
             evidence = EvidenceWithForecast(monitoring, t, timing, memory, forecaster)
-            decision = decide(strategy, evidence, last)
+            decision = decide(strategy, evidence, last, regulation.terms)
+            regulation.terms = decision.terms
             control, last[decision.control] = decision.control, decision.advised
             decisions.append((evidence, decision))
         target = account.quota(last[control], decisions[-1][1].may_transfer) if decisions else last[control]
-        forecaster.quota[t] = target
-        closures.fish(t, control, target * implementation_error[t] if applies_to in (None, control) else target)
+        errs = applies_to in (None, "f" if control == "effort" else control)
+        fishery.fish(t, control, target * implementation_error[t] if errs else target)
+        if control == "catch":
+            forecaster.quota[t] = target
+        else:
+            forecaster.quota.pop(t, None)
         monitoring.survey(t)
     return decisions
 
@@ -109,21 +119,21 @@ def _before_management(strategy: Strategy, monitoring: Monitoring) -> dict[Contr
     return last
 
 
-class Closures:
+class Fishery:
     """Fishing under `when_unattainable`. A closed year's shortfall is the whole catch asked for."""
 
-    def __init__(self, stock: TrueStock, when_unattainable: str) -> None:
-        self.stock, self.when_unattainable = stock, when_unattainable
-        self.for_good = np.zeros(stock.size, dtype=bool)
+    def __init__(self, regulation: Regulation, when_unattainable: str) -> None:
+        self.regulation, self.when_unattainable = regulation, when_unattainable
+        self.for_good = np.zeros(regulation.stock.size, dtype=bool)
 
     def fish(self, t: int, control: Control, target: Array) -> None:
-        stock, closed = self.stock, self.for_good
+        stock, fish, closed = self.regulation.stock, self.regulation.fish, self.for_good
         if self.when_unattainable == "cap":
-            stock.fish(t, control, target)
+            fish(t, control, target)
             return
-        if stock.fish(t, control, np.where(closed, 0.0, target)):
+        if fish(t, control, np.where(closed, 0.0, target)):
             closed = closed | (stock.shortfall[t] > 0)
-            stock.fish(t, control, np.where(closed, 0.0, target))
+            fish(t, control, np.where(closed, 0.0, target))
         if control == "catch":
             stock.shortfall[t] = closed * target
         if self.when_unattainable == "close_for_good":

@@ -24,6 +24,9 @@ CASES = {
     "hockey_stick harvest": ({"harvest_rate": 0.2, "ssb_trigger": 4000}, True),
     "hockey_stick slope": ({"catch": 700, "estimate": "slope", "limit": -0.2, "trigger": 0.1}, True),
     "hockey_stick f": ({"catch": 700, "estimate": "f", "trigger": 0.3, "minimum": 0.5}, True),
+    "constant_by_fleet": ({"catch": {"trawl": "0.7 * msy"}}, True),
+    "constant_effort": ({"effort": 0.8}, True),
+    "hockey_stick effort": ({"effort": 1.5, **BOUNDS}, True),
     "schedule": ({"catch": {2001: 500}}, True),
     "index_target": ({"power": 0.5}, True),
     "slope_and_target": ({"target_gain": 1e-5}, False),
@@ -81,7 +84,7 @@ def test_a_drawn_rule_passes_through_its_decisions(name, model):
     curve = results.tables["rule_shapes"].records(strategy=name)
     made = results.tables["decisions"].records(strategy=name, failed=False)
     first = curve[0]
-    steps = SIGNALS[first["signal"]], "f" if first["control"] == "f" else "raw_tac"
+    steps = SIGNALS[first["signal"]], "raw_tac" if first["control"] == "catch" else first["control"]
     line, dots = [], []
     for axis, step in zip(("level", "advice"), steps, strict=True):
         unit = first[f"{axis}_over"]

@@ -31,6 +31,8 @@ FORMS = [
         catch={2003: 300, 2006: 1500},
         limits={"max_rise": x, "max_fall": x / 4, "only_above": 3e3 * x, "floor": 400 * x, "cap": f"{x} * msy"},
     ),
+    lambda x: strategy("constant_effort", effort=x, measures={"effort_cap": 1.2}),
+    lambda x: strategy("constant_by_fleet", catch={"trawl": 700}, limits={"min_change": x / 4, "min_change_tonnes": x}),
 ]
 STATISTICS = ["mean_catch", "prob3", {"name": "median", "of": "ssb", "over_replicates": "median"}]
 DRAWS = {"values": {"stock.natural_mortality": [0.2, 0.25, 0.3]}}

@@ -22,6 +22,7 @@ QUANTITIES = {
     "exploitation_rate": Quantity("catch over biomass", "ratio"),
     "dynamic_ssb0": Quantity("SSB if never fished", "tonnes"),
     "shortfall": Quantity("catch asked for but not taken", "tonnes"),
+    "forgone": Quantity("catch that closures and an effort cap prevented", "tonnes"),
     "tac": Quantity("TAC", "tonnes"),
     "tac_change": Quantity("size of the latest change in TAC", "percent"),
     "limit_binds": Quantity("the TAC is set by a limit, not by the rule", YES_OR_NO),

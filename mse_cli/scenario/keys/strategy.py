@@ -1,15 +1,17 @@
 """A strategy: data, then an estimator, a rule and limits."""
 
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from mse_cli.files.problems import Mistake
 
 from .. import limits
+from ..context import known
 from ..part import Part
 from ..section import Name, Section, one_of
 from ..threshold import Tonnes, exceeds
+from .measures import Measures
 from .operating_model import WhenUnattainable
 
 
@@ -56,6 +58,10 @@ class Limits(Section):
 
     max_rise: float | None = Field(None, ge=0, le=10, description="The largest rise, as a fraction of the last TAC.")
     max_fall: float | None = Field(None, ge=0, le=1, description="The largest fall, as a fraction of the last TAC.")
+    min_change: float | None = Field(
+        None, ge=0, le=1, description="The last TAC stands if the rule would change it by less than this fraction."
+    )
+    min_change_tonnes: Tonnes | None = Field(None, description="The same, in tonnes.")
     only_above: Tonnes | None = Field(
         None, description="Bound rise and fall only while estimated SSB is at least this."
     )
@@ -106,6 +112,14 @@ class Strategy(Part):
     as_tac: bool = Field(False, description="Turn the rule's F into a TAC, using the estimated stock.")
     limits: Limits | None = Field(None, description="Bounds on the TAC.")
     when_unattainable: WhenUnattainable | None = Field(None, description="Replaces the operating model's setting.")
+    measures: Measures | None = Field(None, description="Its own shares, an effort cap, closures and a size limit.")
+
+    @field_validator("measures", mode="before")
+    @classmethod
+    def _unless_a_parameter(cls, value: Any, info: ValidationInfo) -> Any:
+        """A user's rule may have a parameter of this name, and then takes the value."""
+        rule = known(info).catalogues[cls.catalogue].entries.get(info.data.get("rule", ""))
+        return None if rule and "measures" in rule.signature.parameters else value
 
     @property
     def origin(self) -> str:

@@ -11,7 +11,7 @@ from mse_cli.files.problems import listed, refuse
 from mse_cli.management.decision import Control, Decision, decide, held_shut
 from mse_cli.management.observations import Records as Records
 from mse_cli.management.observations import Unavailable as Unavailable
-from mse_cli.management.record import STEPS, decision_values
+from mse_cli.management.record import STEPS, decision_values, term_values
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import resolve
 from mse_cli.studies.projection.setup import Setup
@@ -65,6 +65,8 @@ def apply_strategy(
     steps = {step: value for step, value in zip(STEPS, values, strict=True) if not math.isnan(value)}
     if steps["failed"] and decision.control == "f":
         del steps["f"]  # the F in force is not known here
+    if not steps["failed"]:
+        steps |= {step: float(value[0]) for step, value in term_values(decision).items() if np.isfinite(value[0])}
 
     warnings = [str(problem) for problem in scenario.context.warnings]
     if scenario.managed_years[0] <= year < first:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mse_cli.management.record import STEPS
+from mse_cli.management.record import control_words, step_words
 from mse_cli.output.names import listed, spoken
 from mse_cli.output.results import Table
 from mse_cli.output.rounding import number
@@ -29,7 +29,7 @@ def named(quantity: str, sentence: bool = False) -> str:
 def steps_of(advice: Record) -> list[tuple[str, str]]:
     """The label and the value of each step that a row of advice.csv holds."""
     return [
-        (STEPS.get(step) or spoken(step), f"{value:.0f}" if step == "data_year" else figure(value))
+        (step_words(step), f"{value:.0f}" if step == "data_year" else figure(value))
         for step, value in advice.items()
         if step not in NOT_STEPS and value is not None
     ]
@@ -37,9 +37,7 @@ def steps_of(advice: Record) -> list[tuple[str, str]]:
 
 def outcome(advice: Record, basis: Record) -> str:
     period = " to ".join(map(str, dict.fromkeys([advice["year"], basis["last_year"]])))
-    if advice["tac"] is not None:
-        return f"Advice for {period}: a TAC of {figure(advice['tac'])} t."
-    return f"Advice for {period}: {'the F in force' if advice['f'] is None else 'an F of ' + figure(advice['f'])}."
+    return f"Advice for {period}: {control_words(advice, figure)}."
 
 
 def verdict(tables: Mapping[str, Table], basis: Record) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mse_cli.management.rules import RULES
+from mse_cli.management.record import may_have_terms
 from mse_cli.output.results import Results, Table
 from mse_cli.population.model import Model
 from mse_cli.simulation.execution import Execution
@@ -19,8 +19,8 @@ MISMATCH = 0.05
 
 def check_setup(setup: Setup) -> Results:
     scenario, several = setup.scenario, len(setup.models) > 1
-    # Only a trial shows what a plugin does, or whether an estimator has the data that it needs.
-    untried = [s for s in scenario.strategies if not RULES.holds(s.function) or s.estimator.model != "shortcut"]
+    # Only a trial shows what a plugin does, whether measures fit, or whether an estimator has the data that it needs.
+    untried = [s for s in scenario.strategies if may_have_terms(s) or s.estimator.model != "shortcut"]
     if untried:
         evaluate(Setup(scenario, setup.models[:1]), untried, [], Execution(), seed=scenario.seed, replicates=2)
 

@@ -1,7 +1,7 @@
 """Mistakes and likely slips that show only with the whole scenario, or with its reference points."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from mse_cli.files.problems import Problem
@@ -14,6 +14,7 @@ from mse_cli.scenario.keys.statistics import Measure
 from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.section import Section
 from mse_cli.scenario.threshold import DYNAMIC_SSB0, OWN_PARAMETER, multiples_in, resolve
+from mse_cli.simulation.measure_checks import stated_mistakes
 
 from .keys.scenario import ProjectionScenario
 
@@ -28,6 +29,8 @@ ESTIMATORS_OF = {
 def mistakes(scenario: ProjectionScenario) -> Iterator[Problem]:
     yield from _missing_own_parameters(scenario)
     yield from _misplaced_dynamic_ssb0(scenario)
+    pairs = product((s for s in scenario.strategies if s.measures), scenario.operating_models)
+    yield from {str(problem): problem for pair in pairs for problem in stated_mistakes(*pair)}.values()
     managed = scenario.managed_years[0]
     for data in (model.data for model in scenario.operating_models):
         series = {("catch",): data.catch} | {("indices", name): i.observed for name, i in data.indices.items()}
@@ -171,7 +174,8 @@ def _slips_in_strategy(strategy: Strategy, managed: range) -> Iterator[Problem]:
 def _out_of_reach(strategy: Strategy, model: Model) -> Iterator[Problem]:
     for key in ("catch", "f", "f_limit", "f_target"):
         value = strategy.parameters.get(key)
-        value = resolve(max(value.values()) if isinstance(value, dict) else value, model.mean_reference_points)
+        amounts = value.values() if isinstance(value, dict) else [value]  # by year, or by fleet
+        value = max(resolve(amount, model.mean_reference_points) for amount in amounts)
         if not isinstance(value, float):
             continue
         if key == "catch":

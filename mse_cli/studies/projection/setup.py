@@ -52,9 +52,12 @@ class Setup:
         scenario = self.scenario
         names: list[str] = ["landings", "discards"] * any(model.settings.has_discards for model in self.models)
         names += [prefix + area for prefix in AREA_QUANTITIES for area in self.areas if len(self.areas) > 1]
+        names += ["forgone"] * any(
+            s.measures and (s.measures.closures or s.measures.effort_cap is not None) for s in scenario.strategies
+        )
         names += scenario.output.quantities or []
         named = [measure.of for measure in scenario.statistics] + [m.of for m in _multiples(scenario)]
-        names += [name for name in ("exploitation_rate", DYNAMIC_SSB0) if name in named]
+        names += [name for name in ("exploitation_rate", "forgone", DYNAMIC_SSB0) if name in named]
         names += [*DYNAMIC_RATIO] * (DYNAMIC_SSB0 in names)
         reported = ["reported_catch"] * any(model.settings.errors.reported_catch for model in self.models)
         return list(dict.fromkeys([*names, "tac", *reported, *(INDEX + name for name in self.indices)]))

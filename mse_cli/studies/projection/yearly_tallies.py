@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mse_cli.arrays import Array, Mask
-from mse_cli.management.record import decision_values
+from mse_cli.management.record import decision_values, may_have_terms, term_steps, term_values
 from mse_cli.performance.measures import Measures
 from mse_cli.performance.tally import JOIN, SUM
 from mse_cli.scenario.keys.quantities import RATIOS
@@ -61,7 +61,7 @@ class Details:
             arrays |= estimates_over_truth(projection, kept)
         if (sample := self.sample - first_replicate) > 0:
             arrays[JOIN + "sample"] = np.array([measures.quantity(name)[:, :sample] for name in self.sample_quantities])
-            arrays |= _decisions(projection, sample)
+            arrays |= _decisions(projection, sample, self.fleets)
         return arrays | closed_for_ever(projection)
 
 
@@ -97,10 +97,15 @@ def _capped(projection: Projection) -> Array:
     return np.array([stock.f_capped[:start].sum(), stock.f_capped[start:].sum(), fixed])
 
 
-def _decisions(projection: Projection, sample: int) -> Arrays:
+def _decisions(projection: Projection, sample: int, fleets: Sequence[str]) -> Arrays:
     """Decisions × the values of a decision's record × replicates."""
     if not projection.decisions:
         return {}
     size = min(sample, projection.stock.size)
     records = [decision_values(projection.strategy, decision, size) for _, decision in projection.decisions]
-    return {JOIN + "decisions": np.array(records)}
+    arrays = {JOIN + "decisions": np.array(records)}
+    if may_have_terms(projection.strategy):
+        steps, unused = term_steps(projection.strategy, fleets), np.full(size, np.nan)
+        terms = (term_values(decision) for _, decision in projection.decisions)
+        arrays[JOIN + "terms"] = np.array([[used.get(step, unused)[:size] for step in steps] for used in terms])
+    return arrays

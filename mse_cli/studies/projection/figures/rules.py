@@ -21,6 +21,7 @@ ACROSS = {
     "length": "mean length (cm)",
     ATTAINABLE: "attainable catch (t)",
 }
+UP = {"f": "F", "catch": "catch (t)", "effort": "effort"}
 UNITS = {
     "estimate_ssb0": "K",
     "estimate_ssb_msy": "Bmsy",
@@ -81,8 +82,8 @@ def _figure(scope: ProjectionScope, panels: list[Row], all_panels: int, shapes: 
 def _panels(scope: ProjectionScope, shape: Columns, made: Columns, is_fitted: bool) -> Iterator[Row]:
     """A rule in plain units, and then over the inputs that it scales with, if there are any."""
     signal, control = shape["signal"][0], shape["control"][0]
-    names = "biomass (t)" if is_fitted and signal == "ssb" else ACROSS[signal], "F" if control == "f" else "catch (t)"
-    steps = SIGNALS.get(signal, ""), "f" if control == "f" else "raw_tac"
+    names = "biomass (t)" if is_fitted and signal == "ssb" else ACROSS[signal], UP[control]
+    steps = SIGNALS.get(signal, ""), "raw_tac" if control == "catch" else control
     units = tuple(shape.get(f"{axis}_over", [None])[0] for axis in ("level", "advice"))
     wanted = _shown(scope, made)
     for over in dict.fromkeys([(None, None), units]):

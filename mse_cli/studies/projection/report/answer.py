@@ -106,7 +106,7 @@ def _group(scope: ProjectionScope, group: str, rows: list[Record]) -> Card:
         return Card(kicker, "What they miss" if single else "None meets the requirements", entries + doubt, "none")
     best = ranked[0]["strategy"]
     (rule,) = scope.records("strategies", strategy=best)
-    settings = "; ".join(rule[column] for column in ("parameters", "timing", "limits") if rule[column])
+    settings = "; ".join(rule[column] for column in ("parameters", "timing", "limits", "measures") if rule.get(column))
     entries = [
         ("Rule", spoken(rule["rule"]) + (f" ({settings})." if settings else ".")),
         ("Result", sentence(stated(scope, best, _used(scope, "rank_by", "require")))),

@@ -9,7 +9,7 @@ import numpy as np
 from mse_cli.management.record import STEPS
 from mse_cli.management.shape import Shape, rule_shape
 from mse_cli.output.results import ALL, Table
-from mse_cli.scenario.section import Section, plain
+from mse_cli.scenario.section import Section, as_written, plain
 from mse_cli.scenario.threshold import resolve
 
 from ..evaluation import Evaluation
@@ -18,9 +18,9 @@ from ..setup import Setup
 
 
 def strategies(setup: Setup) -> Table:
-    table = Table(
-        ["strategy", "family", "rule", "estimator", "parameters", "timing", "limits", "label", "description"], 1
-    )
+    columns = ["strategy", "family", "rule", "estimator", "parameters", "timing", "limits", "label", "description"]
+    has_measures = any(strategy.measures for strategy in setup.scenario.strategies)
+    table = Table(columns + ["measures"] * has_measures, 1)
     for strategy in setup.scenario.strategies:
         settings = map(_in_a_line, (strategy.parameters, _changed(strategy.timing), _changed(strategy.limits)))
         table.rows.append(
@@ -32,6 +32,7 @@ def strategies(setup: Setup) -> Table:
                 *settings,
                 strategy.label,
                 strategy.description,
+                *[_in_a_line(as_written(strategy.measures) or {})] * has_measures,
             )
         )
     return table
@@ -58,7 +59,13 @@ def _changed(section: Section | None) -> dict[str, Any]:
 
 
 def _in_a_line(settings: Mapping[str, Any]) -> str | None:
-    return ", ".join(f"{key}: {plain(value)}" for key, value in settings.items() if value is not None) or None
+    def text(value: Any) -> str:
+        if isinstance(value, dict):
+            return f"{{{_in_a_line(value) or ''}}}"
+        is_names = isinstance(value, list) and all(isinstance(item, str) for item in value)
+        return f"[{', '.join(value)}]" if is_names else str(value)
+
+    return ", ".join(f"{key}: {text(plain(value))}" for key, value in settings.items() if value is not None) or None
 
 
 def rule_shapes(evaluation: Evaluation) -> Table:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mse_cli.arrays import Array
-from mse_cli.management.record import STEPS
+from mse_cli.management.record import STEPS, term_steps
 from mse_cli.output.results import Table
 from mse_cli.performance.reductions import quantiles
 from mse_cli.performance.statistics import weighted_mean
@@ -72,14 +72,31 @@ def final_status(evaluation: Evaluation, details: Details) -> Table:
     return table
 
 
+def _terms(evaluation: Evaluation) -> dict[tuple[str, int], dict[str, Array]]:
+    """For each strategy and model, the further steps that its decisions used, as decisions × replicates."""
+    found = {}
+    for strategy in evaluation.setup.scenario.strategies:
+        for position, tally in enumerate(evaluation.tallies[strategy.name]):
+            if tally.has("terms"):
+                steps = term_steps(strategy, evaluation.setup.fleets)
+                pairs = zip(steps, tally.joined("terms").swapaxes(0, 1), strict=True)
+                found[strategy.name, position] = {step: values for step, values in pairs if np.isfinite(values).any()}
+    return found
+
+
 def decisions(evaluation: Evaluation) -> Table:
-    table, at = Table(["operating_model", "strategy", "replicate", *STEPS], 4), list(STEPS).index("failed")
+    terms = _terms(evaluation)
+    further = list(dict.fromkeys(step for used in terms.values() for step in used))
+    table = Table(["operating_model", "strategy", "replicate", *STEPS, *further], 4)
+    at = list(STEPS).index("failed")
     for position in range(len(evaluation.setup.models)):
         label = evaluation.setup.label(position)
         for strategy, tallies in evaluation.tallies.items():
             if not tallies[position].has("decisions"):
                 continue
-            cells = _cells(tallies[position].joined("decisions").transpose(2, 0, 1))
+            record, used = tallies[position].joined("decisions"), terms.get((strategy, position), {})
+            more = (used.get(step, np.nan * record[:, 0])[:, None] for step in further)
+            cells = _cells(np.concatenate([record, *more], axis=1).transpose(2, 0, 1))
             table.rows += [
                 (label, strategy, replicate, int(row[0]), int(row[1]), *row[2:at], bool(row[at]), *row[at + 1 :])
                 for replicate, of_replicate in enumerate(cells, start=1)
