@@ -44,7 +44,8 @@ class Block:
             strategies, copies = [side_by_side(strategies, len(self.replicates))], len(strategies)
         streams = Streams(self.seed, settings.same_draws_as or settings.name, self.replicates, copies)
         results, first = [], self.replicates.start
-        years = len(self.model.years) if self.details else max(request.window.stop for request in self.requests)
+        stops = [request.window.stop for request in self.requests]  # none in the trial of `mse check`
+        years = max(stops) if stops and not self.details else len(self.model.years)
         with np.errstate(all="ignore"):  # an extinct stock has indices and estimates of 0 or NaN
             for projection in project(self.model, strategies, streams, years, may_stop):
                 measures = Measures(projection)
