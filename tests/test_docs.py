@@ -1,14 +1,18 @@
 """The manual is followed as a user would follow it, and held against what the product has and writes.
 
 A page's blocks are taken in order, in a scratch folder. One whose first line is `# name.ext` is saved as that file.
+Its `r` blocks are run together, by R itself.
 A `text` block is never run: it is for what needs a download, a batch system or the reader's own files.
 """
 
 import csv
+import os
 import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 import textwrap
 from pathlib import Path
 
@@ -105,7 +109,7 @@ def test_a_page_can_be_followed(page, scratch, mse, test_data):
     if page in OUTSIDE:
         shutil.copy(test_data(OUTSIDE[page]), scratch)
     for language, body in blocks(page):
-        assert language in ("sh", "python", "yaml", "csv", "text"), f"a block of an unknown kind:\n{body}"
+        assert language in ("sh", "python", "yaml", "csv", "r", "text"), f"a block of an unknown kind:\n{body}"
         named = FILE_NAME.match(body)
         path = scratch / (named[1] if named else f"unnamed.{language}")
         path.write_text(as_scenario(body) if language == "yaml" and not named else body, encoding="utf-8")
@@ -115,6 +119,28 @@ def test_a_page_can_be_followed(page, scratch, mse, test_data):
             runpy.run_path(str(path))
         elif language == "yaml":
             mse_cli.run(mse_cli.load(path, plugins=sorted(scratch.glob("*.py"))))
+
+
+def test_the_r_page_runs_in_r(tmp_path):
+    if shutil.which("Rscript") is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Rscript on PATH")
+    checks = """
+    stopifnot(identical(runs[[2]]$strategy, c("quota_800", "quota_1000")), is.numeric(ssb$p50), nrow(ssb) > 20)
+    stopifnot(all(runs[[2]]$p_green >= runs[[1]]$p_green), !identical(runs[[1]][-1], runs[[2]][-1]))
+    stopifnot(grepl("exit code 2", tryCatch(mse("run", "absent.yaml"), error = conditionMessage)))
+    """
+    code = [body for language, body in blocks("docs/r.md") if language == "r"]
+    (tmp_path / "page.R").write_text("\n".join([*code, checks]), encoding="utf-8")
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    command = ["Rscript", "--vanilla", "-e", "options(warn = 2); source('page.R', print.eval = TRUE)"]
+    ran = subprocess.run(command, cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    assert ran.returncode == 0, ran.stderr
+    assert (tmp_path / "ssb.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_python_page_lists_the_public_names():
+    rows = [line.split(" | ")[0] for line in prose("docs/python.md").partition("## All public")[2].splitlines()]
+    assert set(re.findall(r"`(\w+)[(`]", " ".join(rows))) == set(mse_cli.__all__) - {"__version__"}
 
 
 def test_the_example_of_a_new_curve_works(monkeypatch):

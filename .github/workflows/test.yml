@@ -17,5 +17,5 @@ jobs:
     container: python:${{ matrix.python }}
     steps:
       - uses: actions/checkout@v4
-      - name: Install Chromium, and make test
+      - name: Install Chromium and R, and make test
         run: .ci/run

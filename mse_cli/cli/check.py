@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+import mse_cli
+
 from . import options
 from .console import print_table, say, warn
 
@@ -19,23 +21,15 @@ def check(
 ) -> None:
     """Validate a scenario, and show its inputs and reference points."""
     from mse_cli.output.results import Table
-    from mse_cli.studies.kinds import study
 
     from .progress import working
 
     scenario = options.scenario_from(config, settings, plugin)
     with working():
-        checked = study(scenario.study).check(scenario)
-    columns = [
-        (file, header or "the row names", f"{key} ({role})" if role else key)
-        for (key, file), used in scenario.context.columns_read.items()
-        for header, role in used.items()
-    ]
-    if columns:
-        print_table(Table(["file", "column", "read as"], 2, list(columns)), "Columns read")
+        checked = mse_cli.check(scenario)
     for name, table in checked.tables.items():
         title, rows, width = name.replace("_", " ").capitalize(), len(table.rows), len(table.columns)
-        if not whole and (rows > MOST_ROWS or rows * width > MOST_CELLS):
+        if not whole and name != "columns_read" and (rows > MOST_ROWS or rows * width > MOST_CELLS):
             title += f": the start of {rows:,} rows and {width:,} columns. --all shows the rest."
             start = [row[:FIRST_COLUMNS] for row in table.rows[:FIRST_ROWS]]
             table = Table(table.columns[:FIRST_COLUMNS], min(table.keys, FIRST_COLUMNS - 1), start)

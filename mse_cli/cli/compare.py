@@ -1,14 +1,11 @@
 """`mse compare`: results against a published table or another run."""
 
-import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from mse_cli.files.problems import refuse
-
-from .console import warn
+import mse_cli
 
 
 def compare(
@@ -41,29 +38,18 @@ def compare(
     sheet: Annotated[str | None, typer.Option(help="The sheet of an xlsx file, if it has several.")] = None,
 ) -> None:
     """Compare results with a published table or another run. Exit 1 past the tolerance."""
-    from mse_cli.files.table_reader import read_table
-    from mse_cli.output.folder import read_results
+    from .comparisons import show
 
-    from . import comparisons
-
-    given: dict[str, Any] = {"tolerance": tolerance, "absolute_tolerance": absolute_tolerance}
-    given = {key: value for key, value in given.items() if value is not None}
-    for key, value in given.items():
-        if not (math.isfinite(value) and 0 <= value <= 1e30):
-            raise refuse(f"--{key.replace('_', '-')}", "Give a number of at least 0, such as 0.05.")
-    if decimal not in (None, ".", ","):
-        raise refuse("--decimal", 'The decimal mark is "." or ",".')
-    saved = read_results(folder)
-    if expected is not None and expected.is_dir():
-        comparisons.against_run(saved, expected, given, table, monte_carlo)
-    elif monte_carlo:
-        raise refuse("--monte-carlo", "This compares two runs. Name a second result folder.")
-    elif expected is None:
-        comparisons.against_own_tables(saved, given, table)
-    else:
-        file = read_table(expected, sheet=sheet, encoding=encoding, decimal=decimal)
-        try:
-            comparisons.against_file(saved, file, given, table)
-        finally:
-            for warning in file.warnings:
-                warn(str(warning))
+    comparison = mse_cli.compare(
+        folder,
+        expected,
+        tolerance=tolerance,
+        absolute_tolerance=absolute_tolerance,
+        monte_carlo=monte_carlo,
+        table=table,
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+    )
+    show(comparison)
+    comparison.raise_failures()

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+import mse_cli
+
 from .console import out, printable, warn
 
 
@@ -12,12 +14,11 @@ def slick(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.", show_default=False)],
 ) -> None:
     """Write tidy tables, and an R script that builds a Slick object from them, into DIR/slick."""
-    from mse_cli.output.folder import add_files, read_intact
-    from mse_cli.studies.projection.slick import FOLDER, SCRIPT, slick_files
+    from mse_cli.studies.projection.slick import FOLDER, SCRIPT
 
-    files, warnings = slick_files(read_intact(folder))
-    add_files(folder, files)
-    for warning in warnings:
+    exported = mse_cli.export("slick", folder)
+    files = exported.save()
+    for warning in exported.warnings:
         warn(warning)
     words = f"Wrote {len(files)} files to {folder / FOLDER}. In that folder, run: Rscript {SCRIPT}"
     out.print(printable(words), soft_wrap=True)

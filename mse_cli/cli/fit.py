@@ -1,9 +1,8 @@
 """`mse fit`"""
 
-from mse_cli.files.problems import RunError
+import mse_cli
 
 from . import options
-from .run import carry_out
 
 
 def fit(
@@ -18,16 +17,10 @@ def fit(
     no_report: options.NoReport = False,
 ) -> None:
     """Fit a scenario's operating models to their data, and write fitted.yaml."""
-    from mse_cli.output.folder import check_writable
-    from mse_cli.studies import fit as study
+    from .run_summary import carry_out, show_ending, show_results
 
-    from .run_summary import show_ending, show_results
-
-    scenario = study.SCENARIO.of(options.scenario_from(config, settings, plugin, None, seed))
+    scenario = options.scenario_from(config, settings, plugin, None, seed)
     folder = out or options.default_folder(config, "_fitted")
-    check_writable(folder, [study.FITTED, "fit_series.csv", *([] if no_report else ["report.html"])])
-    results, names = carry_out(scenario, folder, study.fit, resume, threads, scheduler, not no_report)
+    results = carry_out(mse_cli.fit, scenario, folder, resume, threads, scheduler, no_report)
     show_results(results)
-    show_ending(results, folder, names)
-    if not results.documents():
-        raise RunError(f"No model is fit for use, so {study.FITTED} was not written. See fit_diagnoses.csv.")
+    show_ending(results, folder)

@@ -45,7 +45,7 @@ def scenario_from(
     replicates: int | None = None,
     seed: int | None = None,
 ) -> "Scenario":
-    from mse_cli.studies.kinds import load_scenario
+    from mse_cli import load
 
     overrides: dict[str, object] = {}
     for setting in settings or []:
@@ -57,7 +57,7 @@ def scenario_from(
         if number is not None and overrides.setdefault(key, number) != number:
             warn(f"--set {key} has no effect: --{key} replaces it.")
             overrides[key] = number
-    return load_scenario(config, overrides, plugins or [])
+    return load(config, overrides, plugins or [])
 
 
 def projection_from(
@@ -68,12 +68,9 @@ def projection_from(
     seed: int | None = None,
 ) -> "ProjectionScenario":
     """For the commands that only a projection can serve."""
-    from mse_cli.studies.projection.keys.scenario import ProjectionScenario
+    from mse_cli.api.loading import as_projection
 
-    scenario = scenario_from(config, settings, plugins, replicates, seed)
-    if not isinstance(scenario, ProjectionScenario):
-        raise scenario.refuse(f"This needs a scenario with strategies, not a {scenario.study} study.", "study")
-    return scenario
+    return as_projection(scenario_from(config, settings, plugins, replicates, seed))
 
 
 def default_folder(config: Path, suffix: str = "") -> Path:

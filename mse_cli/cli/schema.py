@@ -4,9 +4,9 @@ import json
 
 import typer
 
+import mse_cli
+
 
 def schema() -> None:
     """Print the JSON Schema of scenario files, for completion and help in editors."""
-    from mse_cli.studies.json_schema import scenario_schema
-
-    typer.echo(json.dumps(scenario_schema(), indent=2))
+    typer.echo(json.dumps(mse_cli.schema(), indent=2))

@@ -8,6 +8,7 @@ from pkgutil import resolve_name
 
 from mse_cli.files import limits
 from mse_cli.files.problems import refuse, suggestion
+from mse_cli.output.display import Displayed, Part
 from mse_cli.output.folder import check_replaceable, write_together
 from mse_cli.output.results import Table
 from mse_cli.scenario.limits import OPERATING_MODELS
@@ -30,13 +31,19 @@ FORMATS = {
 COMMON_OPTIONS = ("draws", "from_year", "allocation")
 
 
-@dataclass
-class Imported:
+@dataclass(repr=False)
+class Imported(Displayed):
     text: str
     tables: dict[str, bytes]  # the files beside the scenario, by name
     check: Table
     notes: list[str]  # how the model differs from the assessment; the scenario holds them too
     warnings: list[str]  # gaps in the check, and whatever else the user should look into
+
+    def in_brief(self) -> str:
+        return f"An imported assessment. Its check has {len(self.check.rows):,} rows. Notes: {len(self.notes):,}"
+
+    def parts(self) -> list[Part]:
+        return [("Check", self.check), ("Notes", "\n".join(self.notes))]
 
 
 def import_to(

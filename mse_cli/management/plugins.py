@@ -1,7 +1,8 @@
-"""Users' own rules: functions in a file given with --plugin, or installed under an entry point."""
+"""Users' own rules: functions given to `load`, in a file given with --plugin, or installed under an entry point."""
 
 import hashlib
 import inspect
+import linecache
 import sys
 import traceback
 import types
@@ -25,6 +26,7 @@ from mse_cli.scenario.threshold import MULTIPLE, parse_threshold
 
 from .advice import Advice
 from .data_limited import DATA_LIMITED
+from .functions import Given
 from .observations import Observations, Unavailable
 from .rules import RULES
 
@@ -38,9 +40,10 @@ class PluginRule:
     path: str
     source: str
     name: str
+    given: Given | None = None  # the function itself, if the source serves only for messages
 
     def __call__(self, seen: Observations, **parameters: Any) -> Advice:
-        function = getattr(_module(self.path, self.source), self.name)
+        function = self.given.function if self.given else getattr(_module(self.path, self.source), self.name)
         try:
             advice = function(seen, **parameters)
         except Unavailable:
@@ -99,6 +102,10 @@ def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
         for entry in found:
             if entries.setdefault(entry.name, entry).function != entry.function:
                 raise refuse(path, f'There is a rule "{entry.name}" already. Give the function another name.')
+    for function in context.functions:
+        entry = _given(function)
+        if entries.setdefault(entry.name, entry) is not entry:
+            raise refuse("plugins", f'There is a rule "{entry.name}" already. Give the function another name.')
     if wanted - entries.keys():
         from importlib.metadata import entry_points
 
@@ -128,6 +135,18 @@ def _rules_in(path: Path, context: Context) -> Iterator[Entry]:
             first = next(iter(inspect.signature(function).parameters.values()), None)
             if first and (first.name == "seen" or "Observations" in str(first.annotation)):
                 yield _entry(PluginRule(str(path), source, name), function)
+
+
+def _given(function: Callable[..., Any]) -> Entry:
+    if not inspect.isfunction(function) or not function.__name__.isidentifier():
+        raise refuse("plugins", f"A rule needs a name. Define it with def, in place of {repr(function)[:80]}.")
+    if not inspect.signature(function).parameters:
+        raise refuse(
+            "plugins", f'"{function.__name__}" is no rule. A rule is a function whose first parameter is `seen`.'
+        )
+    path = function.__code__.co_filename
+    source = "".join(linecache.getlines(path))  # it has a notebook's cells too
+    return _entry(PluginRule(path, source, function.__name__, Given(function)), function)
 
 
 def _entry(rule: PluginRule, function: Callable[..., Any]) -> Entry:

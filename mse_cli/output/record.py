@@ -40,6 +40,7 @@ def run_record(results: Results) -> dict[str, Any]:
         "seed": scenario.seed,
         "inputs": dict(scenario.context.inputs),
         "plugins": [Path(plugin).as_posix() for plugin in scenario.context.plugins],
+        **({"functions": [f.__name__ for f in scenario.context.functions]} if scenario.context.functions else {}),
         "warnings": list(results.warnings),
         "tables": {name: {"keys": table.keys, "text": text_columns(table)} for name, table in results.tables.items()},
         "files": {},

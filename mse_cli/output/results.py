@@ -6,13 +6,15 @@ from typing import Any
 
 from mse_cli.scenario.base import Scenario
 
+from .display import Displayed, Part
+
 ALL = "all"  # in a column of operating models: their weighted result
 
 Cell = str | int | float | bool | None
 
 
-@dataclass
-class Table:
+@dataclass(repr=False)
+class Table(Displayed):
     """Rows under named columns. The first `keys` columns identify a row; None is an empty cell."""
 
     columns: Sequence[str]
@@ -27,6 +29,21 @@ class Table:
 
     def column(self, name: str, **where: Cell) -> list[Any]:
         return [record[name] for record in self.records(**where)]
+
+    def to_pandas(self) -> Any:
+        """The table as a DataFrame, with the columns of its CSV file. An empty cell is a missing value."""
+        try:
+            import pandas
+        except ImportError:
+            cure = "Run `pip install pandas`, or use records(), which gives the rows as dicts."
+            raise ImportError(f"to_pandas() needs pandas, which is not installed. {cure}") from None
+        return pandas.DataFrame(self.rows, columns=list(self.columns))
+
+    def in_brief(self) -> str:
+        return f"Table of {len(self.rows):,} row{'s' * (len(self.rows) != 1)}: {', '.join(self.columns)}"
+
+    def parts(self) -> list[Part]:
+        return [("", self)]
 
 
 @dataclass

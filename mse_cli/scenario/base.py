@@ -42,6 +42,14 @@ class Scenario(Section):
     def _published_listed(cls, node: Any) -> Any:
         return with_published_listed(node)
 
+    def __repr__(self) -> str:
+        lists = ("operating_models", "strategies", "distributions")
+        facts = [f"{key}: {len(value):,}" for key, value in self if key in lists and isinstance(value, list)]
+        facts += [f"{key}: {value}" for key, value in self if key in ("replicates", "seed")]
+        return f"<Scenario{f' {self.title[:100]!r}' * bool(self.title)}. study: {self.study}, {', '.join(facts)}>"
+
+    __str__ = __repr__
+
     @property
     def context(self) -> Context:
         """The files read, the warnings, and the facts that further values are validated against."""

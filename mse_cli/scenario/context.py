@@ -1,5 +1,6 @@
 """What is known, and what is found, while one scenario is read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ class Context:
     columns_read: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
     validating: tuple[Any, tuple[str, ...]] = (None, ())  # the node under validation, and its own path
     plugins: list[Path] = field(default_factory=list)
+    functions: list[Callable[..., Any]] = field(default_factory=list)  # plugins that are not files
     catalogues: dict[str, Catalogue] = field(default_factory=dict)
     years: range | None = None
     managed_years: range | None = None

@@ -1,4 +1,4 @@
-"""A scenario file, with the files that it extends and the values set on top, as one document."""
+"""A scenario file or dict, with the files that it extends and the values set on top, as one document."""
 
 import hashlib
 from collections.abc import Iterator, Mapping
@@ -8,6 +8,7 @@ from typing import Any
 from mse_cli.files.document import PlacedDict, place_of, without
 from mse_cli.files.limits import SCENARIO_BYTES
 from mse_cli.files.problems import Place, Problem, refuse
+from mse_cli.files.python_values import DICT, from_python
 from mse_cli.files.text import decode, read_bytes
 from mse_cli.files.yaml_reader import parse_yaml
 
@@ -32,14 +33,13 @@ def _nulls(value: Any, path: str, place: Place) -> Iterator[tuple[str, Place]]:
         yield from _nulls(item, f"{path}.{key}" if path else key, place_of(value, key))
 
 
-def load_document(path: Path, overrides: Mapping[str, Any], context: Context) -> Document:
+def load_document(source: Path | Mapping[str, Any], overrides: Mapping[str, Any], context: Context) -> Document:
     """`overrides` maps dotted keys to values. Text is read as YAML, as `--set` gives it."""
     removed: dict[str, Place] = {}
-    document = _with_ancestors(path, (), context, removed)
+    document = _with_ancestors(source, (), context, removed)
     for position, (key, value) in enumerate(overrides.items()):
         place = Place(f"--set {key}"[:80])
-        if isinstance(value, str):
-            value = parse_yaml(value, place)
+        value = parse_yaml(value, place) if isinstance(value, str) else from_python(value, place)
         removed.update(_nulls(value, key, place))
         before = _options_in(document) if position else set()
         document = with_value(document, key, value, place)
@@ -55,11 +55,22 @@ def _options_in(node: Any) -> set[Place]:
     return found.union(*(_options_in(node[key]) for key in places if isinstance(node[key], dict | list)))
 
 
-def _with_ancestors(path: Path, heirs: tuple[Path, ...], context: Context, removed: dict[str, Place]) -> PlacedDict:
-    data = read_bytes(path, SCENARIO_BYTES)
-    context.inputs[path.as_posix()] = hashlib.sha256(data).hexdigest()
-    origin = Place(str(path), 1, path.parent)
-    document = parse_yaml(decode(data, path), origin)
+def _read(source: Path | Mapping[str, Any], context: Context) -> tuple[Any, Place]:
+    """A dict counts as a file in the working folder."""
+    if not isinstance(source, Path):
+        document = from_python(source)
+        context.inputs[DICT] = hashlib.sha256(repr(document).encode()).hexdigest()
+        return document, document.place
+    data = read_bytes(source, SCENARIO_BYTES)
+    context.inputs[source.as_posix()] = hashlib.sha256(data).hexdigest()
+    origin = Place(str(source), 1, source.parent)
+    return parse_yaml(decode(data, source), origin), origin
+
+
+def _with_ancestors(
+    source: Path | Mapping[str, Any], heirs: tuple[Path, ...], context: Context, removed: dict[str, Place]
+) -> PlacedDict:
+    document, origin = _read(source, context)
     if not isinstance(document, PlacedDict):
         raise refuse(origin, "A scenario is a mapping of keys to values. `mse init` writes one to start from.")
     if document.get("extends") is None:
@@ -67,8 +78,8 @@ def _with_ancestors(path: Path, heirs: tuple[Path, ...], context: Context, remov
     place = place_of(document, "extends")
     if not isinstance(document["extends"], str):
         raise refuse(place, "extends takes the name of one file.")
-    parent = path.parent / document["extends"]
-    heirs = (*heirs, path.resolve())
+    parent = origin.folder / document["extends"]
+    heirs = (*heirs, source.resolve()) if isinstance(source, Path) else heirs
     if not parent.is_file():
         raise refuse(place, f'extends names "{parent}", which is not a file. The path is relative to this file.')
     if parent.resolve() in heirs:

@@ -28,7 +28,7 @@ class Checkpoints:
         found = self.on_disk()
         self.available = {name for name in found if resume and name.startswith(self.prefix)}
         if resume and found and not self.available:
-            changed = "The scenario, one of its inputs or mse itself has changed since the interrupted run."
+            changed = "The scenario, one of its inputs or rules, or mse itself has changed since the interrupted run."
             raise refuse("--resume", f"{changed} Restore it, or start afresh without --resume.")
 
     def _files(self) -> list[Path]:

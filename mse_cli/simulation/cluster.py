@@ -49,7 +49,7 @@ def _explained() -> Iterator[None]:
     except ImportError as error:
         raise RunError(f"A worker lacks a package: {error}. Install the same ones on all.") from None
     except (OSError, CancelledError, asyncio.CancelledError) as error:
-        cure = "Start it again. `mse run` can go on with --resume."
+        cure = "Start it again, and repeat the command with --resume."
         raise RunError(f"The cluster was lost ({type(error).__name__}). {cure}") from None
 
 

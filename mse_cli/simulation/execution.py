@@ -56,8 +56,11 @@ class Execution:
     progress: Callable[[int, int], None] = lambda done, total: None
     step: Callable[[str], None] = lambda words: None  # names the work that the progress is of
 
-    def results(self, tasks: Sequence[Task]) -> Iterator[list[Arrays]]:
-        """Each task's result, in order. Only a few are under way or waiting at a time."""
+    def results(self, tasks: Sequence[Task], label: str = "") -> Iterator[list[Arrays]]:
+        """Each task's result, in order. Only a few are under way or waiting at a time.
+
+        In the store, `label` tells these tasks from the study's others that have the same keys.
+        """
         with _threads(self.threads) as threads:
             workers = self.cluster or threads
             waiting: deque[Wait] = deque()
@@ -66,7 +69,7 @@ class Execution:
             def top_up() -> None:
                 """Also while a result is awaited, since a cluster may gain workers at any time."""
                 while len(waiting) < 3 * workers.count and (task := next(unstarted, None)) is not None:
-                    waiting.append(self._start(task, workers))
+                    waiting.append(self._start(task, label + task.key, workers))
 
             self.progress(0, len(tasks))
             for done in range(1, len(tasks) + 1):
@@ -75,15 +78,15 @@ class Execution:
                 waiting.popleft()
                 self.progress(done, len(tasks))
 
-    def _start(self, task: Task, workers: Workers) -> Wait:
-        if self.store is not None and (stored := self.store.get(task.key)) is not None:
+    def _start(self, task: Task, key: str, workers: Workers) -> Wait:
+        if self.store is not None and (stored := self.store.get(key)) is not None:
             return lambda _: stored
         finish = workers.submit(task)
 
         def finish_and_store(meanwhile: Callable[[], None]) -> list[Arrays]:
             result = finish(meanwhile)
             if self.store is not None:
-                self.store[task.key] = result
+                self.store[key] = result
             return result
 
         return finish_and_store

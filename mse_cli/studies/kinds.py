@@ -53,9 +53,12 @@ def presentation(kind: str) -> "Presentation[Any]":
 
 
 def load_scenario(path: Path, overrides: Mapping[str, Any] = {}, plugins: Sequence[Path] = ()) -> Scenario:
+    return read_scenario(path, overrides, Context(plugins=list(plugins)))
+
+
+def read_scenario(source: Path | Mapping[str, Any], overrides: Mapping[str, Any], context: Context) -> Scenario:
     """Read and validate a scenario of any kind."""
-    context = Context(plugins=list(plugins))
-    return parse_scenario(load_document(path, overrides, context), context)
+    return parse_scenario(load_document(source, overrides, context), context)
 
 
 def parse_scenario(document: PlacedDict, context: Context) -> Scenario:

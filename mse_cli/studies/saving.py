@@ -1,6 +1,5 @@
 """Results as a folder: the tables, and the documents made from them."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,9 +11,9 @@ from .kinds import presentation
 REPORT = "report.html"
 
 
-def save(results: Results, folder: Path, report: bool = True, extra: Mapping[str, bytes] = {}) -> list[str]:
+def save(results: Results, folder: Path, report: bool = True) -> list[str]:
     """Write everything at once. Returns the names of the files."""
-    files = {**extra, **results.documents()}
+    files = results.documents()
     if report:
         files[REPORT] = fresh_report(results)
     return write_results(results, folder, files)

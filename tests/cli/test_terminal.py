@@ -94,8 +94,8 @@ def test_progress_is_shown_only_on_a_long_run(monkeypatch, terminal, shown):
         monkeypatch.setattr(progress, "LOG_INTERVAL", patience)
         file = io.StringIO()
         monkeypatch.setattr(progress, "err", Console(file=file, force_terminal=terminal, _environ={"TERM": "xterm"}))
-        with progress.working() as execution:
-            execution.progress(1, 4)
+        with progress.working() as shown:
+            shown.advanced(1, 4)
         return file.getvalue()
 
     assert shown in output(-1) and not output(1e9)

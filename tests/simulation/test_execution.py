@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import pytest
 from long_runs import PATIENCE, wait_until
+from scenarios import small
 
-from mse_cli.cli.progress import working
+import mse_cli
 from mse_cli.simulation.execution import Execution
 
 
@@ -18,13 +19,18 @@ class Job:
 
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs CPU affinity")
 def test_default_threads_follow_the_cores_allowed_not_the_hosts(monkeypatch):
+    def tell_threads(scenario, execution):
+        raise LookupError(execution.threads)
+
+    monkeypatch.setattr("mse_cli.studies.projection.run", tell_threads)
     monkeypatch.setattr(os, "cpu_count", lambda: 999)
     allowed = os.sched_getaffinity(0)
     try:
         for cores in ({min(allowed)}, allowed):
             os.sched_setaffinity(0, cores)
-            with working() as execution:
-                assert execution.threads == Execution().threads == len(cores)
+            with pytest.raises(LookupError, match=f"^{len(cores)}$"):
+                mse_cli.run(small())
+            assert Execution().threads == len(cores)
     finally:
         os.sched_setaffinity(0, allowed)
 

@@ -67,12 +67,18 @@ def _rerun(scope: Scope) -> Section:
     versions = ", ".join(f"{name} {version}" for name, version in record["versions"].items())
     words = "The result folder's scenario.yaml holds every input. In that folder, this gives the same numbers"
     words += f", without repeating {scope.not_rerun}:" if scope.not_rerun else ":"
+    notes = []
+    if functions := ", ".join(record.get("functions", [])):
+        plugins += " --plugin functions.py"
+        lack = f"These rules were Python functions, which the folder does not hold: {functions}."
+        notes.append(Text(f"{lack} First save them, with their imports, as functions.py."))
     inputs = [{"file": name, "hash": digest[:16]} for name, digest in record["inputs"].items()][:MOST_ROWS]
     return Section(
         "Rerun",
         [
             Text(words),
             Text(f"mse run scenario.yaml --out rerun{plugins}", "command"),
+            *notes,
             Text(f"Seed {record['seed']}. Made with {versions}.", "caption"),
             *plain_grid("Input files", inputs, {"file": "File", "hash": "SHA-256 starts with"}, folded=True),
             Text(NOTICE, "caption"),

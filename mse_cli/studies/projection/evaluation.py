@@ -1,5 +1,6 @@
 """Strategies run on every operating model, and their statistics."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ from mse_cli.performance.statistics import Estimate, Request, averaged, estimate
 from mse_cli.performance.tally import Tally
 from mse_cli.scenario.keys.statistics import Statistic
 from mse_cli.scenario.keys.strategy import Strategy
+from mse_cli.scenario.section import plain
 from mse_cli.simulation.execution import Execution
 
 from .blocks import blocks
@@ -57,7 +59,14 @@ def evaluate(
     """Run strategies of distinct names. A strategy's results do not depend on the others."""
     tasks = blocks(setup.models, strategies, seed, replicates, requests, details)
     tallies = {strategy.name: [Tally() for _ in setup.models] for strategy in strategies}
-    for results, task in zip(execution.results(tasks), tasks, strict=True):
+    label = "" if execution.store is None else _label(strategies, requests, seed, details is not None)
+    for results, task in zip(execution.results(tasks, label), tasks, strict=True):
         for strategy, arrays in zip(task.strategies.values(), results, strict=True):
             tallies[strategy.name][task.model_position].add(arrays)
     return Evaluation(setup, replicates, {request.key: request for request in requests}, tallies)
+
+
+def _label(strategies: Sequence[Strategy], requests: Sequence[Request], seed: int, detailed: bool) -> str:
+    """A tuning or a search evaluates many times, so its saved blocks are named by what they computed."""
+    facts = repr(plain([strategies, [vars(request) for request in requests], seed, detailed]))
+    return hashlib.sha256(facts.encode()).hexdigest()[:16] + "-"
