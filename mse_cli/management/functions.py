@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import Any
 from uuid import uuid4
 
-from mse_cli.files.problems import refuse
+from mse_cli.files.problems import RunError, refuse
 
 Function = Callable[..., Any]
 INSTALLED = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib"))
@@ -32,7 +32,11 @@ class Given:
 
     @cached_property
     def function(self) -> Function:
-        return pickle.loads(vars(self)["pickled"])  # type: ignore[no-any-return]
+        try:
+            return pickle.loads(vars(self)["pickled"])  # type: ignore[no-any-return]
+        except AttributeError as error:  # such as a cached function of the notebook, which travels only by name
+            cure = "Give the rule as a plugin file."
+            raise RunError(f"A worker lacks something that a rule uses ({error}). {cure}") from None
 
 
 def check_portable(functions: Sequence[Function]) -> None:

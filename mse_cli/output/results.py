@@ -1,5 +1,6 @@
 """What a study returns: named tables, each written as one CSV file."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -37,7 +38,8 @@ class Table(Displayed):
         except ImportError:
             cure = "Run `pip install pandas`, or use records(), which gives the rows as dicts."
             raise ImportError(f"to_pandas() needs pandas, which is not installed. {cure}") from None
-        return pandas.DataFrame(self.rows, columns=list(self.columns))
+        rows = [[math.nan if cell is None else cell for cell in row] for row in self.rows]
+        return pandas.DataFrame(rows, columns=list(self.columns))
 
     def in_brief(self) -> str:
         return f"Table of {len(self.rows):,} row{'s' * (len(self.rows) != 1)}: {', '.join(self.columns)}"

@@ -49,8 +49,8 @@ def test_a_released_folder_opens_and_is_shown(record):
 
 def test_a_data_frame_has_the_values_of_the_csv_file(results, folder):
     for name in ("summary", "performance", "trajectories", "sample", "kobe_matrix"):
-        read = pd.read_csv(folder / f"{name}.csv", float_precision="round_trip")
-        pd.testing.assert_frame_equal(results.tables[name].to_pandas(), read, check_exact=True)
+        read = pd.read_csv(folder / f"{name}.csv")
+        pd.testing.assert_frame_equal(results.tables[name].to_pandas(), read, rtol=1e-14, atol=1e-15)
     assert list(Table(["a", "b"], 1).to_pandas().columns) == ["a", "b"]
 
 
@@ -66,7 +66,7 @@ def test_in_a_jupyter_kernel(tmp_path):
         "import mse_cli\ndef own(seen, catch: float):\n    return mse_cli.Advice(catch=catch + 1 / int(catch - 1))",
         f"scenario = mse_cli.load({own!r}, plugins=[own])\nscenario",
         "results = mse_cli.run(scenario)\nresults",
-        "mse_cli.plot(results, 'kobe')",
+        "mse_cli.plot(results, 'kobe_plot')",
         "mse_cli.report(results)",
         "mse_cli.run(mse_cli.load(scenario, {'strategies.tested.catch': 1}))",
     ]

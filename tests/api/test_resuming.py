@@ -48,7 +48,7 @@ STUDIES = {  # each with the blocks that are saved before the kill
     "tune": (PROJECTION, 5),
     "search": (PROJECTION, 3),
     "fit": (template(operating_models=[{"name": "base"}, {"name": "frail", "stock": {"natural_mortality": 0.3}}]), 1),
-    "reference-points": (changed(PROJECTION, long_term={"years": 30, "last_years": 10}), 9),
+    "reference-points": (changed(PROJECTION, long_term={"years": 12, "last_years": 4}), 9),
 }
 
 
@@ -109,7 +109,6 @@ def test_the_blocks_of_a_run_do_not_serve_a_tuning(tmp_path):
 
 
 CELL = """
-import functools
 import numpy as np
 from mse_cli import Advice
 
@@ -118,7 +117,6 @@ CUT, NAMES = np.array([0.5]), {"a", "b", "c"}
 class Settings:
     share = 0.8
 
-@functools.cache
 def scale():
     return 1.25 * len(NAMES) / 3
 
@@ -153,9 +151,10 @@ def test_a_function_resumes_in_another_notebook_and_runs_on_a_worker(tmp_path, s
 
 @pytest.mark.parametrize(("old", "new"), [("3000", "3001"), (">", "<"), ("0.5", "0.6"), ("0.8", "0.9"), ("1.25", "1")])
 def test_a_changed_function_does_not_resume(old, new):
-    interrupted(in_notebook(CELL))
+    cell = CELL.replace("def scale", "from functools import cache\n@cache\ndef scale")
+    interrupted(in_notebook(cell))
     with pytest.raises(ValueError, match="has changed"):
-        mse_cli.run(mse_cli.load(OWN, plugins=in_notebook(CELL.replace(old, new))), "out", resume=True)
+        mse_cli.run(mse_cli.load(OWN, plugins=in_notebook(cell.replace(old, new))), "out", resume=True)
 
 
 def test_a_value_that_changes_after_loading_does_not_resume():

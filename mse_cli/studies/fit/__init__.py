@@ -16,7 +16,7 @@ from .headline import headline
 from .keys import FitScenario
 from .real_data import unused_data
 from .tables import joined
-from .task import FitTask, decoded
+from .task import FitTask, decoded, one_blas_thread
 from .weighing import weighed
 
 __all__ = ["FITTED", "SCENARIO", "check", "fit", "headline", "parse", "run"]
@@ -48,7 +48,8 @@ def fit(given: Scenario, execution: Execution) -> Results:
     whole, models = scenario.projection, scenario.projection.operating_models
     tasks = [FitTask.of(whole, position) for position, model in enumerate(models) if model.fit]
     set_up(whole)  # what `mse run` would refuse is refused before the fits
-    outcomes = {task.name: decoded(result) for result, task in zip(execution.results(tasks), tasks, strict=True)}
+    with one_blas_thread():  # here too, so that a task which ends does not lift the limit for the others
+        outcomes = {task.name: decoded(result) for result, task in zip(execution.results(tasks), tasks, strict=True)}
     tables = joined(outcomes)
     tables["fits"], weights, cautions = weighed(models, outcomes)
     warnings = [*map(str, whole.context.warnings), *unused_data(whole), *cautions]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from mse_cli.assessment.catch_at_age.checks import check_model
 from mse_cli.assessment.catch_at_age.describing import Description
@@ -20,6 +21,11 @@ from . import tables
 from .real_data import real_data, refuse_other_structures
 
 Outcome = dict[str, Any]  # plain values: the tables' rows, a summary, and the changes to the model
+
+
+def one_blas_thread() -> Any:
+    """The last digits of NumPy's matrix products depend on its threads, of which a Dask worker has one."""
+    return threadpool_limits(1, "blas")
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ class FitTask:
         from .conditioning import conditioned
 
         described = self.description()
-        with np.errstate(all="ignore"):  # a failure shows as a diagnosis
+        with one_blas_thread(), np.errstate(all="ignore"):  # a failure shows as a diagnosis
             fit, peels = fitting.fit(described.model()), described.fit.peels
             rows, summary = tables.of_fit(fit, self.model), tables.summary(fit)
             changes: dict[str, Any] = {}

@@ -15,7 +15,7 @@ def headline(tables: Mapping[str, Table]) -> list[tuple[str, Table | str]]:
     models = list(dict.fromkeys(tables["performance"].column("operating_model")))[1:]
     models = [model for model in models if "/" not in model or model.partition("/")[0] not in models]
     summary = tables["summary"]
-    by_fleet = {row["name"] for row in tables["definitions"].records(kind="statistic") if row["fleet"]}
+    by_fleet = {row["name"] for row in tables["definitions"].records(kind="statistic") if row.get("fleet")}
     if len(by_fleet) <= MOST_BY_FLEET or len(by_fleet) == len(summary.columns) - 1:
         by_fleet = set()
     kept = [position for position, name in enumerate(summary.columns) if name not in by_fleet]
