@@ -47,7 +47,8 @@ class Report(Files):
     def _repr_html_(self) -> str:
         """In a frame, so that its styles and scripts stay apart from the notebook's."""
         style = f"width:100%;height:{FRAME_HEIGHT}px;border:0"
-        page = escape(self.files[REPORT].decode())
+        base = '<head><base href="about:srcdoc">'  # or a link to a section would load the notebook into the frame
+        page = escape(self.files[REPORT].decode().replace("<head>", base, 1))
         return f'<iframe sandbox="allow-scripts allow-downloads" style="{style}" srcdoc="{page}"></iframe>'
 
 

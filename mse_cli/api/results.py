@@ -9,20 +9,16 @@ from typing import Any
 from mse_cli.files.problems import RunError
 from mse_cli.output.display import Displayed, Part
 from mse_cli.output.folder import SavedResults, read_intact
-from mse_cli.output.results import Results, Table
+from mse_cli.output.results import Results, results_in_brief
 from mse_cli.scenario.base import Scenario
-from mse_cli.studies.kinds import study
+from mse_cli.studies.kinds import ALL_KINDS, study
 from mse_cli.studies.saving import save
 
 from .loading import PathName, load_like
 
 
-def _in_brief(title: str, tables: Mapping[str, Table]) -> str:
-    return f"Results{f' of {title[:100]!r}' * bool(title)}. Tables: {', '.join(tables)}"
-
-
 @dataclass(repr=False)
-class StudyResults(Displayed, Results):
+class StudyResults(Results):
     """What `run`, `tune`, `search`, `fit` and `reference_points` return."""
 
     failures: list[str] = field(default_factory=list)  # why a tuning, a search or a fit gave no scenario
@@ -52,15 +48,16 @@ class StudyResults(Displayed, Results):
         return [*failed, *study(self.scenario.study).headline(self.tables), *self.findings]
 
     def in_brief(self) -> str:
-        return "FAILED: see `failures`. " * bool(self.failures) + _in_brief(self.scenario.title, self.tables)
+        return "FAILED: see `failures`. " * bool(self.failures) + super().in_brief()
 
 
 class OpenedResults(Displayed, SavedResults):
     def parts(self) -> list[Part]:
-        return list(study(self.record["study"]).headline(self.tables))
+        kind = self.record["study"]
+        return [*study(kind).headline(self.tables)] if kind in ALL_KINDS else [*self.tables.items()][:1]
 
     def in_brief(self) -> str:
-        return _in_brief(str(self.scenario.get("title", "")), self.tables)
+        return results_in_brief(str(self.scenario.get("title", "")), self.tables)
 
 
 def open_results(folder: PathName) -> OpenedResults:

@@ -1,7 +1,7 @@
 """What a study returns: named tables, each written as one CSV file."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,11 +48,21 @@ class Table(Displayed):
         return [("", self)]
 
 
-@dataclass
-class Results:
+@dataclass(repr=False)
+class Results(Displayed):
     """A study's tables, by file name without `.csv`, and what the user should know about them."""
 
     scenario: Scenario
     tables: dict[str, Table]
     warnings: list[str] = field(default_factory=list)
     documents: Callable[[], dict[str, bytes]] = dict  # makes its other files, by name
+
+    def in_brief(self) -> str:
+        return results_in_brief(self.scenario.title, self.tables)
+
+    def parts(self) -> list[Part]:
+        return [*self.tables.items()][:1]
+
+
+def results_in_brief(title: str, names: Iterable[str]) -> str:
+    return f"Results{f' of {title[:100]!r}' * bool(title)}. Tables: {', '.join(names)}"

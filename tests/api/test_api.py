@@ -80,7 +80,7 @@ def test_run_takes_only_and_precision():
 def test_results_in_memory_and_in_a_folder_give_the_same_files(tmp_path):
     results = mse_cli.run(STUDY)
     results.save("out", report=False)
-    for make in (lambda r: mse_cli.plot(r, "ssb", format="svg"), lambda r: mse_cli.export("slick", r), mse_cli.report):
+    for make in (lambda r: mse_cli.plot(r, "ssb"), lambda r: mse_cli.export("slick", r), mse_cli.report):
         made = make(results)
         assert made.files and made.files == make(mse_cli.open_results("out")).files
         with pytest.raises(ValueError, match="Name a folder"):
@@ -88,7 +88,7 @@ def test_results_in_memory_and_in_a_folder_give_the_same_files(tmp_path):
         assert [path.read_bytes() for path in made.save("own")] == list(made.files.values())
         with pytest.raises(ValueError, match="exists already"):
             made.save("own")
-    assert mse_cli.plot("out", "ssb", format="svg").save()[0].as_posix() == "out/figures/ssb.svg"
+    assert mse_cli.plot("out", "ssb").save()[0].as_posix() == "out/figures/ssb.png"
 
 
 def test_a_comparison_tells_what_differs():
