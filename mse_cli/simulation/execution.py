@@ -69,7 +69,7 @@ class Execution:
             def top_up() -> None:
                 """Also while a result is awaited, since a cluster may gain workers at any time."""
                 while len(waiting) < 3 * workers.count and (task := next(unstarted, None)) is not None:
-                    waiting.append(self._start(task, label + task.key, workers))
+                    waiting.append(self._start(task, label, workers))
 
             self.progress(0, len(tasks))
             for done in range(1, len(tasks) + 1):
@@ -78,15 +78,15 @@ class Execution:
                 waiting.popleft()
                 self.progress(done, len(tasks))
 
-    def _start(self, task: Task, key: str, workers: Workers) -> Wait:
-        if self.store is not None and (stored := self.store.get(key)) is not None:
+    def _start(self, task: Task, label: str, workers: Workers) -> Wait:
+        if self.store is not None and (stored := self.store.get(label + task.key)) is not None:
             return lambda _: stored
         finish = workers.submit(task)
 
         def finish_and_store(meanwhile: Callable[[], None]) -> list[Arrays]:
             result = finish(meanwhile)
             if self.store is not None:
-                self.store[key] = result
+                self.store[label + task.key] = result
             return result
 
         return finish_and_store
