@@ -54,7 +54,7 @@ class StudyResults(Results):
 class OpenedResults(Displayed, SavedResults):
     def parts(self) -> list[Part]:
         kind = self.record["study"]
-        return [*study(kind).headline(self.tables)] if kind in ALL_KINDS else [*self.tables.items()][:1]
+        return [*study(kind).headline(self.tables)] if kind in ALL_KINDS else list[Part](self.tables.items())[:1]
 
     def in_brief(self) -> str:
         return results_in_brief(str(self.scenario.get("title", "")), self.tables)

@@ -61,7 +61,7 @@ class Results(Displayed):
         return results_in_brief(self.scenario.title, self.tables)
 
     def parts(self) -> list[Part]:
-        return [*self.tables.items()][:1]
+        return list[Part](self.tables.items())[:1]
 
 
 def results_in_brief(title: str, names: Iterable[str]) -> str:
