@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterator, Mapping, MappingView, Sequence
+from collections.abc import Iterator, KeysView, Mapping, Sequence, ValuesView
 from dataclasses import dataclass
 from numbers import Integral, Number
 from os import PathLike, fspath
@@ -58,7 +58,7 @@ class _Converter:
                 raise refuse(place, "The array has masked values. Fill them, or leave them out.")
             value = np.asarray(value)
             return self.convert(list(value) if value.ndim else value[()], place, depth)
-        if isinstance(value, Sequence | MappingView | Iterator) and not isinstance(value, bytes):
+        if isinstance(value, Sequence | KeysView | ValuesView | Iterator) and not isinstance(value, bytes):
             items = PlacedList(place)
             for position, item in enumerate(value):
                 own = place if isinstance(item, float) and item == item else self._below(place, position)
