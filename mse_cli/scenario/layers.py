@@ -83,8 +83,12 @@ def layers_of(
     entries: Sequence[Expanded],
     items: Sequence[Section],
     read: Callable[[Any], Section | None],
+    with_defaults: bool,
 ) -> Layers:
-    """`source` has the shared `keys` as they were written, `items` are the validated entries, and `read` validates."""
+    """`source` has the shared `keys` as they were written, `items` are the validated entries, and `read` validates.
+
+    Shared keys go `with_defaults` only if all entries have the same ones. A rule can bring its own.
+    """
     layers = Layers({}, {}, {dict(item)["name"]: entry for item, entry in zip(items, entries, strict=True)})
     holders: dict[str, Section | None] = {}
     for name, item in zip(layers.sources, items, strict=True):
@@ -99,9 +103,10 @@ def layers_of(
     for key in keys:
         if (value := getattr(holders.get(key), key, None)) is not None:
             written = as_written(value)
-            layers.shared[key] = _within(plain(value), written, source.get(key))
             if key in source:
-                layers.written[key] = _within(written, written, source[key])
+                layers.shared[key] = layers.written[key] = _within(written, written, source[key])
+            if with_defaults:
+                layers.shared[key] = _within(plain(value), written, source.get(key))
     return layers
 
 

@@ -48,6 +48,14 @@ class Fishing:
         return replace(self, controls=controls, share=0 * self.share, fixed=stacked(fixed).swapaxes(0, 1))
 
 
+def only_chosen(biology: Biology, chosen: np.ndarray) -> tuple[Biology, np.ndarray]:
+    """Resampled years times draws can far outnumber the replicates, and then only those that are met need a plan."""
+    if biology.variants <= len(chosen):
+        return biology, chosen
+    met = Biology.combine([biology], lambda one: one[0] if one[0].shape[-1] == 1 else one[0][..., chosen])
+    return met, np.arange(len(chosen))
+
+
 class Cell(NamedTuple):
     season: Season
     gears: Gears

@@ -12,7 +12,7 @@ from mse_cli.scenario.keys.history import PastYear
 
 from .effort import find_level
 from .orders import Orders
-from .plans import Fishing, Plan
+from .plans import Fishing, Plan, only_chosen
 from .variation import Variation
 from .year import Record, Year
 
@@ -84,6 +84,8 @@ class TrueStock:
         control = past and past.total and past.total[0]
         key = biology, t if self.model.resampled[t] or (past and not control) else None, control
         if (plan := self._plans.get(key)) is None:
+            if past is None:  # the history's amounts go by draw
+                biology, chosen = only_chosen(biology, chosen)
             fishing = Fishing.usual(self.calendar, biology)
             fishing = fishing.in_history(self.calendar, past) if past else fishing if self.fished else fishing.none()
             plan = Plan(self.calendar, biology, fishing, chosen)

@@ -59,7 +59,7 @@ def project(
     for strategy in strategies:
         stock.remembered[:] = after_history
         regulation = Regulation(gearing, strategy, stated_terms(strategy, stock.size))
-        decisions = _manage(regulation, monitoring, forecaster, error[:years], may_stop)
+        decisions = _manage(regulation, monitoring, forecaster, error, years, may_stop)
         yield Projection(strategy, stock, decisions, monitoring)
         if regulation.in_use:
             stock.forgone[:] = 0.0
@@ -70,6 +70,7 @@ def _manage(
     monitoring: Monitoring,
     forecaster: Forecaster,
     implementation_error: Array,
+    years: int,
     may_stop: Callable[[], None],
 ) -> list[tuple[SimulatedEvidence, Decision]]:
     stock, strategy, timing = monitoring.stock, regulation.strategy, regulation.strategy.timing
@@ -81,13 +82,12 @@ def _manage(
     managed, decisions = range(start, len(stock.model.years)), list[tuple[SimulatedEvidence, Decision]]()
     deciding = timing.decisions(managed)
     memory: dict[str, Any] = {}
-    for t in range(start, len(implementation_error)):
+    for t in range(start, years):
         may_stop()
         stock.begin_year(t)
         if t in deciding:
-            if (
-                t == 0 and not stock.calendar.spawns_at_start
-            ):  # no SSB exists yet: the rule sees the one that M would leave
+            if t == 0 and not stock.calendar.spawns_at_start:
+                # No SSB exists yet, so the rule sees the one that M would leave.
                 stock.fish(0, "f", np.zeros(stock.size))
             evidence = EvidenceWithForecast(monitoring, t, timing, memory, forecaster)
             decision = decide(strategy, evidence, last, regulation.terms)

@@ -61,7 +61,7 @@ class Tested:
         changes = [_change(*difference) for difference in _differences(_settings(strategy), _settings(tested))]
         plugins = {self.saved.record["inputs"].get(path) for path in self.saved.record["plugins"]}
         own = {given.context.inputs.get(path.as_posix()) for path in given.context.plugins}
-        if strategy.rule not in RULES.entries and own != plugins:
+        if not RULES.holds(strategy.function) and own != plugins:
             changes.append("the plugin files differ")
         if changes:
             yield f"In {self.folder}, {name} is another procedure: {listed(changes, 5)}."

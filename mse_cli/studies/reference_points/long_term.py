@@ -7,10 +7,9 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.kernel.season_step import FLEET_CATCH, FLEET_LANDINGS
-from mse_cli.population.biology import Biology
 from mse_cli.scenario.keys.history import PastYear
 from mse_cli.simulation.execution import Arrays
-from mse_cli.simulation.plans import Fishing, Plan
+from mse_cli.simulation.plans import Fishing, Plan, only_chosen
 from mse_cli.simulation.streams import Streams
 from mse_cli.simulation.true_stock import TrueStock
 from mse_cli.simulation.variation import Variation
@@ -19,10 +18,6 @@ from .runs import WITH_RULE, Run, yield_of
 
 QUANTITIES = ("yield", "ssb", "recruits", "ssb_over_ssb_lim")
 KEPT = 200  # evenly spaced quantiles, which stand for a batch's values
-
-
-def _only(biology: Biology, chosen: np.ndarray) -> Biology:
-    return Biology.combine([biology], lambda one: one[0] if one[0].shape[-1] == 1 else one[0][..., chosen])
 
 
 class _Stock(TrueStock):
@@ -36,9 +31,7 @@ class _Stock(TrueStock):
 
     def enter(self, t: int) -> None:
         if self.current is None or self.model.resampled[t]:
-            biology, chosen = self.variation.biology(t)
-            if biology.variants > len(chosen):  # resampled years × draws: plan only those that are met
-                biology, chosen = _only(biology, chosen), np.arange(len(chosen))
+            biology, chosen = only_chosen(*self.variation.biology(t))
             self.current = Plan(self.calendar, biology, Fishing.usual(self.calendar, biology), chosen)
 
 

@@ -117,7 +117,7 @@ def _note_layers(
     }
     for key, entries in expanded.items():
         shared, items = pick(document, SHARED_KEYS[key]), getattr(scenario, key)
-        scenario._layers[key] = layers_of(shared, SHARED_KEYS[key], entries, items, readers[key])
+        scenario._layers[key] = layers_of(shared, SHARED_KEYS[key], entries, items, readers[key], key != "strategies")
         context.warnings += overruled(shared, entries, items, key, files)
         nulls = {path: place for path, place in removed.items() if path.partition(".")[0] in SHARED_KEYS[key]}
         context.warnings += idle_nulls(nulls, shared, entries, key, files)
