@@ -1,4 +1,4 @@
 """The version of the program, and of the scenario and result formats."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 FORMAT = 1

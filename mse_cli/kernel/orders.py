@@ -16,11 +16,9 @@ from .season_step import (
     Fleets,
     Season,
     load_cohorts,
-    spawners,
-    store_survivors,
-    tally_fleets,
+    store_results,
 )
-from .tiles import at, dot, load, maximum, minimum, scratch, store, tally
+from .tiles import at, dot, load, maximum, minimum, scratch, tally
 
 
 @compiled
@@ -66,14 +64,7 @@ def step_orders(
         tally(totals, UNSOLVED, tile, where(unsolved, 1.0, 0.0), add)
         if season.position == 0:
             tally(totals, BIOMASS, tile, dot(season.weight, tile, 0, cohorts.numbers), add)
-        if len(by_fleet):
-            tally_fleets(season, fleets, tile, cohorts.mean, quotas.f, by_fleet)
-        if season.spawning:
-            store(ssb, season.area, tile, spawners(season, gears, tile, cohorts.numbers, quotas.f))
-        for a in range(len(z)):
-            store(z, a, tile, cohorts.mortality[a] + dot(gears.selectivity, tile, a, quotas.f))
-        if len(survivors):
-            store_survivors(season, tile, cohorts, survivors)
+        store_results(season, gears, fleets, tile, cohorts, quotas.f, survivors, ssb, by_fleet, z)
 
 
 @inner

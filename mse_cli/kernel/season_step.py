@@ -7,7 +7,7 @@ import numpy as np
 from mse_cli.arrays import Array
 
 from .catch_equation import Cohorts, Gears, present_unfished, solve_one_f
-from .compiler import borrowing, compiled
+from .compiler import borrowing, compiled, inner
 from .lanes import LANES, Lanes, Rows, count, spread, where
 from .quotas import Quotas, fixed_catch_missed, solve_quotas
 from .tiles import at, dot, load, scratch, store, survival_and_death, tally
@@ -72,14 +72,7 @@ def step_season(
     for tile in range((numbers.shape[1] + LANES - 1) // LANES):
         load_cohorts(season, tile, numbers, cohorts)
         stopped += _fish(season, gears, fleets, tile, cohorts, quotas, load(target, 0, tile), by_catch, totals)
-        if len(by_fleet):
-            tally_fleets(season, fleets, tile, cohorts.mean, quotas.f, by_fleet)
-        if season.spawning:
-            store(ssb, season.area, tile, spawners(season, gears, tile, cohorts.numbers, quotas.f))
-        for a in range(len(z)):
-            store(z, a, tile, cohorts.mortality[a] + dot(gears.selectivity, tile, a, quotas.f))
-        if len(survivors):
-            store_survivors(season, tile, cohorts, survivors)
+        store_results(season, gears, fleets, tile, cohorts, quotas.f, survivors, ssb, by_fleet, z)
     return stopped
 
 
@@ -132,7 +125,30 @@ def _fish(
 
 
 @borrowing
-def tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f: Rows, by_fleet: Array) -> None:
+def store_results(
+    season: Season,
+    gears: Gears,
+    fleets: Fleets,
+    tile: int,
+    cohorts: Cohorts,
+    gear_f: Rows,
+    survivors: Array,
+    ssb: Array,
+    by_fleet: Array,
+    z: Array,
+) -> None:
+    if len(by_fleet):
+        _tally_fleets(season, fleets, tile, cohorts.mean, gear_f, by_fleet)
+    if season.spawning:
+        store(ssb, season.area, tile, _spawners(season, gears, tile, cohorts.numbers, gear_f))
+    for a in range(len(z)):
+        store(z, a, tile, cohorts.mortality[a] + dot(gears.selectivity, tile, a, gear_f))
+    if len(survivors):
+        _store_survivors(season, tile, cohorts, survivors)
+
+
+@inner
+def _tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f: Rows, by_fleet: Array) -> None:
     add = season.position > 0
     for i in range(len(fleets.position)):
         fleet = fleets.position[i]
@@ -145,8 +161,8 @@ def tally_fleets(season: Season, fleets: Fleets, tile: int, mean: Rows, gear_f: 
             tally(by_fleet[FLEET_LANDINGS], fleet, tile, f * dot(fleets.landed_weight, tile, i, mean), add)
 
 
-@borrowing
-def spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Rows) -> Lanes:
+@inner
+def _spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Rows) -> Lanes:
     ssb = spread(0.0)
     for a in range(len(numbers)):
         fishing = at(season.fished_before_spawning, tile, a) * dot(gears.selectivity, tile, a, gear_f)
@@ -154,8 +170,8 @@ def spawners(season: Season, gears: Gears, tile: int, numbers: Rows, gear_f: Row
     return ssb
 
 
-@borrowing
-def store_survivors(season: Season, tile: int, cohorts: Cohorts, survivors: Array) -> None:
+@inner
+def _store_survivors(season: Season, tile: int, cohorts: Cohorts, survivors: Array) -> None:
     """After ageing, the first age is empty and the plus group holds its own survivors too."""
     for first in range(0, len(survivors), season.ages):
         younger, last = spread(0.0), first + season.ages - 1
