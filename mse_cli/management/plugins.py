@@ -25,12 +25,23 @@ from mse_cli.scenario.keys.strategy import Strategy
 from mse_cli.scenario.threshold import MULTIPLE, parse_threshold
 
 from .advice import Advice
-from .data_limited import DATA_LIMITED
 from .functions import Given
 from .observations import Observations, Unavailable
 from .rules import RULES
 
 ENTRY_POINTS = "mse.rules"
+# A user's rule replaces any other of ours, so that a rule which we add never breaks a plugin that has its name.
+RESERVED = (
+    "constant_f",
+    "constant_catch",
+    "quasi_constant_catch",
+    "constant_escapement",
+    "status_dependent",
+    "hockey_stick",
+    "schedule",
+    "index_target",
+    "slope_and_target",
+)
 
 
 @dataclass(frozen=True)
@@ -107,7 +118,7 @@ def _module(path: str, source: str) -> types.ModuleType:
 
 def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
     """The built-in rules and the plugins'. Entry points are searched only for a rule that is in neither."""
-    entries = {name: entry for name, entry in RULES.entries.items() if name not in DATA_LIMITED.entries}
+    entries = {name: RULES.entries[name] for name in RESERVED}
     for path in context.plugins:
         found = list(_rules_in(path, context))
         if not found:
@@ -135,7 +146,7 @@ def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
                 rule = PluginRule(str(path), f"from {point.module} import {point.attr} as {point.name}", point.name)
                 context.inputs[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()
                 entries[point.name] = _entry(rule, function)
-    return Catalogue(RULES.entries | entries, RULES.unknown_hint)  # a user's own rfb, say, replaces ours
+    return Catalogue(RULES.entries | entries, RULES.unknown_hint)
 
 
 def _rules_in(path: Path, context: Context) -> Iterator[Entry]:

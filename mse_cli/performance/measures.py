@@ -109,7 +109,8 @@ class Measures:
             return np.where(np.isnan(self.quantity("tac")), self.stock.catch, self.quantity("tac"))
         if name.startswith(INDEX):
             years = self.stock.model.years
-            return self.projection.monitoring.index(name.removeprefix(INDEX), years[-1])[-len(years) :]
+            index = self.projection.monitoring.index(name.removeprefix(INDEX), years[-1])[-len(years) :]
+            return np.where(index < np.inf, index, np.nan)  # an index that is scaled on no fish has no value
         if name == "reported_catch":
             return self.projection.monitoring.reported_catch(self.stock.model.years[-1])[-len(self.stock.catch) :]
         if name == "discards":

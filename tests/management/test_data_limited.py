@@ -89,6 +89,12 @@ def test_a_users_rule_of_the_same_name_replaces_ours_and_its_defaults():
     assert_allclose(decided(made, "tac", "rb"), decided(results(), "tac", "rb"))
 
 
+def test_a_users_rule_replaces_any_rule_that_the_first_release_lacked():
+    plugin = "from mse_cli import Advice\ndef constant_effort(seen):\n    return Advice(catch=7)"
+    made = run(WITH_LENGTHS | {"strategies": [strategy("constant_effort")]}, plugin=plugin)
+    assert set(decided(made, "tac")[0]) == {7}
+
+
 def test_the_mean_length_of_large_samples_is_that_of_the_catch_at_age():
     changes = {"errors": None, "stock.length_cv": 1e-4, "stock.initial.equilibrium_f": 0.3, "history": None}
     changes["data.lengths.trawl"] = {"sample_size": 10_000, "bins": {"first": 10, "last": 80}, "first_capture": 35}

@@ -57,7 +57,7 @@ def refusal(mse, folder, text, *options):
         ("[0, 0.5, 1]", "[0, 50, 100]", 6, "Write 50% as 0.5"),
         ("f_msy", "ssb_msy", 17, "one of: f_msy"),
         ("f_msy", "__import__('os').getpid()", 17, "such as 0.5 * ssb_msy"),
-        ("constant_f", "constant_effort", 16, "--plugin"),
+        ("constant_f", "constant_zeal", 16, "--plugin"),
         ("0.25", "0", 4, "Set it above 0"),
         ("last: 2010", "last: 1999", 1, "from 2001"),
     ],

@@ -173,7 +173,7 @@ def test_data_that_a_strategy_lacks_are_named(ask, procedure, table, message):
 def test_resolution_22_03_on_its_own_data(mse, test_data):
     data = test_data("data/iotc/bet_mp_catch_cpue_1979_2021.csv")
     result = mse("advise", FOLDER / "templates/iotc_22_03.yaml", "--data", data)
-    assert "Advice for 2024 to 2026: a TAC of 80,583 t." in result.stdout  # as recalled for the resolution
+    assert "Advice for 2024 to 2026: a TAC of 80,583 t." in result.stdout
     shown = steps(result)
     ramp = (shown["estimate_ssb"] / shown["estimate_ssb0"] - 0.1) / 0.3
     f = 3.718027 * ramp * -math.log(1 - shown["estimate_msy"] / shown["estimate_ssb0"])
