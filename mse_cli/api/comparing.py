@@ -88,7 +88,7 @@ def compare(
         other = as_saved(expected, lambda folder: read_expected(folder, saved))
         return _against_run(saved, other, given, table, monte_carlo)
     if monte_carlo:
-        raise refuse("--monte-carlo", "This compares two runs. Name a second result folder.")
+        raise refuse("--monte-carlo", "This option compares two runs. Name a second result folder.")
     if path is None:
         return _against_own_tables(saved, given, table)
     file = read_table(path, sheet=sheet, encoding=encoding, decimal=decimal)
@@ -107,7 +107,11 @@ def _named(saved: SavedResults) -> Path | str:
 def _against_own_tables(saved: SavedResults, given: dict[str, Any], table: str | None) -> Comparison:
     tables = _own_tables(saved)
     if table is not None:
-        raise refuse("--table", "The scenario says which table each published one is for. Name a file, or omit it.")
+        raise refuse(
+            "--table",
+            "The scenario already gives the result table for each published table. Name a file to compare, or leave "
+            "this option out.",
+        )
     if not tables:
         raise refuse(_named(saved), "The scenario names no published table. Name a CSV file or another run.")
     return _against_published(saved, [published.model_copy(update=given) for published in tables], own=True)
@@ -129,7 +133,9 @@ def _own_tables(saved: SavedResults) -> list[Published]:
 
 def _against_published(saved: SavedResults, tables: list[Published], own: bool) -> Comparison:
     """A run may cover only some rows of its `own` tables; of any other table, it must have all."""
-    whole = Comparison(Table(COLUMNS, len(KEYS)), "Give --tolerance, and rows that the results have.")
+    whole = Comparison(
+        Table(COLUMNS, len(KEYS)), "Give --tolerance, and check that the published rows are also in the results."
+    )
     for published in tables:
         found = compare_published(published, saved.tables)
         for kind, names in (("row", found.absent_rows), ("column", found.absent_columns)):

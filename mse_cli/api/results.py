@@ -31,7 +31,9 @@ class StudyResults(Results):
         """The scenario of tuned.yaml, front.yaml or fitted.yaml. After a failure, this raises a RuntimeError."""
         self.raise_failures()
         if self.found_document is None:
-            raise AttributeError("Only tune, search and fit find a scenario. The one that was run is `scenario`.")
+            raise AttributeError(
+                "Only tune, search and fit find a new scenario. Use `scenario` for the one that was run."
+            )
         return load_like(self.scenario, self.found_document())
 
     def raise_failures(self) -> None:

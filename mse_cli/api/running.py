@@ -132,7 +132,9 @@ def fit(scenario: Source, out: PathName | None = None, **options: Unpack[Options
         if text := results.documents().get(name):
             results.found_document = lambda: parse_yaml(text.decode(), Place(name))
         else:
-            results.failures = [f"No model is fit for use, so {name} was not written. See fit_diagnoses.csv."]
+            results.failures = [
+                f"No model is fit for use, so {name} was not written. fit_diagnoses.csv gives the reasons."
+            ]
         return results
 
     files = [fitting.FITTED, "fit_series.csv"]
@@ -183,7 +185,10 @@ def _carry_out(
             check_writable(Path(out), [*files, *[REPORT] * report])
             execution.store = checkpoints = stack.enter_context(_checkpoints(scenario, Path(out), resume, progress))
         elif resume:
-            raise refuse("resume", "Blocks are saved beside the result folder. Give the interrupted study's `out`.")
+            raise refuse(
+                "resume",
+                "Blocks are saved beside the result folder. To resume, give the same `out` as in the interrupted run.",
+            )
         if scheduler:
             from mse_cli.simulation.cluster import connect
 
@@ -214,5 +219,5 @@ def _checkpoints(scenario: Scenario, out: Path, resume: bool, progress: Progress
         if checkpoints.fault:
             progress.warn(f"Checkpoints could not be written in {checkpoints.folder}: {checkpoints.fault}.")
         if kept := len(checkpoints.on_disk()):
-            cure = "Repeat its command with --resume to go on, or delete that folder."
+            cure = "Repeat its command with --resume to continue it, or delete that folder."
             progress.warn(f"An unfinished run has {kept:,} blocks saved in {checkpoints.folder}. {cure}")

@@ -25,26 +25,37 @@ def advise(
         typer.Option(metavar="DIR", help="Check for exceptional circumstances against these results of the MSE."),
     ] = None,
     interval: Annotated[
-        int | None, typer.Option(metavar="PERCENT", help="The simulated range: 50, 80, or by default 90.")
+        int | None,
+        typer.Option(
+            metavar="PERCENT",
+            help="The percentage of simulated values that counts as the expected range: 50, 80 or 90 (default).",
+        ),
     ] = None,
     only: Annotated[
         list[str] | None, typer.Option("--only", "--strategy", metavar="NAME", help="The strategy to apply.")
     ] = None,
     last_tac: Annotated[
         float | None,
-        typer.Option(metavar="TONNES", min=0, help="The TAC in force; by default the table's last."),
+        typer.Option(
+            metavar="TONNES", min=0, help="The TAC in force, in tonnes. By default, the last TAC in the table."
+        ),
     ] = None,
     year: Annotated[
         int | None,
-        typer.Option(metavar="N", help="The first year of the advice; by default as the lags imply."),
+        typer.Option(
+            metavar="N", help="The first year of the advice. By default, it follows from the data and the lags."
+        ),
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of an xlsx file.")] = None,
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The table's code page, if not Unicode.")] = None,
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The encoding of the table, if it is not Unicode, such as cp1252."),
+    ] = None,
     decimal: Annotated[str | None, typer.Option(metavar="MARK", help="The table's decimal mark: . or ,")] = None,
     settings: options.Set = None,
     plugin: options.Plugin = None,
 ) -> None:
-    """Apply a scenario's strategy to real data, and print the next TAC with its steps."""
+    """Apply a management procedure (a strategy) to real data. Print the next TAC and its steps."""
     from mse_cli.output.results import Table
     from mse_cli.studies.advice import job, wording
     from mse_cli.studies.saving import REPORT
@@ -78,5 +89,5 @@ def advise(
         say(f"Wrote the advice to {out}. The sheet is {REPORT}.")
     if failed := tables["advice"].column("strategy", failed=True):
         raise RunError(
-            f"The estimator or rule failed for {', '.join(failed)}, so the last advice stands. Check the data."
+            f"The estimator or rule failed for {', '.join(failed)}, so the last advice is kept. Check the data."
         )

@@ -17,7 +17,7 @@ def check(
     config: options.Config,
     settings: options.Set = None,
     plugin: options.Plugin = None,
-    whole: Annotated[bool, typer.Option("--all", help="Show long tables whole.")] = False,
+    whole: Annotated[bool, typer.Option("--all", help="Show all rows and columns of long tables.")] = False,
 ) -> None:
     """Validate a scenario, and show its inputs and reference points."""
     from mse_cli.output.results import Table

@@ -24,7 +24,7 @@ def compare(
     ] = None,
     absolute_tolerance: Annotated[
         float | None,
-        typer.Option(help="A difference that is always allowed. By default the scenario's, or 1e-12."),
+        typer.Option(help="The absolute difference that is always allowed. By default the scenario's, or 1e-12."),
     ] = None,
     monte_carlo: Annotated[
         bool, typer.Option("--monte-carlo", help="Let two runs differ by their Monte Carlo error.")
@@ -33,11 +33,17 @@ def compare(
         str | None,
         typer.Option(help="The result table to compare, such as summary. By default it is inferred."),
     ] = None,
-    encoding: Annotated[str | None, typer.Option(help="The code page of a CSV file, if not Unicode.")] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark of a CSV file, if ambiguous.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="The encoding of a CSV file, if it is not Unicode, such as cp1252.")
+    ] = None,
+    decimal: Annotated[
+        str | None, typer.Option(help="The decimal mark of a CSV file, if it could be a point or a comma.")
+    ] = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of an xlsx file, if it has several.")] = None,
 ) -> None:
-    """Compare results with a published table or another run. Exit 1 past the tolerance."""
+    """Compare results with a published table or another run. The exit code is 1 if they differ by more than the
+    tolerance.
+    """
     from .comparisons import show
 
     comparison = mse_cli.compare(

@@ -11,7 +11,7 @@ from mse_cli.files.problems import refuse
 
 from .import_options import DEFAULT_OUT, Allocation, Force, From, NoDraws, Out, Weights, import_and_tell, numbers
 
-GRID = "Several make a grid of operating models."
+GRID = "Give several to make a grid of operating models."
 Curves = Annotated[
     str | None,
     typer.Option(
@@ -20,15 +20,26 @@ Curves = Annotated[
 ]
 Lag = Annotated[
     int | None,
-    typer.Option(metavar="YEARS", help="From spawning to recruitment; by default the first age. Winter rings add 1."),
+    typer.Option(
+        metavar="YEARS",
+        help="The years from spawning to recruitment. By default, the first age. Add 1 if age is counted in winter "
+        "rings.",
+    ),
 ]
 Recent = Annotated[
-    int | None, typer.Option(metavar="N", help="The last years, whose biology and selectivity are resampled: 10.")
+    int | None,
+    typer.Option(metavar="N", help="How many recent years of biology and selectivity are resampled. By default, 10."),
 ]
 NumbersUnit = Annotated[
-    str | None, typer.Option(metavar="UNIT", help="Such as ones, thousands or millions; by default inferred.")
+    str | None,
+    typer.Option(
+        metavar="UNIT",
+        help="The unit of the numbers at age, such as ones, thousands or millions. By default it is inferred.",
+    ),
 ]
-WeightUnit = Annotated[str | None, typer.Option(metavar="g|kg|t", help="That of weights at age; by default inferred.")]
+WeightUnit = Annotated[
+    str | None, typer.Option(metavar="g|kg|t", help="The unit of the weights at age. By default it is inferred.")
+]
 
 
 def _at_age(what: str) -> Any:
@@ -40,7 +51,7 @@ def ss3(
         list[Path],
         typer.Argument(
             metavar="PATH...",
-            help="A Report.sso, gzipped or not, or its folder. Several make a grid of operating models.",
+            help="A Report.sso, gzipped or not, or its folder. Give several to make a grid of operating models.",
         ),
     ],
     out: Out = DEFAULT_OUT,
@@ -49,13 +60,19 @@ def ss3(
     no_draws: NoDraws = False,
     from_year: From = None,
     allocation: Allocation = "f",
-    fold: Annotated[bool, typer.Option("--fold", help="Fold the run into an annual model of one area.")] = False,
+    fold: Annotated[
+        bool, typer.Option("--fold", help="Simplify the assessment to an annual model of one area.")
+    ] = False,
     steps_per_year: Annotated[
         int | None,
-        typer.Option(metavar="N", help="For a run whose years are quarters or the like: so many make a year."),
+        typer.Option(
+            metavar="N",
+            help="The number of steps in a year, if the assessment's years are shorter steps. Give 4 for quarters.",
+        ),
     ] = None,
     last_year: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="With --steps-per-year: the year that the last step ends.")
+        int | None,
+        typer.Option(metavar="YEAR", help="With --steps-per-year: the calendar year that ends with the last step."),
     ] = None,
 ) -> None:
     """Turn a Stock Synthesis assessment (3.24 or 3.30) into a scenario, and check it against the original."""
@@ -86,7 +103,10 @@ def _from_r(format: str, file: str, summary: str) -> Callable[..., None]:
         from_year: From = None,
         allocation: Allocation = "f",
         name: Annotated[
-            str | None, typer.Option("--object", metavar="NAME", help="One of several objects in the file.")
+            str | None,
+            typer.Option(
+                "--object", metavar="NAME", help="The name of the object to import, if the file holds several."
+            ),
         ] = None,
         curves: Curves = None,
         recruitment_lag: Lag = None,
@@ -129,7 +149,7 @@ def taf(
         bool | None, typer.Option("--plus-group/--no-plus-group", help="The oldest age; by default inferred.")
     ] = None,
     decimal: Annotated[
-        str | None, typer.Option(metavar=".|,", help="The decimal mark, if a table leaves it in doubt.")
+        str | None, typer.Option(metavar=".|,", help="The decimal mark, if it could be a point or a comma.")
     ] = None,
 ) -> None:
     """Turn a folder of ICES's TAF tables into a scenario, and check it against the original."""

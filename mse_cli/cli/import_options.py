@@ -18,13 +18,22 @@ DEFAULT_OUT = Path("stock.yaml")
 Out = Annotated[Path, typer.Option(metavar="FILE", help="The scenario to write. Its tables go beside it.")]
 Weights = Annotated[str | None, typer.Option(metavar="W,W,...", help="A weight for each PATH; by default equal.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the scenario and its tables if they exist.")]
-NoDraws = Annotated[bool, typer.Option("--no-draws", help="Take the point estimates only.")]
+NoDraws = Annotated[
+    bool, typer.Option("--no-draws", help="Import the point estimates only, without their uncertainty.")
+]
 From = Annotated[
     int | None,
-    typer.Option("--from", metavar="YEAR", help="Start then, with the assessment's recruits and catches as history."),
+    typer.Option(
+        "--from",
+        metavar="YEAR",
+        help="Start in this past year. The assessment's recruits and catches become the history.",
+    ),
 ]
 Allocation = Annotated[
-    str, typer.Option(metavar="f|catch", help="What the fleets' shares divide: F, or the catch as in recent years.")
+    str,
+    typer.Option(
+        metavar="f|catch", help="What the fleets' shares divide: F, or the catch. Catch is divided as in recent years."
+    ),
 ]
 
 

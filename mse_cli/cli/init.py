@@ -14,7 +14,11 @@ from .console import print_table, printable, say
 def init(
     template: Annotated[
         str | None,
-        typer.Argument(metavar="[TEMPLATE]", help="Without one, they are listed.", show_default=False),
+        typer.Argument(
+            metavar="[TEMPLATE]",
+            help="The template or study to write. Leave it out to see the list.",
+            show_default=False,
+        ),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="PATH", help="A folder, or the YAML file to write.")] = Path(),
 ) -> None:

@@ -19,7 +19,9 @@ Out = Annotated[
     Path | None,
     typer.Option("--out", metavar="DIR", help="The result folder; by default one under results/."),
 ]
-Replicates = Annotated[int | None, typer.Option("--replicates", metavar="N", help="Replace the scenario's number.")]
+Replicates = Annotated[
+    int | None, typer.Option("--replicates", metavar="N", help="Replace the scenario's number of replicates.")
+]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Replace the scenario's seed.")]
 Set = Annotated[
     list[str] | None,
@@ -28,13 +30,23 @@ Set = Annotated[
 Plugin = Annotated[list[Path] | None, typer.Option("--plugin", metavar="FILE", help="A Python file of your own rules.")]
 Threads = Annotated[
     int | None,
-    typer.Option("--threads", metavar="N", min=1, max=1024, help="By default, the cores that this process may use."),
+    typer.Option(
+        "--threads",
+        metavar="N",
+        min=1,
+        max=1024,
+        help="The number of threads. By default, one for each core that this process may use.",
+    ),
 ]
 Scheduler = Annotated[
     str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler; `local` starts one here."),
+    typer.Option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Run on the Dask scheduler at this address. `local` starts one on this computer.",
+    ),
 ]
-Resume = Annotated[bool, typer.Option("--resume", help="Go on from an interrupted run's finished blocks.")]
+Resume = Annotated[bool, typer.Option("--resume", help="Continue an interrupted run, and reuse its finished blocks.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")]
 
 

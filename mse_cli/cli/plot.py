@@ -27,15 +27,24 @@ def plot(
     model: Annotated[
         str, typer.Option(metavar="NAME", help="The operating model; `all` is the weighted result.")
     ] = "all",
-    x: Annotated[str | None, typer.Option("--x", metavar="STATISTIC", help="Across a trade-off plot.")] = None,
-    y: Annotated[str | None, typer.Option("--y", metavar="STATISTIC", help="Up a trade-off plot.")] = None,
+    x: Annotated[
+        str | None, typer.Option("--x", metavar="STATISTIC", help="The horizontal axis of a trade-off plot.")
+    ] = None,
+    y: Annotated[
+        str | None, typer.Option("--y", metavar="STATISTIC", help="The vertical axis of a trade-off plot.")
+    ] = None,
     units: Annotated[
-        str | None, typer.Option(metavar="absolute|relative", help="Trajectories as they are, or over MSY levels.")
+        str | None,
+        typer.Option(
+            metavar="absolute|relative",
+            help="Draw trajectories in absolute units, or relative to the MSY reference points.",
+        ),
     ] = None,
     average: Annotated[
-        str | None, typer.Option(metavar="median|mean", help="The lines of the by_family and by_model figures.")
+        str | None,
+        typer.Option(metavar="median|mean", help="What the lines show in the by_family and by_model figures."),
     ] = None,
-    index: Annotated[str | None, typer.Option(metavar="NAME", help="The index of the indices figure.")] = None,
+    index: Annotated[str | None, typer.Option(metavar="NAME", help="The index to draw in the indices figure.")] = None,
     bare: Annotated[bool, typer.Option("--bare", help="Leave out titles and captions, as for a paper.")] = False,
 ) -> None:
     """Write the report's figures as PNG, SVG or PDF, into DIR/figures."""

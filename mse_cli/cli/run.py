@@ -25,10 +25,13 @@ def run(
     plugin: options.Plugin = None,
     precision: Annotated[
         float | None,
-        typer.Option(metavar="SE", help="Add replicates until no probability has a larger standard error."),
+        typer.Option(
+            metavar="SE", help="Add replicates until the standard error of every probability is at most this."
+        ),
     ] = None,
     max_replicates: Annotated[
-        int, typer.Option(metavar="N", min=1, max=limits.REPLICATES, help="Where --precision gives up.")
+        int,
+        typer.Option(metavar="N", min=1, max=limits.REPLICATES, help="The most replicates that --precision may use."),
     ] = 100_000,
     resume: options.Resume = False,
     threads: options.Threads = None,

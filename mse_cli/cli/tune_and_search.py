@@ -36,5 +36,7 @@ def _command(name: str, suffix: str, description: str) -> Callable[..., None]:
     return command
 
 
-tune = _command("tune", "_tuned", "Tune strategies to their targets, and confirm them on fresh draws.")
-search = _command("search", "_search", "Search ranges of parameters for the strategies that nothing else beats.")
+tune = _command("tune", "_tuned", "Tune strategies to their targets, then confirm them on new random draws.")
+search = _command(
+    "search", "_search", "Search ranges of parameters for the strategies with the best trade-offs (the Pareto front)."
+)
