@@ -154,7 +154,9 @@ def _table(path: Path, lines: list[_Line], quantity: str) -> Table:
     rows, width = shapes[int(layout)]
     values, places = _rows(path, rest, rows, width)
     if extra := next(rest, None):
-        raise refuse(extra.place, f"There are more than the {rows} rows that the header states. Mend its years.")
+        raise refuse(
+            extra.place, f"There are more than the {rows} rows that the header states. Correct the years in the header."
+        )
     if quantity in FRACTIONS and (above := (values > 1 + 1e-6).any(axis=1)).any():
         raise refuse(places[above.argmax()], "A value is above 1, but these are fractions. Write 50% as 0.5.")
     shape = len(years), 1 if layout == BY_YEAR else len(ages)
@@ -168,7 +170,7 @@ def _add_surveys(path: Path, lines: list[_Line], surveys: dict[str, Survey]) -> 
     for title in rest:
         name = " ".join(title.words)
         if len(title.words) > 1 and all(map(PLAIN.fullmatch, title.words)):
-            raise refuse(title.place, "A survey's name should stand here. Check the years of the survey above.")
+            raise refuse(title.place, "A survey's name is expected here. Check the years of the survey above.")
         if name in surveys:
             raise refuse(title.place, f'There are two surveys named "{name[:60]}". Rename one.')
         years = _span(path, rest, "year", MOST_YEARS)
@@ -185,10 +187,12 @@ def _header(path: Path, rest: Iterator[_Line], count: int, what: str) -> tuple[P
     """Words may follow the numbers."""
     line = next(rest, None)
     if line is None:
-        raise refuse(path, f"The file ends before {what}. Check that it is whole.")
+        raise refuse(path, f"The file ends before {what}. Check that it is complete.")
     numeric = [bool(PLAIN.fullmatch(word)) for word in line.words[: count + 1]]
     if len(numeric) < count or not all(numeric[:count]) or any(numeric[count:]):
-        raise refuse(line.place, f"This line should hold {what}: {count} number{'s' * (count > 1)}, apart by spaces.")
+        raise refuse(
+            line.place, f"This line should hold {what}: {count} number{'s' * (count > 1)}, separated by spaces."
+        )
     return line.place, [float(word) for word in line.words[:count]]
 
 
@@ -206,7 +210,11 @@ def _rows(path: Path, rest: Iterator[_Line], count: int, width: int) -> tuple[Ar
     for row in range(count):
         line = next(rest, None)
         if line is None:
-            raise refuse(path, f"The file ends after {row} of the {count} rows that its header states. Mend the years.")
+            raise refuse(
+                path,
+                f"The file ends after {row} of the {count} rows that its header states. Correct the years in the "
+                "header.",
+            )
         numbers = [_number(word, line.place) for word in line.words[: width + 1]]
         if len(line.words) != width:
             message = f"This row has {len(line.words)} values, but its header needs {width}."

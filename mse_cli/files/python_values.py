@@ -66,13 +66,13 @@ class _Converter:
             return items
         if callable(value) and hasattr(value, "__name__"):
             raise refuse(place, f'Write the name "{value.__name__}" here, and give the function to load as a plugin.')
-        raise refuse(place, f"A value of type {type(value).__name__} cannot stand in a scenario. {KINDS}")
+        raise refuse(place, f"A value of type {type(value).__name__} cannot be used in a scenario. {KINDS}")
 
     def _pandas(self, value: Any, place: Place, depth: int) -> Any:
         """A Series maps its index, such as years, to its values. One with the default index is a list."""
         if value.ndim > 1:
             cure = 'Give one column, or the rows as table.to_dict("records").'
-            raise refuse(place, f"A DataFrame cannot stand in a scenario. {cure}")
+            raise refuse(place, f"A DataFrame cannot be used in a scenario. {cure}")
         if value.index.name is None and list(value.index) == list(range(len(value))):
             return self.convert(value.to_numpy(), place, depth)
         return self._mapping(value, place, depth)

@@ -108,7 +108,7 @@ def _split(text: str, separator: str, path: Path, padded: bool = True) -> Iterat
                     cells[0] = Quoted(cells[0])
                 yield line, _spaced(cells) if separator == " " and padded else cells
             line = reader.line_num + 1
-    message = 'A quotation mark (") opens here and never closes, or the line is far too long. Mend the line.'
+    message = 'A quotation mark (") opens here and never closes, or the line is far too long. Correct the line.'
     raise refuse(Place(str(path), line), message)
 
 

@@ -24,10 +24,13 @@ def above_header(rows: Sequence[tuple[int, list[str]]], path: Path) -> Iterator[
     for line, cells in rows:
         numbers = sum(bool(readings(cell)) for cell in cells)
         if numbers > 1 and not cells[0].startswith("#"):
-            yield Problem(Place(str(path), line), "These numbers stand above the header, so they are not read.")
+            yield Problem(Place(str(path), line), "These numbers are above the header, so they are not read.")
             return
         if found := MULTIPLE.search(" ".join(cells)):
-            message = f'The title says "{found[0].lstrip("(")}", but the numbers below it are read as they stand.'
+            message = (
+                f'The title says "{found[0].lstrip("(")}", but the numbers below it are read as they stand, with no '
+                "conversion."
+            )
             yield Problem(Place(str(path), line), message)
 
 
@@ -43,7 +46,7 @@ def drop_summaries(header: list[str], rows: list[list[str]], lines: list[int], p
             _refuse_among_names(rows[:end], position, Place(str(path), lines[end - 1]))
             break
         end -= 1
-        message = f'The row marked "{rows[end][position]}" is left out, as a summary of the others.'
+        message = f'The row marked "{rows[end][position]}" is left out, because it is a summary of the other rows.'
         yield Problem(Place(str(path), lines[end]), message)
     del rows[end:], lines[end:]
 

@@ -25,7 +25,9 @@ def key_column(table: InputTable, key: str) -> str | None:
     pattern = KEY_HEADERS.get(key, re.escape(key))
     found = [name for name in table.columns if re.fullmatch(pattern, words(name)) and table.find(name)]
     if len(found) > 1:
-        raise refuse(table.path, f'The {key} could be in the columns {listed(found)}. Head one of them "{key}".')
+        raise refuse(
+            table.path, f'The {key} could be in the columns {listed(found)}. Give one of them the header "{key}".'
+        )
     first, names = table.columns[0], [cells[0] for cells in table.rows]
     if not found and row_names.HEADER.fullmatch(first):
         labelled = all(map(LABEL.fullmatch, names)) and not any(map(row_names.is_year, names))
@@ -80,6 +82,6 @@ def _transposed(table: InputTable, rows: Sequence[int], keys: list[int], key: st
     cells = table.rows[rows[0]]
     table.used |= {"the header": key, f"the row {name}": ""}
     if unread := [table.columns[i] for i in range(keys[0], len(cells)) if i not in keys and readings(cells[i])]:
-        table.warn(f"These columns are not read, since their headers are no {key}: {listed(unread)}.")
+        table.warn(f"These columns are not read, because their headers give no {key}: {listed(unread)}.")
     pairs = [(rows[0], [table.columns[i], cells[i]]) for i in keys]
     return table.part([key, name], pairs, style_of(cells[i] for i in keys))

@@ -45,7 +45,7 @@ def parse_csv(text: str, path: Path, keys: int, texts: Collection[str]) -> Table
     """The reverse of `csv_bytes`. `texts` names the columns in which 1.10 is a name."""
     reader = csv.reader(io.StringIO(text, newline=""))
     rows: list[list[str]] = []
-    cure = "Run the scenario again to renew the file."
+    cure = "Run the scenario again to write a new file."
     try:
         for row in filter(None, reader):
             if rows and len(row) != len(rows[0]):

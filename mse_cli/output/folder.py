@@ -107,7 +107,9 @@ def check_replaceable(path: Path, replace: bool) -> None:
     if os.path.lexists(path) and not replace:
         raise refuse(path, "The file exists already. Choose another --out, or add --force to replace it.")
     if os.path.lexists(path) and (path.is_symlink() or not path.is_file()):
-        raise refuse(path, "A folder or a link stands where a file is to be written. Move it, or choose another --out.")
+        raise refuse(
+            path, "A folder or a link has the name of a file that must be written. Move it, or choose another --out."
+        )
 
 
 def read_results(folder: Path) -> SavedResults:
@@ -144,7 +146,7 @@ def _read_scenario(path: Path) -> dict[str, Any]:
     if isinstance(parse_yaml(text, Place(str(path), 1)), dict):
         with suppress(yaml.YAMLError, ValueError):
             return dict(yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
-    raise refuse(path, "The file is damaged. Run the scenario again to renew it.")
+    raise refuse(path, "The file is damaged. Run the scenario again to write a new one.")
 
 
 def _require_folder(folder: Path) -> None:
@@ -176,7 +178,7 @@ def _refuse_clashes(folder: Path, names: Iterable[str], earlier: Mapping[str, st
                 path, fault = parent, "A folder is needed here"
         if fault is None and os.path.lexists(path):
             if name not in earlier:
-                fault = "No run wrote this file, and this one would overwrite it"
+                fault = "No run wrote this file, and this run would overwrite it"
             elif not path.is_file() or fingerprint(path.read_bytes()) != earlier[name]:
                 fault = "This file has been changed since a run wrote it, and the changes would be lost"
         if fault:
@@ -225,7 +227,7 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (FileExistsError, NotADirectoryError):
-        raise refuse(path, "A file stands where a folder is needed. Choose another path.") from None
+        raise refuse(path, "This is a file, but a folder is needed. Choose another path.") from None
     except OSError as error:
         if error.errno in NO_ROOM:
             cure = "Nothing was changed. Free some space, or write elsewhere."

@@ -84,7 +84,9 @@ def _write(path: Path, data: bytes) -> None:
 
 def _move(source: Path, target: Path) -> None:
     if os.path.lexists(target):
-        raise refuse(target, "This file is in the way of a run that was cut short. Move it, and try again.")
+        raise refuse(
+            target, "This file is in the way, so mse cannot recover from an interrupted run. Move it, and try again."
+        )
     target.parent.mkdir(parents=True, exist_ok=True)
     source.rename(target)
 

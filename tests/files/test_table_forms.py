@@ -136,7 +136,7 @@ def test_two_readings_are_refused(table, text, cause):
         ("year,x\n2001,1\n2002,3\nMean,2\nSD,1.4", 't.csv:4  The row marked "Mean"'),
         ("year,x,\n2001,1,\n2002,3,7", "t.csv:3  The numbers to the right of column 2"),
         ("In thousands of tonnes\nyear,x\n2001,1\n2002,3", 't.csv:1  The title says "thousands"'),
-        ("year,x\n1999,5\n\nyear,x,y\n2001,1,0\n2002,3,0", "t.csv:2  These numbers stand above the header"),
+        ("year,x\n1999,5\n\nyear,x,y\n2001,1,0\n2002,3,0", "t.csv:2  These numbers are above the header"),
     ],
 )
 def test_what_is_left_unread_is_named(table, text, named):

@@ -148,7 +148,7 @@ def test_other_folders_and_later_formats_are_explained(tmp_path):
     (tmp_path / "run.json").write_text('{"format": 2, "versions": {"mse": "9"}}')
     with pytest.raises(InputError, match=r"format 2.*Upgrade"):
         read_results(tmp_path)
-    with pytest.raises(InputError, match="A file stands where"):
+    with pytest.raises(InputError, match="This is a file, but a folder is needed"):
         check_writable(tmp_path / "run.json" / "below")
 
 

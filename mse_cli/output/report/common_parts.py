@@ -46,7 +46,9 @@ def _published(scope: Scope) -> Section:
         row | {"percent": row["relative_difference"] and f"{row['relative_difference']:+z.1%}"[:-1].replace("-", "−")}
         for row in rows
     ]
-    caption = "A calibrated row was used to fit the inputs, so its agreement is not evidence."
+    caption = (
+        "A calibrated row was used to fit the inputs, so its agreement is not evidence that the results are right."
+    )
     caption += f" The first {MOST_ROWS:,} cells are listed; published.csv has all." * (len(rows) > MOST_ROWS)
     missed = [row for row in rows if row["within"] is False][:MOST_ROWS]
     return Section(
@@ -65,7 +67,7 @@ def _rerun(scope: Scope) -> Section:
     record = scope.saved.record
     plugins = "".join(f" --plugin {shlex.quote(plugin)}" for plugin in record["plugins"])
     versions = ", ".join(f"{name} {version}" for name, version in record["versions"].items())
-    words = "The result folder's scenario.yaml holds every input. In that folder, this gives the same numbers"
+    words = "The result folder's scenario.yaml holds every input. In that folder, this command gives the same numbers"
     words += f", without repeating {scope.not_rerun}:" if scope.not_rerun else ":"
     notes = []
     if functions := ", ".join(record.get("functions", [])):
