@@ -87,7 +87,7 @@ def _check_options(format: str, options: Options) -> None:
         ):
             raise refuse(f"--{option.name.replace('_', '-')}", f"The {format} importer has no such option. Remove it.")
     if options.allocation not in ("f", "catch"):
-        raise refuse("--allocation", f'It is "f" or "catch", not "{options.allocation[:80]}".')
+        raise refuse("--allocation", f'It must be "f" or "catch", not "{options.allocation[:80]}".')
 
 
 def _checked_weights(weights: Sequence[float] | None, count: int) -> list[float]:

@@ -41,7 +41,9 @@ def scenario_files(
         seed=1,
         replicates=REPLICATES,
         years={"first": first.first_year, "last": first.last_year + round(MANAGED_YEARS / first.year_length)},
-        notes=Commented(notes(models), "Where this model differs from the assessment. Shown with the results."),
+        notes=Commented(
+            notes(models), "How this model differs from the assessment. These notes are shown with the results."
+        ),
         strategies=_strategies(float(np.average([each.last_catch for each in assessments], weights=weights))),
         **tables.referring(shared, "", [key for each in assessments for key in each.draws]),
     )
@@ -57,7 +59,7 @@ def scenario_files(
         for title, table in each.tables.items():
             tables.add(title + suffix, table)
     if len(models) > 1:
-        comment = "One for each assessment, with the values that they do not all share."
+        comment = "One operating model for each assessment. Each lists only the values that differ between them."
         document["operating_models"] = Commented(entries, comment)
     files = {name: csv_bytes(table) for name, table in tables.finish().items()}
     return HEAD.format(format=format) + dump(document), files
@@ -73,7 +75,10 @@ def _thin_draws(assessments: list[Assessment]) -> None:
         columns = list(each.draws.values())
         room = DRAWN_VALUES // (len(assessments) * sum(np.size(column[0]) for column in columns))
         if room < min(FEWEST_DRAWS, len(columns[0])):
-            raise refuse(each.path, "So many models leave no room for draws. Import fewer, or add --no-draws.")
+            raise refuse(
+                each.path,
+                "A scenario with so many models has no room for draws. Import fewer models, or add --no-draws.",
+            )
         if room < len(columns[0]):
             each.draws = {key: column[:room] for key, column in each.draws.items()}
             each.notes.append(f"Only the first {room:,} draws are kept, since a scenario can hold no more.")
@@ -101,7 +106,9 @@ def _strategies(catch: float) -> Commented:
             "ssb_trigger": "0.4 * ssb0",
         },
     ]
-    return Commented(strategies, "A set to start from. The catches are 60% to 140% of the last year's.")
+    return Commented(
+        strategies, "Example strategies to start from. The catches are 60% to 140% of the last year's catch."
+    )
 
 
 def _check_alike(assessments: list[Assessment]) -> None:
@@ -110,15 +117,14 @@ def _check_alike(assessments: list[Assessment]) -> None:
         if any(getattr(other, key) != getattr(first, key) for key in ("first_year", "last_year", "year_length")):
             raise refuse(
                 other.path,
-                f"This run ends in {other.last_year}, "
-                f"and {first.path} in {first.last_year}. "
-                "A grid needs one last year and one time step. Import them apart.",
+                f"This run ends in {other.last_year}, and {first.path} in {first.last_year}. All runs of a grid need "
+                "the same last year and time step. Import them separately.",
             )
         if odd := sorted(bare(other.keys["fleets"]).keys() ^ bare(first.keys["fleets"]).keys()):
             raise refuse(
                 other.path,
-                f"The fleets differ from those of {first.path}, in {', '.join(odd)}. "
-                "The models of one scenario need the same fleets and surveys. Import them apart.",
+                f"The fleets differ from those of {first.path}, in {', '.join(odd)}. The models of one scenario need "
+                "the same fleets and surveys. Import them separately.",
             )
 
 

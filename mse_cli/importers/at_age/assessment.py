@@ -60,17 +60,19 @@ def _described(read: AgeAssessment, program: str, options: Options) -> Assessmen
         f_ages=list(read.fbar_ages),
         **population.max_f(),
         **population.resample(),
-        history=Commented(population.history(), "To go on with real catches, list them under catch_since."),
+        history=Commented(population.history(), "To add the real catches of later years, list them under catch_since."),
         errors=Commented(
             Block(recruitment=recruits.error(), **_process_error(read)),
-            "An assessment says nothing of the errors in advice and implementation. Add your own.",
+            "An assessment does not give the errors in advice and implementation. Add your own.",
         ),
         data=_data(read, indices),
     )
     if read.reference_points:
         stated = ", ".join(f"{name} {value:,.6g}" for name, value in read.reference_points.items())
         read.notes.append(f"The file's reference points are used: {stated}.")
-        keys["reference_points"] = Commented(Block(read.reference_points), "As the assessment's file states them.")
+        keys["reference_points"] = Commented(
+            Block(read.reference_points), "These values are from the assessment's file."
+        )
     draws = recruits.draws() | {key: values[recruits.members] for key, values in population.draws.items()}
     if not population.draws:
         read.notes.append("The stock's present size is treated as known, so risks in the first years are too low.")
@@ -107,7 +109,9 @@ def _first_year(read: AgeAssessment, options: Options) -> int:
 def _process_error(read: AgeAssessment) -> Block:
     if read.survival_sigma is None or not (sigma := float(np.sqrt(np.mean(read.survival_sigma**2)))) > 1e-3:
         return Block()
-    read.notes.append(f"SAM's process error in survival, with a sigma of {sigma:.2f}, goes on as errors.survival.")
+    read.notes.append(
+        f"SAM's process error in survival, with a sigma of {sigma:.2f}, continues in the projection as errors.survival."
+    )
     return Block(survival={"sigma": sigma, "centre": "median"})
 
 
@@ -120,5 +124,8 @@ def _data(read: AgeAssessment, indices: Block) -> Block:
         recruits=dict(zip(range(years[0], read.last_catch_year + 1), THOUSAND * tables.numbers[:, 0], strict=False)),
     )
     if indices:
-        data["indices"] = Commented(indices, "Sums over ages. Their q and error come from the assessment's numbers.")
+        data["indices"] = Commented(
+            indices,
+            "Each index is a sum over ages. Its q and error are estimated from the assessment's numbers at age.",
+        )
     return data

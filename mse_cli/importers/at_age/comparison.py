@@ -11,10 +11,15 @@ from .description import THOUSAND
 from .population import Population
 
 CLOSE, SPREAD, CATCH = 0.2, 10.0, 10.0  # tolerances in percent
-PROCESS_ERROR = "Its numbers at age do not follow from F and M alone, so no replay can match. Leave out --from."
+PROCESS_ERROR = (
+    "Its numbers at age do not follow from F and M alone, so the scenario cannot reproduce its past years. Leave out "
+    "--from."
+)
 AGE_ZERO = "It has mature fish of age 0, which do not spawn in mse."
-COPIED_F = "The file has no F for that year, so the F before spawning is the year before's."
-FITTED_CATCH = "The scenario takes the catch that the numbers and F imply, and the file may state the reported one."
+COPIED_F = "The file has no F for that year, so the F before spawning is taken from the year before."
+FITTED_CATCH = (
+    "The scenario uses the catch that follows from the numbers and F. The file may give the reported catch instead."
+)
 
 
 @dataclass

@@ -28,7 +28,7 @@ def consecutive(values: Sequence[float], what: str, path: Path) -> range:
     whole = range(int(values[0]), int(values[0]) + len(values))
     for found, wanted in zip(values, whole, strict=True):
         if found != wanted:
-            raise refuse(path, f"The {what} must rise by one, but {found:g} stands where {wanted} is expected.")
+            raise refuse(path, f"The {what} must rise by one, but {found:g} is found where {wanted} is expected.")
     return whole
 
 

@@ -76,14 +76,16 @@ class Recruits:
             message = "With the fitted curve and the recent biology, the stock dies out even without fishing."
             raise refuse(read.path, f"{message} Try other --curves, or more --recent-years.")
         note = f"Stock-recruit curves are fitted to the year classes {pairs.years[0]} to {pairs.years[-1]}."
-        note += f" The likeliest is {fits.model[0]}, with a sigma of {fits.sigma[0]:.2f}."
+        note += f" The curve with the highest likelihood is {fits.model[0]}, with a sigma of {fits.sigma[0]:.2f}."
         if count := len(self.members) - 1:
             own = self._pairs_of_iterations()
             parts = [stock_recruit.bootstrap(each, random, curves, resamples=count // len(own)) for each in own]
             in_turn = np.arange(count).reshape(len(own), -1).T.ravel()
             fits = Fits.joined([fits, Fits.joined(parts).of(in_turn)])
             if not (viable := self._replaces_itself(fits)).all():
-                read.warnings.append(f"{(~viable).sum()} draws are left out, whose stock dies out without fishing.")
+                read.warnings.append(
+                    f"{(~viable).sum()} draws are left out, because their stock dies out without fishing."
+                )
                 fits, self.members = fits.of(viable), self.members[viable]
             shares = ", ".join(f"{name} {share:.0%}" for name, share in fits.shares().items())
             note += f" The bootstrap's {len(fits.a):,} draws are: {shares}."
@@ -91,8 +93,9 @@ class Recruits:
         bend = np.where(fits.model == "ricker", 1 / fits.b, fits.b)
         if (share := np.mean(bend > FAR * pairs.ssb.max())) >= MANY:
             read.warnings.append(
-                f"In {share:.0%} of the fits, recruitment levels off only past {FAR:g} times the highest SSB seen. "
-                "The data then say little of SSB0 and MSY. --curves hockey_stick keeps the bend within the data."
+                f"In {share:.0%} of the fits, recruitment levels off only above {FAR:g} times the highest SSB seen. "
+                "The data then say little about SSB0 and MSY. To keep the breakpoint within the data, use --curves "
+                "hockey_stick."
             )
         return fits
 

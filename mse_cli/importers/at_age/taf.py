@@ -210,11 +210,11 @@ def _age_columns(table: InputTable) -> dict[int, str]:
         if columns.setdefault(int(match[1]), match[0]) != match[0]:
             raise refuse(table.path, f"Two columns are for age {match[1]}. Remove one.")
     if not columns:
-        raise refuse(table.path, "No column is headed by an age. The header must be such as Year,1,2,3,4+.")
+        raise refuse(table.path, "No column has an age as its header. Write the header like Year,1,2,3,4+.")
     year = table.find("Year")  # what stands before it, such as R's row names, is not read
     for name in table.columns[table.columns.index(year) + 1 :] if year else ():
         if not AGE.fullmatch(name):
-            cure = "Write such as 6 or 6+, or remove the column."
+            cure = "Write a header like 6 or 6+, or remove the column."
             raise refuse(table.path, f'The column "{name[:60]}" is not headed by one age. {cure}')
     return columns
 
@@ -225,7 +225,8 @@ def _rows(table: InputTable) -> dict[float, int]:
     for row, year in enumerate(table.numbers("Year")):
         if year is None or year % 1 or rows.setdefault(year, row) != row:
             raise refuse(
-                table.place(row), "The year is missing, not whole, or there twice. Give one row for each year."
+                table.place(row),
+                "The year is missing, is not a whole number, or is repeated. Give one row for each year.",
             )
     return rows
 
@@ -246,7 +247,9 @@ def _fbar_ages(folder: _Folder, f: Array, fbar: Array) -> tuple[int, int]:
     if not gaps[first, last] <= rounding + 0.001 * fbar.mean():
         raise refuse(folder.path, f"No range of ages in fatage.csv gives the mean F of summary.csv. {cure}")
     ages = folder.ages[first], folder.ages[last]
-    folder.notes.append(f"Mean F is over the ages {ages[0]} to {ages[1]}, because they give that of summary.csv.")
+    folder.notes.append(
+        f"Mean F is over the ages {ages[0]} to {ages[1]}, because these ages reproduce the mean F in summary.csv."
+    )
     return ages
 
 

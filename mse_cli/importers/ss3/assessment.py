@@ -26,10 +26,14 @@ CALENDAR_YEARS = range(1500, 2200)
 
 def read(path: Path, options: Options) -> Assessment:
     if options.fold and options not in (Options(fold=True), Options(fold=True, draws=False)):
-        raise refuse("--fold", "It cannot go with --from, --allocation, --steps-per-year or --last-year. Remove one.")
+        raise refuse(
+            "--fold", "It cannot be used with --from, --allocation, --steps-per-year or --last-year. Remove one."
+        )
     report = Report(find_report(path))
     if predators := [fleet.name for fleet in report.fleets.values() if fleet.kind == PREDATOR]:
-        raise report.refuse(f"{predators[0]} is a predator fleet, which mse does not model. Fold it into M.")
+        raise report.refuse(
+            f"{predators[0]} is a predator fleet, which mse does not model. Include its mortality in M."
+        )
     with np.errstate(all="ignore"):  # what is not finite is refused when the scenario is validated
         return folded(report) if options.fold else _whole(Layout(report, options), options)
 
@@ -48,13 +52,14 @@ def _whole(layout: Layout, options: Options) -> Assessment:
     keys["fleets"] = Commented(fleets, f"After the history, shares follow {usual}. A survey is a fleet of share 0.")
     keys |= {"allocation": options.allocation} | fishing.max_f() | fishing.f_measure()
     keys["history"] = Commented(
-        _history(layout, fishing, recruits), "Dead catch in tonnes. Add the years since under catch_since."
+        _history(layout, fishing, recruits), "Dead catch in tonnes. Add the catches of later years under catch_since."
     )
     errors = recruitment.deviations(report, notes, layout.first_age)
     if not errors.value.get("autocorrelation"):
         errors.value.pop("last_residual", None)
     keys["errors"] = Commented(
-        Block(recruitment=errors), "An assessment says nothing of ssb_estimate or implementation error. Add your own."
+        Block(recruitment=errors),
+        "An assessment does not give the ssb_estimate or implementation errors. Add your own.",
     )
     keys["data"] = _data(layout, fishing, indices)
     if _lists(layout.reference, [keys["stock"], fleets]):
@@ -68,8 +73,8 @@ def _whole(layout: Layout, options: Options) -> Assessment:
     check = Check(recruits, fishing, uncertainty if draws else None)
     if check.proxy:
         notes.append(
-            f'The assessment\'s "MSY" is a proxy: the yield of {check.proxy}. '
-            "The scenario's MSY is the highest yield. To judge by the proxy, state it under reference_points."
+            f"The assessment's \"MSY\" is a proxy: the yield of {check.proxy}. The scenario's MSY is the highest "
+            "yield. To use the proxy in rules and statistics, state it under reference_points."
         )
     return Assessment(
         report.sections.path,
@@ -121,12 +126,13 @@ def _notes_on_time(layout: Layout) -> list[str]:
     advice = "For calendar years and an annual MSY, add --steps-per-year {} --last-year YEAR."
     if layout.per_year > 1:
         notes.append(
-            f"Each year is {layout.per_year} of the assessment's steps. Ages count steps, and SSB is their mean."
+            f"Each year is {layout.per_year} of the assessment's steps. Ages are counted in steps. A year's SSB is "
+            "the mean over its steps."
         )
     elif length < 0.99:
         notes.append(
-            f"The assessment's years are steps of {12 * length:.3g} months. So are the scenario's, and its ages, "
-            f"rates, catches and MSY are per step. {advice.format(round(1 / length))}"
+            f"The assessment's years are steps of {12 * length:.3g} months. The scenario uses the same steps, so its "
+            f"ages, rates, catches and MSY are per step. {advice.format(round(1 / length))}"
         )
     elif layout.last not in CALENDAR_YEARS and len(report.season_lengths) == 1:
         notes.append(

@@ -38,7 +38,7 @@ class Biology:
         keys["weight"] = Commented(layout.changing(self.cohorts.weight), "In kg, at the start of each season.")
         keys["fecundity"] = Commented(
             layout.changing(lambda step: self.fecundity(step)[:, None]),
-            "What a fish adds to SSB, maturity included. SSB has the assessment's unit.",
+            "The contribution of one fish to SSB, including maturity. SSB has the assessment's unit.",
         )
         keys |= {"males_in_ssb": self.males_in_ssb} if self.males_in_ssb else {}
         keys["spawning_time"] = self._spawning_time()
@@ -46,12 +46,13 @@ class Biology:
         start = self.cohorts.numbers_in(layout.steps(layout.first)[0])[None, :, :, 0]
         keys["recruitment"] = recruitment
         keys["initial"] = Commented(
-            Block(numbers=layout.at_age(THOUSAND * start, merge=False)), "Single fish at the start of the first year."
+            Block(numbers=layout.at_age(THOUSAND * start, merge=False)),
+            "Numbers of single fish at the start of the first year.",
         )
         fitted = {key: recruitment[key] for key in ["steepness"] if key in recruitment}
         keys["fitted_with"] = Commented(
             Block(**fitted, natural_mortality=keys["natural_mortality"]),
-            "A record. Other values above do not refit the stock, and are warned of.",
+            "What the assessment assumed. Changing these values above does not refit the stock, so mse warns you.",
         )
         return keys
 

@@ -57,7 +57,9 @@ class Fishing:
         for year in range(self.layout.last, self.layout.earliest - 1, -1):
             if (f := self.fished(year)[F]).any():
                 if (f > 0).sum() > 1:
-                    self.notes.append(f"The run's files lack the benchmarks' relative F, so it is that of {year}.")
+                    self.notes.append(
+                        f"The run's files lack the benchmarks' relative F, so the relative F of {year} is used."
+                    )
                 return np.asarray(f)
         raise self.report.refuse("Nothing was caught in any year, so no F gives the fleets' shares.")
 

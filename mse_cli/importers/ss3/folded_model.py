@@ -34,7 +34,9 @@ NOTABLE_OTHERWISE = 5.0
 
 def folded(report: Report) -> Assessment:
     if any(label.startswith("herm_") for label in report.parameters):
-        raise report.refuse("The fish change sex (hermaphroditism), which a fold cannot hold. Remove --fold.")
+        raise report.refuse(
+            "The fish change sex (hermaphroditism), which a folded model cannot represent. Remove --fold."
+        )
     model = _Model(Fold(Cohorts(report)))
     keys = model.keys()
     stated = {
@@ -88,18 +90,18 @@ class _Model:
             stock=stock,
             fleets=Commented(
                 fleets,
-                "Selectivity is the last year's realised F at age, scaled to a peak of 1, and share is the "
-                "fleet's part of the sum of those peaks. A fleet of share 0 only carries an index.",
+                "Selectivity is the realised F at age in the last year, scaled to a peak of 1. A fleet's share is its "
+                "peak F divided by the sum of all fleets' peaks. A fleet of share 0 only provides an index.",
             ),
             allocation="f",
             **self._f_ages(),
             history=Commented(
                 [{"year": self.year, "catch": self.series.dead_catch[self.year]}],
-                "The assessment's last year. Add the years since, and management starts after them.",
+                "The assessment's last year. Add any later years here. Management starts after them.",
             ),
             errors=Commented(
                 Block(recruitment=recruitment.deviations(self.report, self.notes)),
-                "An assessment says nothing of ssb_estimate or implementation error. Add your own.",
+                "An assessment does not give the ssb_estimate or implementation errors. Add your own.",
             ),
             data=self._data(indices),
         )
@@ -141,12 +143,12 @@ class _Model:
             weight=Commented(self._by_year(fold.weight()), "In kg, at the start of the year."),
             fecundity=Commented(
                 self._by_year(fold.fecundity()),
-                "What a fish adds to SSB, maturity included; with two sexes only females count. "
-                "SSB has the assessment's unit.",
+                "The contribution of one fish to SSB, including maturity. With two sexes, only females count. SSB has "
+                "the assessment's unit.",
             ),
             spawning_time=fold.spawning_time,
             recruitment=recruitment.folded_curve(fold, self.notes),
-            initial=Commented(Block(numbers=numbers), "Single fish at the start of the first year."),
+            initial=Commented(Block(numbers=numbers), "Numbers of single fish at the start of the first year."),
         )
 
     def _fishing_fleets(self) -> Block:
@@ -231,8 +233,8 @@ def _structure_notes(fold: Fold) -> list[str]:
         )
     if (months := 12 * sum(report.season_lengths)) < 11.9:
         notes.append(
-            f"The assessment's years are steps of {months:.3g} months. "
-            "So are the scenario's, and its ages, rates, catches and MSY are per step."
+            f"The assessment's years are steps of {months:.3g} months. The scenario uses the same steps, so its ages, "
+            "rates, catches and MSY are per step."
         )
     if any(year < series.last_year for year in report.setting("Retro_year")):
         notes.append("This is a retrospective run: its last years were not fitted to data.")
@@ -242,7 +244,7 @@ def _structure_notes(fold: Fold) -> list[str]:
             f"Catch and MSY include dead discards, {1 - retained / dead:.1%} of the catch in {series.last_year}."
         )
     if bycatch := [fleet.name for fleet in report.fleets.values() if fleet.kind == BYCATCH]:
-        notes.append(f"The F of bycatch fleets rises and falls with the others': {', '.join(bycatch)}.")
+        notes.append(f"The F of bycatch fleets rises and falls with the F of the other fleets: {', '.join(bycatch)}.")
     if fold.first_age == 0 and fold.spawning_time > 0 and fold.total_f[:, 0].max() > 1e-3:
         notes.append(
             f"Spawning is after the start of the year, so age 0 is not fished. "

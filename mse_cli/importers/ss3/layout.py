@@ -124,7 +124,9 @@ def by_season(values: Array) -> Any:
 def _steps_per_year(report: Report, options: Options) -> int:
     count, length = options.steps_per_year, sum(report.season_lengths)
     if (count is None) != (options.last_year is None):
-        raise refuse("--steps-per-year", "It goes with --last-year, the year that the last step ends. Give both.")
+        raise refuse(
+            "--steps-per-year", "It needs --last-year, the calendar year that ends with the last step. Give both."
+        )
     if count is None:
         return 1
     if not 1 <= count <= limits.SEASONS:

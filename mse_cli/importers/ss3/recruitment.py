@@ -23,7 +23,9 @@ def folded_curve(fold: Fold, notes: list[str]) -> Block:
     report, form = fold.report, function(fold.report)
     if form in OTHER_CURVES or (form == HOCKEY_STICK and report.parameter("SR_hockey_min_R") > 0):
         name = OTHER_CURVES.get(form, "a hockey stick with a floor")
-        raise report.refuse(f"The assessment uses {name} (function {form}), which a fold cannot hold. Remove --fold.")
+        raise report.refuse(
+            f"The assessment uses {name} (function {form}), which a folded model cannot represent. Remove --fold."
+        )
     recruits = fold.by_sex(fold.virgin)[:, fold.first_age]
     # Fish that settle within a season are listed as if they had been there, and dying, from its start.
     fish_per_recruit = THOUSAND * float(recruits.sum()) / virgin_recruits(report)
@@ -34,7 +36,7 @@ def folded_curve(fold: Fold, notes: list[str]) -> Block:
         notes.append("The flat-topped Beverton-Holt curve is read as the plain one, which rises above SSB0.")
     unfished = report.quantity("SSB_unfished")
     if "r0" in keys and unfished and not math.isclose(ssb0, unfished, rel_tol=1e-4):
-        keys["ssb0"] = Commented(ssb0, "The curve was fitted with other biology than the benchmarks'.")
+        keys["ssb0"] = Commented(ssb0, "The curve was fitted with biology that differs from that of the benchmarks.")
     if fold.sexes == 2:
         keys["female_share"] = float(recruits[0] / recruits.sum())
     if varies(report):
@@ -121,7 +123,7 @@ def deviations(report: Report, notes: list[str], lag: int = 0) -> Commented:
     elif len(main) >= FEWEST_FOR_AUTOCORRELATION and main.std() > 1e-6:
         centred = main - main.mean()
         keys["autocorrelation"] = round(float(centred[1:] @ centred[:-1] / (centred @ centred)), 3)
-        comment += " The autocorrelation is theirs, at a lag of one year."
+        comment += " The autocorrelation is computed from these deviations, at a lag of one year."
     else:
         notes.append("Too few recruitment deviations were estimated to give an autocorrelation, so it is 0.")
     last = rows.get(report.series.last_year - lag)
@@ -135,6 +137,6 @@ def note_regime(report: Report, notes: list[str]) -> None:
     row = rows.get(last_year + 1, rows[last_year])
     if not math.isclose(shift := over_curve(row, "with_regime"), 1, rel_tol=0.005):
         notes.append(
-            f"The assessment expects {shift:.3g} times the curve's recruitment in {row.whole('yr')}. "
-            "The scenario follows the curve; stock.recruitment.multiplier shifts it."
+            f"The assessment expects {shift:.3g} times the curve's recruitment in {row.whole('yr')}. The scenario "
+            "follows the curve. To shift it, set stock.recruitment.multiplier."
         )

@@ -116,7 +116,7 @@ class Row:
     def number(self, column: str) -> float:
         value = as_number(self.word(column))
         if value is None:
-            raise self.damaged(f'{column} is "{self.word(column)[:20]}", where a number is due')
+            raise self.damaged(f'{column} is "{self.word(column)[:20]}", where a number is expected')
         return value
 
     def optional(self, *columns: str) -> float | None:

@@ -70,13 +70,13 @@ class Recruits:
         its_r0 = report.quantity("R0_for_SRR_bench", "Recr_unfished") or r0
         its_ssb0 = report.quantity("SSB_for_SRR_bench") or unfished
         if "r0" in keys and not (_close(ssb0, unfished) and _close(r0, its_r0)):
-            keys["ssb0"] = Commented(ssb0, "The virgin stock's, which the assessment's projections rest on.")
+            keys["ssb0"] = Commented(ssb0, "The values of the virgin stock, which the assessment's projections use.")
             if not (_close(its_ssb0, ssb0) and _close(its_r0, r0)):
                 keys["reference_curve"] = Commented({"r0": fish * its_r0}, "Its benchmarks rescale the curve.")
         if recruitment.varies(report):
             self.notes.append(
-                "The stock-recruit parameters change with time. The scenario has their base values, "
-                "and for its reference points the benchmarks' R0."
+                "The stock-recruit parameters change with time. The scenario uses their base values. Its reference "
+                "points use the R0 of the benchmarks."
             )
         if layout.sexes == 2:
             keys["female_share"] = round(

@@ -35,8 +35,8 @@ class Surveys:
                 self.notes.append(f"The index {name} is left out. {error.problems[0].message.partition('. ')[0]}.")
         if self.adjusted:
             self.notes.append(
-                "A scenario takes an index once a year, from the fish that its fleet meets. To give the assessment's "
-                f"fitted values, q is multiplied for: {', '.join(self.adjusted)}."
+                "A scenario takes an index once a year, from the fish that its fleet selects. To give the "
+                f"assessment's fitted values, q is multiplied for: {', '.join(self.adjusted)}."
             )
         return indices
 

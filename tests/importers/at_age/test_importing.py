@@ -232,7 +232,9 @@ def test_ten_ices_stocks_match_their_assessments(test_data, imported, name):
 def test_a_replay_that_process_error_spoils_is_warned_of(test_data, imported):
     result = imported("sam", test_data("data/assessments/sam/cod-2015/fit.expected.Rdata"), from_year=2000, draws=False)
     assert result.gaps["SSB in 2000"] == pytest.approx(0, abs=0.01)
-    assert any("SSB in 2015 by" in warning and "no replay can match" in warning for warning in result.warnings)
+    assert any(
+        "SSB in 2015 by" in warning and "cannot reproduce its past years" in warning for warning in result.warnings
+    )
 
 
 @pytest.mark.parametrize("stock", ["ple.27.420", "her.27.3a47d"])

@@ -248,8 +248,8 @@ def test_tables_in_subfolders_with_other_headers_and_orders_read_the_same(folder
 @pytest.mark.parametrize(
     ("file", "old", "new", "message"),
     [
-        ("natage", "\n2004,", "\n2003,", "natage.csv:5  The year is missing, not whole, or there twice"),
-        ("natage", "\n2001,", "\n1999,", "years must rise by one, but 2002 stands where 2000"),
+        ("natage", "\n2004,", "\n2003,", "natage.csv:5  The year is missing, is not a whole number, or is repeated"),
+        ("natage", "\n2001,", "\n1999,", "years must rise by one, but 2002 is found where 2000"),
         ("wstock", "\n2004,", "\n1990,", "wstock.csv has no value for age 1 in 2004"),
         ("maturity", "Year,1,", "Year,0-1,", 'column "0-1" is not headed by one age'),
         ("natage", "Year,1,", "Year,,", 'column "" is not headed by one age'),
