@@ -30,19 +30,27 @@ def catch_at_age(
     evidence: Evidence,
     estimate: Annotated[
         list[Estimable] | None,
-        Field(description="By default fit.estimate; or else R0, and the curve of each fleet with a composition."),
+        Field(
+            description="The values to estimate. By default, those of fit.estimate. Without that key, R0 and the "
+            "selectivity curve of each fleet with a composition."
+        ),
     ] = None,
     indices: Annotated[list[str] | None, Field(description="The indices that it uses; by default all.")] = None,
     natural_mortality: Annotated[FixedAtAge | None, Field(description="The M that it assumes.")] = None,
     steepness: Annotated[float | None, Field(gt=0.2, le=5, description="The steepness that it assumes.")] = None,
     selectivity: Annotated[
         dict[FleetName, FixedAtAge] | None,
-        Field(description="By fleet, the selectivity that it assumes; if that is estimated, its form and start."),
+        Field(
+            description="The selectivity that it assumes, by fleet. If selectivity is estimated, this gives its form "
+            "and starting values."
+        ),
     ] = None,
     recruitment_sigma: Annotated[
         float | None, Field(ge=0, le=5, description="The sigma of recruitment that it assumes.")
     ] = None,
-    initial_f: Annotated[NonNegative | None, Field(description="The F that it assumes before the first data.")] = None,
+    initial_f: Annotated[
+        NonNegative | None, Field(description="The F that it assumes for the years before the data start.")
+    ] = None,
 ) -> Estimates:
     """The model of `mse fit`, refitted to catches, indices and compositions at each decision.
 

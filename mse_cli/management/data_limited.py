@@ -17,9 +17,15 @@ DATA_LIMITED = Catalogue()
 
 Multiplier = Annotated[NonNegative, Field(description="m, the precautionary multiplier.")]
 Trigger = Annotated[
-    Positive | None, Field(description="The index below which advice is cut; by default trigger_factor × its lowest.")
+    Positive | None,
+    Field(
+        description="The advice is reduced when the index is below this value. By default, trigger_factor × the "
+        "lowest index."
+    ),
 ]
-TriggerFactor = Annotated[Positive, Field(description="The trigger over the lowest index before management.")]
+TriggerFactor = Annotated[
+    Positive, Field(description="The trigger as a multiple of the lowest index before management.")
+]
 
 
 def _as_ices_has_it(cycle: int, max_fall: float = 0.3) -> dict[str, dict[str, Any]]:
@@ -40,13 +46,17 @@ def safeguard(seen: Observations, trigger: float | None, trigger_factor: float) 
 @DATA_LIMITED.add(defaults=_as_ices_has_it(cycle=2))
 def rfb(
     seen: Observations,
-    multiplier: Annotated[NonNegative, Field(description="m: 0.95 if growth's k is below 0.2, or 0.9 up to 0.32.")],
+    multiplier: Annotated[
+        NonNegative,
+        Field(description="The multiplier m. Use 0.95 if the growth rate k is below 0.2, and 0.9 if k is 0.2 to 0.32."),
+    ],
     trigger: Trigger = None,
     trigger_factor: TriggerFactor = 1.4,
 ) -> Advice:
-    """TAC = last TAC × r × f × b × m: the index's trend, mean length over its reference, and the safeguard.
+    """TAC = last TAC × r × f × b × m.
 
-    By default it is set every two years, within +20% and −30% while b is 1.
+    r is the trend of the index, f is the mean length divided by the reference length, and b is the biomass safeguard.
+    By default the TAC is set every two years. While b is 1, it rises by at most 20% and falls by at most 30%.
     """
     r, f = seen.estimates["ratio"], seen.estimates["mean_length"] / seen.estimates["reference_length"]
     return Advice(catch=seen.last_tac * r * f * safeguard(seen, trigger, trigger_factor) * multiplier)
@@ -58,7 +68,7 @@ def rb(
 ) -> Advice:
     """TAC = last TAC × r × b × m: the rfb rule without lengths.
 
-    By default it is set every two years, within +20% and −30% while b is 1.
+    By default the TAC is set every two years. While b is 1, it rises by at most 20% and falls by at most 30%.
     """
     return Advice(catch=seen.last_tac * seen.estimates["ratio"] * safeguard(seen, trigger, trigger_factor) * multiplier)
 
@@ -67,7 +77,10 @@ def constant_harvest_rate(
     seen: Observations,
     catch_per_index: Annotated[
         NonNegative | None,
-        Field(description="The target, in tonnes for one unit of the index; by default from the past lengths."),
+        Field(
+            description="The target harvest rate, in tonnes for one unit of the index. By default it is found from "
+            "the past lengths."
+        ),
     ] = None,
     multiplier: Multiplier = 0.5,
     trigger: Trigger = None,
@@ -75,7 +88,7 @@ def constant_harvest_rate(
 ) -> Advice:
     """TAC = index × target harvest rate × b × m.
 
-    By default it is set every year, within +20% and −30% while b is 1.
+    By default the TAC is set every year. While b is 1, it rises by at most 20% and falls by at most 30%.
     """
     target = seen.estimates["catch_per_index"] if catch_per_index is None else catch_per_index
     return Advice(catch=seen.estimates["level"] * target * safeguard(seen, trigger, trigger_factor) * multiplier)
@@ -86,8 +99,9 @@ DATA_LIMITED.add(name="chr", defaults=_as_ices_has_it(cycle=1))(constant_harvest
 
 @DATA_LIMITED.add(defaults=_as_ices_has_it(cycle=2, max_fall=0.2))
 def two_over_three(seen: Observations, multiplier: Multiplier = 1.0) -> Advice:
-    """TAC = last TAC × r × m, where r is the index's mean in the last two years over that in the three before.
+    """TAC = last TAC × r × m, where r is the trend of the index.
 
-    By default it is set every two years, within ±20%.
+    r is the mean index of the last two years, divided by the mean of the three years before. By default the TAC is set
+    every two years, and changes by at most 20%.
     """
     return Advice(catch=seen.last_tac * seen.estimates["ratio"] * multiplier)

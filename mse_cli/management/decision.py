@@ -96,7 +96,9 @@ def _decide(strategy: Strategy, evidence: Evidence, last: Mapping[Control, Array
             else f"the {strategy.estimator.model} estimator"
         )
         what = "F by fleet" if "f" in terms else "effort"
-        raise Unavailable(f"{what} cannot become a TAC, which {key} would need. Remove that, or advise a catch.")
+        raise Unavailable(
+            f"{what} cannot become a TAC, which {key} would need. Remove that key, or use a rule that sets a catch."
+        )
     if estimates.failed is not None:  # a comparison with NaN would hide it
         raw[estimates.failed] = np.nan
     rule_f = None

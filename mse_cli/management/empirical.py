@@ -19,11 +19,13 @@ from .index_choice import IndexChoice, index_weights
 from .observations import Estimates, Evidence, Lengths, OnDemand, Unavailable, brought_up_to_date, known_at_first
 from .rounding import ROUNDING
 
-MeanYears = Annotated[int, Field(ge=1, description="The latest years that the mean is taken over.")]
-SlopeYears = Annotated[int, Field(ge=2, description="The latest years that the slope of the log is fitted to.")]
-Sampled = Annotated[FleetName | None, Field(description="The fleet whose lengths it reads, if several have some.")]
+MeanYears = Annotated[int, Field(ge=1, description="The number of recent years in the mean.")]
+SlopeYears = Annotated[int, Field(ge=2, description="The number of recent years used to fit the slope of the log.")]
+Sampled = Annotated[
+    FleetName | None, Field(description="The fleet whose length samples are used, if several fleets have samples.")
+]
 TonnesPerUnit = Annotated[
-    Positive | None, Field(description="The SSB that one unit of the index stands for, for rules on SSB.")
+    Positive | None, Field(description="The SSB in tonnes for one unit of the index. Rules that use SSB need it.")
 ]
 Sources = dict[str, Callable[[], Array] | str]
 
@@ -119,7 +121,8 @@ def indicators(
     tonnes_per_unit: TonnesPerUnit = None,
     fleet: Sampled = None,
     l_infinity: Annotated[
-        Positive | None, Field(description="In cm. The reference length is then 0.75 Lc + 0.25 l_infinity.")
+        Positive | None,
+        Field(description="The asymptotic length, in cm. The reference length is then 0.75 Lc + 0.25 l_infinity."),
     ] = None,
     reference_length: Annotated[
         Positive | None, Field(description="In place of l_infinity: the mean length at Fmsy, in cm.")
@@ -168,7 +171,7 @@ def indicators(
 def mean_length(
     evidence: Evidence, fleet: Sampled = None, mean_years: MeanYears = 1, slope_years: SlopeYears = 5
 ) -> Estimates:
-    """The mean length of the fish from the length at first capture up, in cm, which is its level, and its slope."""
+    """The mean length in cm, which is its level, and its slope. Fish below the length at first capture are left out."""
     lengths = Lengths(evidence, fleet)
     series = _up_to_latest(lengths.means, lengths.source)
     mean = _mean(series[-mean_years:])

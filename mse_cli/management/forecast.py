@@ -34,13 +34,20 @@ def shortcut_forecast(
     evidence: Evidence,
     intermediate: Annotated[
         Literal["tac", "status_quo"],
-        Field(description="The fishing between the data and the advice: the TAC in force, or the last data year's F."),
+        Field(
+            description="The fishing assumed in the intermediate years, between the data and the advice: the TAC in "
+            "force, or the F of the last data year."
+        ),
     ] = "tac",
     biology_years: Annotated[
-        int, Field(ge=1, description="The latest data years whose mean biology and selectivity are assumed.")
+        int,
+        Field(
+            ge=1, description="The forecast assumes the mean biology and selectivity of this many recent data years."
+        ),
     ] = 3,
     recruit_years: Annotated[
-        int, Field(ge=1, description="The latest data years whose geometric mean recruitment is assumed.")
+        int,
+        Field(ge=1, description="The forecast assumes the geometric mean recruitment of this many recent data years."),
     ] = 10,
 ) -> Estimates:
     """The true numbers at age times `errors.numbers_estimate`, forecast to the advice year. Its level is that SSB.

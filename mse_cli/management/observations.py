@@ -54,7 +54,7 @@ class OnDemand(Mapping[str, Array]):
 
 
 def reference_points_on_demand(points: Mapping[str, Array]) -> OnDemand:
-    cure = "Any other F at an SPR is derived once the scenario names it."
+    cure = "To use the F at another SPR, name it in the scenario."
     return OnDemand("reference point", {name: values.copy for name, values in points.items()}, cure)
 
 
@@ -136,7 +136,9 @@ class Lengths:
     def __init__(self, evidence: Evidence, fleet: str | None) -> None:
         sampled = evidence.sources.lengths or {}
         if fleet is None and len(sampled) > 1:
-            raise Unavailable(f"there are lengths of {listed(list(sampled))}. Choose one, as the estimator's fleet.")
+            raise Unavailable(
+                f"there are lengths of {listed(list(sampled))}. Choose one with the estimator's key `fleet`."
+            )
         if (fleet := fleet or next(iter(sampled), "FLEET")) not in sampled:
             raise Unavailable(f"a mean length needs samples. Add data.lengths.{fleet}, with sample_size and bins.")
         self.evidence, self.fleet, self.source = evidence, fleet, sampled[fleet]

@@ -130,7 +130,7 @@ def rule_catalogue(context: Context, wanted: set[str]) -> Catalogue:
                 except Exception as error:
                     fault = f"{type(error).__name__}: {error}"
                     raise refuse(
-                        f"entry point {point.name}", f"It does not give a function. Mend its package. {fault}"
+                        f"entry point {point.name}", f"It does not give a function. Correct its package. {fault}"
                     ) from None
                 rule = PluginRule(str(path), f"from {point.module} import {point.attr} as {point.name}", point.name)
                 context.inputs[path.name] = hashlib.sha256(path.read_bytes()).hexdigest()

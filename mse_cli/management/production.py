@@ -32,7 +32,8 @@ class PriorInTonnes(Section):
     sigma: Positive | None = Field(None, description="The standard deviation of its log.")
     range: tuple[Positive, Positive] | None = Field(
         None,
-        description="For K, in their place: soft bounds, with the penalty u^6 as u runs from −1 to 1 in ln K.",
+        description="For K only, in place of median and sigma: soft bounds. The penalty is u^6, where u runs from −1 "
+        "to 1 as ln K crosses the range.",
     )
     times_top_catch: bool = Field(
         False, description="The median or range is a multiple of the mean of the five largest catches."
@@ -56,13 +57,15 @@ class PriorInTonnes(Section):
 class Priors(Section):
     """The production model's priors."""
 
-    msy: PriorInTonnes | None = Field(None, description="On MSY.")
-    carrying_capacity: PriorInTonnes | None = Field(None, description="On K.")
-    r: LognormalPrior | None = Field(None, description="On r.")
+    msy: PriorInTonnes | None = Field(None, description="The prior on MSY.")
+    carrying_capacity: PriorInTonnes | None = Field(None, description="The prior on K.")
+    r: LognormalPrior | None = Field(None, description="The prior on r.")
     initial_depletion: LognormalPrior | None = Field(
-        None, description="On B/K in the first year, which is then fitted."
+        None, description="The prior on B/K in the first year. With a prior, that value is estimated."
     )
-    process_sigma: LognormalPrior | None = Field(None, description="On the process error, which is then fitted.")
+    process_sigma: LognormalPrior | None = Field(
+        None, description="The prior on the process error. With a prior, that error is estimated."
+    )
 
     @model_validator(mode="after")
     def _lognormal_msy(self) -> "Priors":
@@ -74,15 +77,31 @@ class Priors(Section):
 def production(
     evidence: Evidence,
     index: IndexChoice,
-    shape: Annotated[float, Field(gt=-1, le=10, description="p: 1 is Schaefer, 0 is Fox.")] = 1.0,
+    shape: Annotated[
+        float,
+        Field(
+            gt=-1,
+            le=10,
+            description="The shape p of the production curve: 1 is the Schaefer model, and 0 is the Fox model.",
+        ),
+    ] = 1.0,
     initial_depletion: Annotated[float, Field(gt=0, le=2, description="B/K in the first year of data.")] = 1.0,
     observation_sigma: Annotated[
-        Positive | None, Field(description="The sd of the log of the index with most weight; by default fitted.")
+        Positive | None,
+        Field(
+            description="The standard deviation of the log of the index that has the most weight. By default it is "
+            "estimated."
+        ),
     ] = None,
-    process_sigma: Annotated[NonNegative, Field(description="The sd of the yearly error in log biomass.")] = 0.0,
+    process_sigma: Annotated[
+        NonNegative, Field(description="The standard deviation of the yearly process error in log biomass.")
+    ] = 0.0,
     fallback_process_sigma: Annotated[
         NonNegative,
-        Field(description="Where a fit without process error fails, try again with this much; 0 for never."),
+        Field(
+            description="If a fit without process error fails, it is tried again with this process error. Set 0 for "
+            "no second try."
+        ),
     ] = 0.01,
     method: Annotated[
         Literal["kalman", "laplace"] | None,
@@ -90,19 +109,25 @@ def production(
     ] = None,
     warm_start: Annotated[
         bool | None,
-        Field(description="Start each fit from the last one; by default true, but false with the kalman method."),
+        Field(
+            description="Start each fit from the estimates of the previous fit. By default true, but false with the "
+            "kalman method."
+        ),
     ] = None,
     priors: Annotated[Priors | None, Field(description="Lognormal priors.")] = None,
     biomass_at: Annotated[
         Literal["last_year", "next_year"],
-        Field(description="The start of the last data year, or of the next."),
+        Field(description="When the biomass is estimated: at the start of the last data year, or of the next year."),
     ] = "next_year",
     percentile: Annotated[
         float,
-        Field(gt=0, lt=100, description="Use this percentile of the biomass estimate; below 50 is cautious."),
+        Field(
+            gt=0, lt=100, description="Use this percentile of the biomass estimate. A value below 50 is precautionary."
+        ),
     ] = 50.0,
     f_msy_from: Annotated[
-        Literal["biomass_msy", "carrying_capacity"], Field(description="Its Fmsy is −ln(1 − MSY / this).")
+        Literal["biomass_msy", "carrying_capacity"],
+        Field(description="The biomass B in the estimator's Fmsy = −ln(1 − MSY / B)."),
     ] = "biomass_msy",
 ) -> Estimates:
     """A Pella-Tomlinson model, fitted to catch and one or more indices at each decision.

@@ -46,7 +46,7 @@ def constant_catch(
     catch: Catch,
     close_above_f: Annotated[
         Rate | None,
-        Field(description="Close for the year if the estimated stock would need more than this F."),
+        Field(description="Close for the year if taking the catch from the estimated stock needs an F above this."),
     ] = None,
 ) -> Advice:
     """The same catch every year."""
@@ -59,7 +59,7 @@ def constant_catch(
 def constant_effort(
     seen: Observations, effort: Annotated[NonNegative, Field(description="Relative to `measures.base_years`.")]
 ) -> Advice:
-    """Each fleet's F of the base years, times the effort."""
+    """The same effort every year. Each fleet's F is its F in the base years, multiplied by the effort."""
     return Advice(effort=effort)
 
 
@@ -68,7 +68,9 @@ def constant_by_fleet(
     seen: Observations,
     catch: Annotated[dict[FleetName, Tonnes] | None, Field(min_length=1, description="Each fleet's TAC.")] = None,
     f: Annotated[dict[FleetName, Rate] | None, Field(min_length=1, description="Or each fleet's own F.")] = None,
-    effort: Annotated[ByFleet | None, Field(description="Or each fleet's effort; `other` is for the rest.")] = None,
+    effort: Annotated[
+        ByFleet | None, Field(description="Effort by fleet. The name `other` covers the fleets that are not listed.")
+    ] = None,
 ) -> Advice:
     """The same TAC, F or effort for each fleet every year."""
     amounts = {name: resolve(value, seen.reference_point) for name, value in (catch or f or effort or {}).items()}
@@ -81,9 +83,12 @@ def quasi_constant_catch(
     catch: Catch,
     ssb_limit: Limit,
     ssb_trigger: Trigger,
-    fraction: Annotated[Fraction, Field(description="The part of the catch allowed below the trigger.")] = 0.5,
+    fraction: Annotated[
+        Fraction,
+        Field(description="The fraction of the catch that is allowed when SSB is between the limit and the trigger."),
+    ] = 0.5,
 ) -> Advice:
-    """The full catch from the trigger up, a part of it down to the limit, and none below."""
+    """The full catch at or above the trigger, a fraction of it below the trigger, and no catch below the limit."""
     share = np.where(at_least(seen.ssb, ssb_trigger), 1.0, fraction * at_least(seen.ssb, ssb_limit))
     return Advice(catch=catch * share)
 
@@ -91,7 +96,7 @@ def quasi_constant_catch(
 @RULES.add()
 def constant_escapement(
     seen: Observations,
-    fraction: Annotated[Fraction, Field(description="The part of the surplus that is caught.")],
+    fraction: Annotated[Fraction, Field(description="The fraction of the SSB above the limit that is caught.")],
     ssb_limit: Limit,
 ) -> Advice:
     """Catch a fraction of the spawning biomass above the limit."""
@@ -109,7 +114,10 @@ def status_dependent(
         bool, Field(description="Use f_target above the trigger too, if the latest F exceeded f_limit.")
     ] = False,
 ) -> Advice:
-    """f_limit from the trigger up; below it, f_target times a line from 1 at the trigger to 0 at the limit."""
+    """F is f_limit when SSB is at or above the trigger.
+
+    Below the trigger, F falls in a straight line, from f_target at the trigger to 0 at the limit.
+    """
     healthy = at_least(seen.ssb, ssb_trigger)
     if cut_after_overfishing:
         healthy = healthy & at_most(seen.estimates["f"], f_limit)
@@ -126,22 +134,32 @@ def hockey_stick(
     f: Annotated[Rate | None, Field(description="The F on the plateau.")] = None,
     catch: Annotated[Tonnes | None, Field(description="In place of f: the TAC on the plateau.")] = None,
     harvest_rate: Annotated[
-        NonNegative | None, Field(description="In place of f: the TAC on the plateau over estimated SSB.")
+        NonNegative | None,
+        Field(description="In place of f: the TAC on the plateau, as a fraction of the estimated SSB."),
     ] = None,
     ssb_trigger: Annotated[Tonnes | None, Field(description="The SSB at which the plateau starts.")] = None,
-    ssb_limit: Annotated[Tonnes | None, Field(description="The SSB at the foot of the slope; by default 0.")] = None,
-    trigger: Annotated[Level | None, Field(description="In place of ssb_trigger, for any estimate.")] = None,
-    limit: Annotated[Level | None, Field(description="In place of ssb_limit, for any estimate.")] = None,
+    ssb_limit: Annotated[
+        Tonnes | None, Field(description="The SSB at the lower end of the slope; by default 0.")
+    ] = None,
+    trigger: Annotated[
+        Level | None, Field(description="In place of ssb_trigger: the trigger for an estimate other than SSB.")
+    ] = None,
+    limit: Annotated[
+        Level | None, Field(description="In place of ssb_limit: the limit for an estimate other than SSB.")
+    ] = None,
     estimate: Annotated[
         Literal["level", "slope", "ssb", "f"] | None,
         Field(description="The estimate that trigger and limit apply to; by default the estimator's level."),
     ] = None,
-    minimum: Annotated[Fraction, Field(description="The fraction of the plateau that is left at the limit.")] = 0.0,
+    minimum: Annotated[Fraction, Field(description="The advice at the limit, as a fraction of the plateau.")] = 0.0,
     effort: Annotated[
         NonNegative | None, Field(description="In place of f: the relative effort on the plateau.")
     ] = None,
 ) -> Advice:
-    """A plateau from the trigger up, falling in a straight line to the minimum at the limit."""
+    """The advice is constant (the plateau) at or above the trigger.
+
+    Below the trigger, it falls in a straight line to the minimum, which it reaches at the limit.
+    """
     if ssb_trigger is not None:
         estimate, trigger, limit = "ssb", ssb_trigger, ssb_limit
     assert trigger is not None
@@ -160,10 +178,15 @@ def hockey_stick(
 @RULES.add(exactly_one=[("f", "catch")])
 def schedule(
     seen: Observations,
-    f: Annotated[Schedule | None, Field(description="F by year; each holds until the next year listed.")] = None,
+    f: Annotated[
+        Schedule | None, Field(description="F by year. Each value applies until the next year that is listed.")
+    ] = None,
     catch: Annotated[Schedule | None, Field(description="In place of f: catch in tonnes by year.")] = None,
 ) -> Advice:
-    """F or catch fixed beforehand: by year, as a table's column, or as a list from the first managed year."""
+    """F or catch that is set in advance.
+
+    Give it by year, as a column of a table, or as a list that starts in the first managed year.
+    """
     values = f or catch or {}
     value = values[max(year for year in values if year <= seen.year)]
     return Advice(f=value) if f else Advice(catch=value)
@@ -173,7 +196,9 @@ def schedule(
 def index_target(
     seen: Observations,
     target: Target,
-    catch: Annotated[Tonnes | None, Field(description="The TAC at the target; by default the last TAC.")] = None,
+    catch: Annotated[
+        Tonnes | None, Field(description="The TAC when the level is at its target; by default the last TAC.")
+    ] = None,
     power: Annotated[Positive, Field(description="How strongly the TAC follows the level.")] = 1.0,
 ) -> Advice:
     """TAC = catch × (level / target)^power."""
@@ -184,10 +209,18 @@ def index_target(
 def slope_and_target(
     seen: Observations,
     target: Target,
-    slope_gain: Annotated[NonNegative, Field(description="The response to the slope of the log.")] = 0.2,
-    target_gain: Annotated[NonNegative, Field(description="The response to the distance from the target.")] = 0.2,
-    slope_gain_down: Annotated[NonNegative | None, Field(description="Another gain for a falling slope.")] = None,
-    target_gain_down: Annotated[NonNegative | None, Field(description="Another gain below the target.")] = None,
+    slope_gain: Annotated[
+        NonNegative, Field(description="How strongly the TAC responds to the slope of the log of the level.")
+    ] = 0.2,
+    target_gain: Annotated[
+        NonNegative, Field(description="How strongly the TAC responds to the distance from the target.")
+    ] = 0.2,
+    slope_gain_down: Annotated[
+        NonNegative | None, Field(description="Replaces slope_gain when the slope is negative.")
+    ] = None,
+    target_gain_down: Annotated[
+        NonNegative | None, Field(description="Replaces target_gain when the level is below the target.")
+    ] = None,
 ) -> Advice:
     """TAC = last TAC × (1 + slope_gain × slope + target_gain × (level − target)), and at least 0."""
 

@@ -128,7 +128,10 @@ class Cohorts:
     def _curve(self, curve: Curve, time: float, within: tuple[str, ...]) -> Array:
         def other(key: str) -> Array:
             if key in within or getattr(self.model.stock, key) is None:
-                raise curve.refuse(f"The curve {curve.curve} needs stock.{key}, given without it. Add that.")
+                raise curve.refuse(
+                    f"The curve {curve.curve} needs stock.{key}. Add that key, in a form that does not depend on this "
+                    "curve."
+                )
             if key == "length":
                 return self.length(time, within)
             return self._read(getattr(self.model.stock, key), self.year, time, (*within, key))

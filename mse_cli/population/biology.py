@@ -141,6 +141,6 @@ def _moving_from(reader: AtAgeReader, season: int, source: int) -> Array:
         age = stock.ages.all[np.argwhere(wrong)[0, 0] % len(stock.ages.all)]
         when = f"at age {age}" + f" in season {season + 1}" * (len(reader.calendar.seasons) > 1)
         message = f"stock.movement.{areas[source]} adds up to {total[wrong][0]:.5g} {when}, but must add up to 1."
-        cure = f'Mend the shares. If you leave out "{areas[source]}", the fish that do not move stay there.'
+        cure = f'Correct the shares. If you leave out "{areas[source]}", the fish that do not move stay there.'
         raise stock.refuse(f"{message} {cure}", "movement", areas[source])
     return np.asarray(shares / total)

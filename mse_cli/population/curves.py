@@ -25,7 +25,7 @@ class Fish:
         return self.age if of == "age" else self.other("length")
 
 
-Axis = Annotated[Literal["age", "length"], Field(description="What the curve runs along.")]
+Axis = Annotated[Literal["age", "length"], Field(description="Whether the curve is a function of age or of length.")]
 AsymptoticLength = Annotated[Positive, Field(description="L∞, in cm.")]
 AgeAtZeroLength = Annotated[Number, Field(description="The age at length 0.")]
 
@@ -63,7 +63,7 @@ def two_stage_growth(
 class LargeFish(Section):
     """The second piece of a length-weight curve."""
 
-    length: Positive = Field(description="The length in cm from which it holds.")
+    length: Positive = Field(description="The length in cm from which these values apply.")
     a: Positive = Field(description="The coefficient, for kg and cm.")
     b: Positive = Field(description="The exponent.")
 
@@ -100,11 +100,11 @@ def rivard(fish: Fish) -> Array:
 @CURVES.add(exactly_one=[("slope", "at_95")])
 def logistic(
     fish: Fish,
-    at_50: Annotated[Number, Field(description="The age or length at which it is 0.5.")],
-    at_95: Annotated[Number | None, Field(description="The age or length at which it is 0.95.")] = None,
+    at_50: Annotated[Number, Field(description="The age or length at which the curve is 0.5.")],
+    at_95: Annotated[Number | None, Field(description="The age or length at which the curve is 0.95.")] = None,
     slope: Annotated[Number | None, Field(description="In place of at_95: the rate of the rise.")] = None,
     of: Axis = "age",
-    maximum: Annotated[Positive | None, Field(description="The level that it tends to; by default 1.")] = None,
+    maximum: Annotated[Positive | None, Field(description="The level that the curve approaches; by default 1.")] = None,
 ) -> Array:
     """Maturity, selectivity or retention: 1 / (1 + exp(−slope (x − at_50)))."""
     rate: Any = slope if at_95 is None else np.log(19) / np.where(at_95 == at_50, 1e-200, at_95 - at_50)  # a knife edge
@@ -114,7 +114,7 @@ def logistic(
 @CURVES.add()
 def dome(
     fish: Fish,
-    peak: Annotated[Number, Field(description="The age or length at which it is 1.")],
+    peak: Annotated[Number, Field(description="The age or length at which the curve is 1.")],
     left_width: Annotated[Positive, Field(description="The standard deviation of the rising side.")],
     right_width: Annotated[Positive, Field(description="The standard deviation of the falling side.")],
     final: Annotated[Fraction, Field(description="The level that the falling side tends to.")] = 0.0,
@@ -135,9 +135,13 @@ def _inverse_logit(x: Any) -> Any:
 def double_normal(
     fish: Fish,
     peak: Annotated[Number, Field(description="The length or age at which the plateau starts.")],
-    top_logit: Annotated[Number, Field(description="The logit of the plateau's width, as a part of what is left.")],
-    ascending: Annotated[Number, Field(description="The log of the rising side's width, which is twice its variance.")],
-    descending: Annotated[Number, Field(description="The same for the falling side.")],
+    top_logit: Annotated[
+        Number, Field(description="The logit of the plateau's width, as a fraction of the range above the peak.")
+    ],
+    ascending: Annotated[
+        Number, Field(description="The log of the rising side's width. That width is twice the variance.")
+    ],
+    descending: Annotated[Number, Field(description="The log of the falling side's width.")],
     smallest: Annotated[Number, Field(description="The middle of the first length bin, or the first age.")],
     largest: Annotated[Number, Field(description="The middle of the last length bin, or the last age.")],
     start_logit: Annotated[Number | None, Field(description="The logit of the value at `smallest`.")] = None,
@@ -178,7 +182,7 @@ def straight_lines(
     ],
     of: Axis = "length",
 ) -> Array:
-    """Straight lines between the points, and level beyond the first and the last."""
+    """Straight lines between the points. The curve is flat before the first point and after the last."""
     corners = np.eye(len(points))
     return sum(
         value * np.interp(fish.axis(of), list(points), corner)

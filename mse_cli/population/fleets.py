@@ -114,7 +114,7 @@ def _refuse_the_impossible(
         if idle.any():
             season, fleet, _ = np.argwhere(idle)[0]
             name, when = list(model.fleets)[fleet], f"season {season + 1} of " * (len(share) > 1) + str(year)
-            message = f'The fleet "{name}" can {verb} nothing in {when}: {reason}. Mend {cure}.'
+            message = f'The fleet "{name}" can {verb} nothing in {when}: {reason}. Correct {cure}.'
             raise model.refuse(message, "fleets", name)
     if not ((share * f_weight).sum(axis=(0, 1)) > 0).all():
         raise model.refuse(f"No fleet fishes the f_ages in {year}. Choose ages that are fished.", "f_ages")

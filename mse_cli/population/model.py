@@ -119,9 +119,14 @@ def build_model(settings: OperatingModel, years: range, wanted: Iterable[str] = 
 
     derived = derive_reference_points(reference, count, [*wanted, *drawn.reference_points])
     if not all((derived.values[name] > 0).all() for name in ("ssb0", "msy", "ssb_msy")):
-        message = "The stock cannot replace itself under any fishing. Check the curve's units: fish and tonnes."
+        message = (
+            "The stock cannot replace itself under any fishing. Check the units of the stock-recruit curve: recruits "
+            "are single fish, and SSB is in tonnes."
+        )
         if (derived.values["ssb0"] > 0).all() and reference.biology.fixed.any():
-            raise settings.refuse("The fleets outside management wipe out the stock. Lower their F or catch.", "fleets")
+            raise settings.refuse(
+                "The fleets outside management drive the stock to zero. Lower their F or catch.", "fleets"
+            )
         raise settings.stock.refuse(message, "recruitment")
     return Model(
         settings,

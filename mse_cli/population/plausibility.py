@@ -73,8 +73,8 @@ def _not_refitted(settings: OperatingModel) -> Iterator[Problem]:
         if fitted is not None and plain(getattr(section, key)) != plain(fitted):
             yield Problem(
                 section.place(key),
-                f"{key} differs from the assessment's, but the stock is not refitted: its numbers and R0 still rest on "
-                "the old value. Rerun the assessment for each value, and import the runs together as a grid.",
+                f"{key} differs from the assessment's, but the stock is not refitted: its numbers and R0 are still "
+                "based on the old value. Rerun the assessment for each value, and import the runs together as a grid.",
             )
 
 
@@ -98,7 +98,7 @@ def _slips_in_recruitment(model: Model, read: Callable[[Any], Array]) -> Iterato
         if abs(total - 1) > 0.01:
             yield Problem(recruitment.place("settlement"), f"The shares add up to {total:g}, and are scaled to 1.")
     if 0 not in calendar.parents and model.initial_numbers[:, :: len(stock.ages.all)].any():
-        message = "stock.initial.numbers has fish of the first age, and that year's recruits settle on top of them."
+        message = "stock.initial.numbers has fish of the first age, and that year's recruits are added to them."
         yield Problem(stock.initial.place("numbers"), f"{message} Write 0 for that age if they are the same fish.")
     if calendar.newborn:
         yield from _lost_at_age_zero(model, read)
@@ -172,5 +172,5 @@ def catch_above_biomass(model: Model, catch: float, subject: Problem) -> Iterato
         units = "Catch is in tonnes, weight in kg and numbers in single fish."
         yield Problem(
             subject.place,
-            f"{subject.message}, {catch:,.0f} t, is far above the first biomass, {biomass:,.4g} t. {units}",
+            f"{subject.message}, {catch:,.0f} t, is far above the starting biomass, {biomass:,.4g} t. {units}",
         )

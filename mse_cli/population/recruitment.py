@@ -142,8 +142,8 @@ def stock_recruit_curve(settings: Recruitment, spawners_per_recruit: Array) -> S
 
 def _refuse_no_curve(settings: Recruitment, exists: Any) -> None:
     if not exists and settings.steepness is None:
-        message = "With z_fraction, stock.fecundity must be pups a female, and there must be more pups than recruits."
-        raise settings.refuse(f"{message} Mend it, or give a steepness.", "z_fraction")
+        message = "With z_fraction, stock.fecundity must be pups per female, and there must be more pups than recruits."
+        raise settings.refuse(f"{message} Correct it, or give a steepness.", "z_fraction")
     if not exists:
         message = "stock.recruitment has no curve with this steepness and shape."
         raise settings.refuse(f"{message} A Shepherd curve's steepness must be below 0.2^(1 − shape).", "steepness")

@@ -91,9 +91,9 @@ def _starting_equilibrium(equilibrium: Equilibrium, count: int) -> State:
     state = _fished_until(equilibrium, count, excess)
     if (np.abs(excess(state, draws)) > 1e-6).any() or not (state.recruits > 0).all():
         message = f"stock.initial.{key}: the stock has no such equilibrium with F up to max_f."
-        cure = "Choose a less fished start, or give numbers."
+        cure = "Start with a lower F or a larger stock, or give numbers at age."
         if (excess(equilibrium.at(np.zeros(count), draws), draws) < -1e-6).any():
             message = f"stock.initial.{key}: the fleets outside management fish harder than this by themselves."
-            cure = "Choose a more fished start, or give numbers."
+            cure = "Start with a higher F or a smaller stock, or give numbers at age."
         raise start.refuse(f"{message} {cure}", key)
     return state

@@ -105,7 +105,7 @@ class Timeline:
         self.values += values
         if self.values > limits.BIOLOGY_VALUES:
             message = f"Over its years and draws the model holds more than {limits.BIOLOGY_VALUES:,} values."
-            raise self.model.refuse(f"{message} Thin the draws, or let fewer values change by year.", "stock")
+            raise self.model.refuse(f"{message} Use fewer draws, or let fewer values change by year.", "stock")
 
     def _check_resampling(self, kind: str, span: tuple[int, int]) -> None:
         values = self.changing[kind]

@@ -29,7 +29,7 @@ IGNORE_CTRL_C = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)"
 
 def _run(task: Task, version: str) -> list[Arrays]:
     if version != VERSION:
-        raise RunError(f"A worker has mse {VERSION}, but this is {version}. Install the same version on all.")
+        raise RunError(f"A worker has mse {VERSION}, but this is {version}. Install the same version on all workers.")
     try:
         return task.run()
     except InputError as error:
@@ -45,9 +45,9 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except KilledWorker:
-        raise RunError("A block ended every worker that took it. Give the workers more memory.") from None
+        raise RunError("Every worker that ran one of the blocks stopped. Give the workers more memory.") from None
     except ImportError as error:
-        raise RunError(f"A worker lacks a package: {error}. Install the same ones on all.") from None
+        raise RunError(f"A worker lacks a package: {error}. Install the same packages on all workers.") from None
     except (OSError, CancelledError, asyncio.CancelledError) as error:
         cure = "Start it again, and repeat the command with --resume."
         raise RunError(f"The cluster was lost ({type(error).__name__}). {cure}") from None

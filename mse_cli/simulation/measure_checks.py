@@ -32,12 +32,15 @@ def stated_mistakes(strategy: Strategy, model: OperatingModel) -> Iterator[Probl
         unnamed = [name for name in _fishing(model) if name not in shares]
         if (total := sum(shares.values())) > 1 + 1e-9 and unnamed:
             message = f"The shares add up to {total:g}, which leaves nothing for {listed(unnamed)}."
-            yield Problem(measures.place("shares"), f"{message} Give fractions of 1, or name every managed fleet.")
+            yield Problem(
+                measures.place("shares"),
+                f"{message} Give fractions that add up to less than 1, or name every managed fleet.",
+            )
         elif not (total or unnamed):
             yield Problem(measures.place("shares"), "No fleet has a share above 0. Give one a share.")
     past = [year.year for year in model.history]
     if measures.base_years and not set(measures.base_years) <= set(past):
-        cure = f"Choose years from {past[0]} to {past[-1]}." if past else "Add a history, or remove this."
+        cure = f"Choose years from {past[0]} to {past[-1]}." if past else "Add a history, or remove this key."
         yield Problem(measures.place("base_years"), f"base_years must be years of the history. {cure}")
     if fault := _size_limit_fault(model, stated_terms(strategy, 1)):
         yield Problem(measures.place("size_limit"), fault[0].upper() + fault[1:])
@@ -71,9 +74,12 @@ def _size_limit_fault(model: OperatingModel, terms: Terms) -> str:
     if (limits := terms.get("size_limit")) is None:
         return ""
     if model.stock.length is None:
-        return "a size limit needs stock.length. Add that."
+        return "a size limit needs stock.length. Add that key."
     limited = [name for name in model.fleets if name in limits or (OTHER in limits and name in _fishing(model))]
     if lacking := [name for name in limited if model.fleets[name].retention is None]:
-        cure = "Give each `retention: 1` if it lands all that it catches, and its discard_mortality."
+        cure = (
+            "Give each of these fleets a retention and a discard_mortality. Use `retention: 1` if it lands all that "
+            "it catches."
+        )
         return f"a size limit makes fleets discard, but no retention is stated for {listed(lacking)}. {cure}"
     return ""

@@ -171,7 +171,10 @@ class Description:
             held = (0.0, top := float(at_age[0].max()))
             return FreeAtAge([v if v in held else Estimate(v, upper=FREE_RANGE * top) for v in at_age[0].tolist()])
         if not estimable_curve(given) or not set(named) <= set(keys.CURVE_KEYS[given.curve]):
-            cure = "A fit can estimate a list at age, or the keys of a logistic or dome curve, the same in all years."
+            cure = (
+                "A fit can estimate a list at age, or the keys of a logistic or dome curve. The value must be the "
+                "same in all years."
+            )
             raise section.refuse(f"{key} cannot be estimated as it is written. {cure}", "selectivity")
         values = dict(given.parameters)
         if values.get("at_95") is not None:

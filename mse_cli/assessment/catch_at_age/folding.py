@@ -41,7 +41,9 @@ class Folded:
         stock, spawners = self.settings.stock, self.unfished.spawners
         curve = stock_recruit_curve(stock.recruitment, spawners)
         if not (ssb0 := curve.equilibrium_ssb(spawners))[0] > 0:
-            raise stock.refuse("The stock cannot replace itself. Check the curve's units.", "recruitment")
+            raise stock.refuse(
+                "The stock cannot replace itself. Check the units of the stock-recruit curve.", "recruitment"
+            )
         r0 = float(ssb0[0] / spawners[0])
         return r0, float(curve.recruits(0.2 * ssb0)[0] / r0)
 

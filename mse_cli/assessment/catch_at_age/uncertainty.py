@@ -49,7 +49,10 @@ def covariance_of(problem: Problem, optimum: Optimum) -> tuple[Array, list[Diagn
     point, names = optimum.point, list(problem.column)
     slopes = gradients_at(problem.graph, problem.terms(), np.concatenate([point[None], around(point)]))
     if not (np.isfinite(slopes).all() and np.isfinite(optimum.objective)):
-        message = "The model cannot be computed from its start. Check that each fleet selects fish that have a weight."
+        message = (
+            "The model cannot be computed from its starting values. Check that each fleet selects fish that have a "
+            "weight."
+        )
         return np.full((len(point), len(point)), np.nan), [Diagnosis("not_converged", (), message)]
     hessian = differences(slopes[1:].T)
     hessian = (hessian + hessian.T) / 2
@@ -61,11 +64,13 @@ def covariance_of(problem: Problem, optimum: Optimum) -> tuple[Array, list[Diagn
     gains = slopes[0] * (covariance @ slopes[0]) / 2
     if not optimum.converged or gains.sum() > LARGEST_GAIN or least_curvature < -0.01:
         name = names[np.abs(gains).argmax()]
-        message = f"The fit did not converge; {name} is furthest from its optimum. Estimate less, or add priors."
+        message = (
+            f"The fit did not converge. {name} is furthest from its optimum. Estimate fewer parameters, or add priors."
+        )
         found.append(Diagnosis("not_converged", (name,), message))
     for i in np.flatnonzero(~free & (lower < upper)):
         side, value = "lower" if point[i] <= lower[i] else "upper", problem.unknowns[i].natural(point[i])
-        message = f"{names[i]} is on its {side} bound, {value:.4g}. Standard errors take it as known."
+        message = f"{names[i]} is on its {side} bound, {value:.4g}. The standard errors treat it as known."
         found.append(Diagnosis("on_bound", (names[i],), message))
     found += _poorly_determined(problem, covariance)
 
@@ -96,9 +101,11 @@ def _poorly_determined(problem: Problem, covariance: Array) -> list[Diagnosis]:
         if j is not None and abs(correlation[j]) > CORRELATED:
             named.add(j)
             message = f"The data cannot tell {names[i]} from {names[j]}: their correlation is {correlation[j]:.3f}."
-            found.append(Diagnosis("confounded", (names[i], names[j]), f"{message} Fix one, or give it a prior."))
+            found.append(
+                Diagnosis("confounded", (names[i], names[j]), f"{message} Hold one of them fixed, or give it a prior.")
+            )
         elif error[i] > UNDETERMINED:
-            message = f"The data do not determine {names[i]}. Fix it, or give it a prior."
+            message = f"The data do not determine {names[i]}. Hold it fixed, or give it a prior."
             found.append(Diagnosis("undetermined", (names[i],), message))
     yearly = [names[i] for i in np.argsort(-error) if error[i] > UNDETERMINED and i not in lasting]
     if yearly and not found:
