@@ -21,7 +21,7 @@ class Column(TableSource):
     """A column of a table. Its rows are matched by the table's `age` or `year` column."""
 
     column: str = Field(description="The header of the column, or its name in a long or transposed table.")
-    by: str | None = Field(None, description="The header of the ages or years, if it is not `age` or `year`.")
+    by: str | None = Field(None, description="The header of the column of ages or years, if it is not `age` or `year`.")
 
 
 def keyed_column(table: InputTable, key: str, column: str, by: str | None = None) -> Keyed:

@@ -84,7 +84,10 @@ def _has_weight(entry: dict[Any, Any]) -> bool:
 def _reference_set(entry: dict[Any, Any], earlier: dict[str, PlacedDict]) -> list[str | None]:
     names: list[str | None] = [name for name, item in earlier.items() if _has_weight(item)]
     if not names or not (entry.get("name") or entry.get("grid")):
-        message = "A test that is based on all needs a name, and must follow the operating models with a weight."
+        message = (
+            "A robustness test with `based_on: all` needs a name. List it after the operating models that have a "
+            "weight."
+        )
         raise refuse(place_of(entry, "based_on"), message)
     return names
 

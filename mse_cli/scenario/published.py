@@ -39,11 +39,12 @@ class Judged(Section):
         None, description="The result table, such as summary; by default the one with these columns."
     )
     tolerance: Tolerance | None = Field(
-        None, description="The relative difference allowed (0.05 is 5%): one number, or one for each column."
+        None, description="The relative difference allowed (0.05 is 5%). Give one number, or one for each column."
     )
     absolute_tolerance: Tolerance | None = Field(
         None,
-        description="The difference allowed in the column's own unit, in the same forms. Either may be met.",
+        description="The absolute difference allowed, in the column's own unit. Give one number, or one for each "
+        "column. A cell passes if it meets either tolerance.",
     )
 
     def tolerances(self, column: str) -> tuple[float | None, float | None]:
@@ -64,12 +65,16 @@ class Judged(Section):
 
 
 class Published(Judged):
-    """A published table written out, as the resolved scenario has it."""
+    """A published table that is written in the scenario itself."""
 
     columns: list[str] = Field(
-        min_length=2, description="A result table's key columns, some of its others, and `status` and `note`."
+        min_length=2,
+        description="The columns: the key columns of a result table, some of its other columns, and `status` and "
+        "`note`.",
     )
-    rows: list[list[str | None]] = Field(min_length=1, description="The cells; empty where none was published.")
+    rows: list[list[str | None]] = Field(
+        min_length=1, description="The rows of values. Leave a cell empty if no value was published."
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -20,7 +20,7 @@ class Rows(TableSource):
     """Rows of a table with a column `name`, a column for each age, and any of `year`, `season`, `area`, `group`
     and `sex`. A blank in one of those five means that the row holds for all."""
 
-    rows: str = Field(description="What the rows have in the column `name`.")
+    rows: str = Field(description="Read the rows that have this text in the column `name`.")
 
     def written_out(self, context: Context) -> Any:
         """The value as a scenario would have it."""

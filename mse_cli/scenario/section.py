@@ -89,7 +89,7 @@ def one_of(values: Iterable[tuple[str, Any]], *keys: str, required: bool = True)
     """Check that exactly one of the keys has a value, or at most one."""
     given = [key for key, value in values if key in keys and value is not None]
     if len(given) > 1:
-        raise Mistake(f"cannot stand beside {given[0]}. Keep one of them.", given[1])
+        raise Mistake(f"cannot be used together with {given[0]}. Keep one of them.", given[1])
     if required and not given:
         raise Mistake(f"needs one of: {', '.join(keys)}.")
 

@@ -17,12 +17,14 @@ from .units import foreign_unit
 
 
 class TableSource(Section):
-    """A CSV or xlsx file. Validation replaces the reference by the values, so a scenario stands alone."""
+    """A CSV or xlsx file. Its values are copied into the resolved scenario, which then needs no other file."""
 
     file: str = Field(description="A CSV or xlsx file, relative to the file that names it.")
     sheet: str | None = Field(None, description="The sheet of an xlsx file, if it has several.")
-    encoding: str | None = Field(None, description="A code page, such as cp1252 or gb18030, if not Unicode.")
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, where it is ambiguous.")
+    encoding: str | None = Field(
+        None, description="The encoding of the file, if it is not Unicode, such as cp1252 or gb18030."
+    )
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark, if it could be a point or a comma.")
 
     def key(self, context: Context) -> str:
         """The dotted key that names this table, or else the place where it does."""
@@ -34,7 +36,10 @@ class TableSource(Section):
         """Read the table, and record its hash and the columns used. `expect` names columns that its header has."""
         path = self.place("file").folder / self.file
         if not path.is_file():
-            cure = "A path is relative to the file that names it, or with --set to the working folder."
+            cure = (
+                "A path is relative to the file that names it. A path given with --set is relative to the working "
+                "folder."
+            )
             raise self.refuse(f'There is no file "{path}". {cure}', "file")
         parsed = self._parsed(path, context, expect, most_rows)
         if most_rows and len(parsed.rows) > most_rows:
@@ -46,7 +51,7 @@ class TableSource(Section):
         table = replace(parsed, warnings=context.warnings, used=used, whole=parsed)
         field = next((field for field, value in self if expect and value == expect[-1]), None)
         if field and (fault := foreign_unit(with_series(table, expect[0], expect[-1]), expect[-1], f"{key}.{field}")):
-            table.warn(f"{fault} The numbers are read as they stand.")
+            table.warn(f"{fault} The numbers are read as they stand, with no conversion.")
         return table
 
     def _parsed(self, path: Path, context: Context, expect: tuple[str, ...], most_rows: int | None) -> InputTable:

@@ -50,13 +50,18 @@ def written_as(union: Any) -> GetPydanticSchema:
 
 
 class Curve(Part):
-    """A value at age given by a curve; its parameters stand beside these keys."""
+    """A value at age that is given by a curve. Write its parameters beside these keys."""
 
     catalogue: ClassVar[str] = "curves"
     selector: ClassVar[str] = "curve"
 
     curve: str = Field(description="The name of the curve.")
-    time: float = Field(0.0, ge=0, le=1, description="The time of year at which it is read: 0.5 is age + 0.5.")
+    time: float = Field(
+        0.0,
+        ge=0,
+        le=1,
+        description="The time of year at which the curve is evaluated. For example, 0.5 uses age + 0.5.",
+    )
 
 
 def _in_order(values: dict[int, Value]) -> dict[int, Value]:
@@ -154,28 +159,36 @@ class BySeason(ByName):
     """A value at age for each season."""
 
     key, declared_in = "by_season", "seasons"
-    by_season: dict[str, "FixedAtAge"] = Field(description="Values by the season's number from 1, or `other`.")
+    by_season: dict[str, "FixedAtAge"] = Field(
+        description="Values by season. The first season is 1, and `other` covers the seasons that are not listed."
+    )
 
 
 class ByArea(ByName):
     """A value at age for each area."""
 
     key, declared_in = "by_area", "areas"
-    by_area: dict[str, "FixedAtAge"] = Field(description="Values by the area's name, or `other`.")
+    by_area: dict[str, "FixedAtAge"] = Field(
+        description="Values by the area's name. `other` covers the areas that are not listed."
+    )
 
 
 class ByGroup(ByName):
     """A value at age for each growth group."""
 
     key, declared_in = "by_group", "stock.growth_groups"
-    by_group: dict[str, "FixedAtAge"] = Field(description="Values by the growth group's name, or `other`.")
+    by_group: dict[str, "FixedAtAge"] = Field(
+        description="Values by the growth group's name. `other` covers the groups that are not listed."
+    )
 
 
 class NumberBySeason(ByName):
     """A number for each season."""
 
     key, declared_in = "by_season", "seasons"
-    by_season: dict[str, NonNegative] = Field(description="Numbers by the season's number from 1, or `other`.")
+    by_season: dict[str, NonNegative] = Field(
+        description="Numbers by season. The first season is 1, and `other` covers the seasons that are not listed."
+    )
 
 
 _AnyFixed = (
@@ -198,7 +211,7 @@ class ByYear(Section):
     """A value that changes. Each holds from its year until the next one listed."""
 
     by_year: Any
-    interpolate: bool = Field(False, description="Move in a straight line between the listed years.")
+    interpolate: bool = Field(False, description="Interpolate in a straight line between the listed years.")
 
     @field_validator("by_year")
     @classmethod
@@ -210,19 +223,19 @@ class ByYear(Section):
 
 
 class NumberByYear(ByYear):
-    """A number that changes. Each holds from its year until the next one listed."""
+    """A number that changes by year. Each value applies until the next year listed."""
 
     by_year: Series = Field(description="Numbers by year, or a table's column.")
 
 
 class AtAgeByYear(ByYear):
-    """A value at age that changes. Each holds from its year until the next one listed."""
+    """A value at age that changes by year. Each value applies until the next year listed."""
 
     by_year: dict[Year, FixedAtAge] = Field(min_length=1, description="Values at age, by year.")
 
 
 class SeasonalByYear(ByYear):
-    """A number that changes, and may differ by season. Each holds from its year until the next one listed."""
+    """A number that changes by year, and may differ by season. Each value applies until the next year listed."""
 
     by_year: Annotated[
         Annotated[

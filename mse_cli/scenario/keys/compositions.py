@@ -42,9 +42,9 @@ _Sizes = Annotated[
 class EvenBins(Section):
     """Bins of one width."""
 
-    first: NonNegative = Field(description="The lower edge of the first.")
-    last: NonNegative = Field(description="The lower edge of the last.")
-    width: Positive = Field(1.0, description="The width of each.")
+    first: NonNegative = Field(description="The lower edge of the first bin.")
+    last: NonNegative = Field(description="The lower edge of the last bin.")
+    width: Positive = Field(1.0, description="The width of each bin.")
 
     def edges(self) -> list[float]:
         steps = (self.last - self.first) / self.width
@@ -67,18 +67,27 @@ class Composition(Collected):
 
     sample_size: _Sizes | None = Field(
         None,
-        description="The effective size: a number, or by year, where each holds until the next. "
-        "By default the table's column `n`.",
+        description="The effective sample size: one number, or values by year. Each value applies until the next year "
+        "listed. By default, the table's column `n`.",
     )
     observed: Annotated[dict[int, list[float]], written_as(_Observed)] | None = Field(
-        None, description="Real numbers or proportions: a list for each year, or a table with a column for each bin."
+        None,
+        description="The observed numbers or proportions. Give a list for each year, or a table with a column for "
+        "each bin.",
     )
     bins: Annotated[list[float], written_as(_Bins)] | None = Field(
         None,
-        description="The ages, or the lower edges of the lengths in cm; by default the table's, or the stock's ages.",
+        description="The ages, or the lower edges of the length bins in cm. By default, the table's headers or the "
+        "stock's ages.",
     )
-    pool_ends: bool = Field(True, description="Fish beyond the first and last bins count in them; otherwise in none.")
-    time: Fraction | None = Field(None, description="For a survey, the fraction of the year; by default its index's.")
+    pool_ends: bool = Field(
+        True,
+        description="If true, fish outside the range of the bins are counted in the first or last bin. If false, they "
+        "are left out.",
+    )
+    time: Fraction | None = Field(
+        None, description="For a survey: its time, as a fraction of the year. By default, the time of its index."
+    )
 
     @model_validator(mode="after")
     def _complete(self, info: ValidationInfo) -> Self:
@@ -91,7 +100,7 @@ class Composition(Collected):
             cure = "Give the effective size, which is far below the number of fish measured."
             raise Mistake(f"is past the limit of {limits.SAMPLE_SIZE:,}. {cure}", "sample_size")
         if any(low >= high for low, high in pairwise(self.bins or ())):
-            raise Mistake("must rise from each to the next.", "bins")
+            raise Mistake("must rise from each bin to the next.", "bins")
         count = self._bin_count(known(info).ages)
         for year, row in (self.observed or {}).items():
             if count and len(row) != count:
@@ -130,7 +139,7 @@ class Composition(Collected):
             self.sample_size = {label: by_year[label] or 0.0 for label in self.observed}
         read = {year, sizes, *(name for _, name in found)}
         if others := [name for name in table.columns if name not in read and re.search(r"\d", name)]:
-            table.warn(f"These columns are not read, since their headers are no {self.what}: {listed(others)}.")
+            table.warn(f"These columns are not read, because their headers give no {self.what}: {listed(others)}.")
 
     def size_in(self, year: int) -> float:
         sizes: Any = self.sample_size
@@ -140,12 +149,14 @@ class Composition(Collected):
 
 
 class AgeingError(Section):
-    """How ages are misread. Give one of the three."""
+    """The error in reading ages. Give one of the three keys."""
 
-    sd: NonNegative | None = Field(None, description="The standard deviation of a reading, in years.")
-    cv: NonNegative | None = Field(None, description="The same, as a fraction of the true age.")
+    sd: NonNegative | None = Field(None, description="The standard deviation of an age reading, in years.")
+    cv: NonNegative | None = Field(
+        None, description="The standard deviation of an age reading, as a fraction of the true age."
+    )
     matrix: list[list[Fraction]] | None = Field(
-        None, description="For each of the stock's ages, the share that is read as each of them."
+        None, description="One row for each true age. It gives the share of those fish that is read as each age."
     )
 
     @model_validator(mode="after")
@@ -162,7 +173,7 @@ class AgeComposition(Composition):
 
     what: ClassVar[str] = "age"
 
-    ageing_error: AgeingError | None = Field(None, description="How ages are misread.")
+    ageing_error: AgeingError | None = Field(None, description="The error in reading ages.")
 
     def _bin_count(self, ages: range | None) -> int:
         for age in self.bins or ():

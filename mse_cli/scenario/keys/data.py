@@ -19,24 +19,42 @@ from .structure import AreaName
 class Index(Collected):
     """An abundance index."""
 
-    of: str = Field(description="What it follows: a fleet's name for its vulnerable biomass, `ssb` or `biomass`.")
-    unit: Literal["biomass", "numbers"] | None = Field(None, description="What it counts; by default biomass.")
-    time: float | None = Field(None, ge=0, le=1, description="The fraction of the year gone by; by default 0.")
+    of: str = Field(
+        description="What the index follows: `ssb`, `biomass`, or a fleet's name for that fleet's vulnerable biomass."
+    )
+    unit: Literal["biomass", "numbers"] | None = Field(
+        None, description="Whether the index is in biomass or in numbers; by default biomass."
+    )
+    time: float | None = Field(
+        None, ge=0, le=1, description="The time of the index, as a fraction of the year; by default 0."
+    )
     areas: list[AreaName] | None = Field(
-        None, min_length=1, description="The areas that it covers; by default its fleet's, or else all."
+        None,
+        min_length=1,
+        description="The areas that the index covers. By default, the area of its fleet, or else all areas.",
     )
     ages: Span | None = Field(None, description="The first and last age that it counts; by default all.")
-    q: Positive | None = Field(None, description="Its catchability, for tonnes or single fish; by default scaled.")
+    q: Positive | None = Field(
+        None,
+        description="The catchability, per tonne or per single fish. By default, the index is scaled automatically.",
+    )
     error: ObservationError | None = Field(None, description="The error of the simulated values.")
     hyperstability: float = Field(
-        1.0, gt=0, le=10, description="The power of abundance that it follows; below 1 it hides a decline."
+        1.0,
+        gt=0,
+        le=10,
+        description="The index is proportional to abundance raised to this power. Below 1, the index falls more "
+        "slowly than the stock.",
     )
     creep: float = Field(0.0, ge=-0.5, le=0.5, description="The yearly rise of catchability in managed years.")
-    observed: Series | None = Field(None, description="Real past values by year, with gaps allowed.")
-    sigmas: Series | None = Field(None, description="For a fit: observed values' own sigmas, in place of the error's.")
+    observed: Series | None = Field(None, description="The real past values, by year. Years may be missing.")
+    sigmas: Series | None = Field(
+        None, description="For a fit: a sigma for each observed value. It replaces the sigma under `error`."
+    )
     scale_years: Span | None = Field(
         None,
-        description="The observed years that set the scale; by default those simulated too, or the last three.",
+        description="The observed years that set the scale of the index. By default, those that are also simulated, "
+        "or else the last three.",
     )
 
     @field_validator("of")
@@ -64,27 +82,29 @@ class Index(Collected):
 
 
 class Data(Section):
-    """What managers are told."""
+    """The data that the management procedures receive, and real past data."""
 
     catch: Series | None = Field(None, description="Real past catches in tonnes, by year.")
     catch_lag: Lag | None = Field(
-        None, description="The years by which catches arrive later than timing.data_lag says."
+        None, description="The extra delay of the catch data, in years. It is added to timing.data_lag."
     )
     ssb: Series | None = Field(None, description="An assessment's past SSB in tonnes, which the report shows.")
     recruits: Series | None = Field(
-        None, description="Its recruits in single fish, by year of arrival. The report shows them with the curve."
+        None,
+        description="An assessment's past recruits in single fish, by the year in which they recruit. The report "
+        "shows them with the stock-recruit curve.",
     )
     indices: dict[Name, Index] = Field({}, max_length=limits.FLEETS, description="Abundance indices, by name.")
     fleet_catch: dict[FleetName, Series] | None = Field(
-        None, description="For a fit: real past catches in tonnes by fleet, in place of those of the history."
+        None, description="For a fit: real past catches in tonnes, by fleet. They replace the catches of the history."
     )
     catch_sigmas: Series | None = Field(
-        None, description="For a fit: past catches' own sigmas by year, in place of that of errors.reported_catch."
+        None, description="For a fit: a sigma for each year's catch. It replaces the sigma of errors.reported_catch."
     )
     ages: dict[FleetName, AgeComposition] | None = Field(
-        None, description="By fleet, the ages in its catch or, for a survey, in what it sees."
+        None, description="Age compositions, by fleet. They sample a fleet's catch, or the fish that a survey selects."
     )
-    lengths: dict[FleetName, LengthComposition] | None = Field(None, description="The same for lengths.")
+    lengths: dict[FleetName, LengthComposition] | None = Field(None, description="Length compositions, by fleet.")
 
     @property
     def compositions(self) -> dict[tuple[str, str], Composition]:

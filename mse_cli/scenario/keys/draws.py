@@ -26,12 +26,12 @@ CURVE_NAME = "stock.recruitment.model"  # the one key whose draws are words
 Part = TypeVar("Part", bound=Section)
 Order = Annotated[
     Literal["random", "in_turn"],
-    Field(description="Each replicate takes a row at random, or the rows are taken in turn."),
+    Field(description="How replicates take the rows of draws: at random, or in order."),
 ]
 
 
 class DrawValues(Section):
-    """Draws written out: for each dotted key, one value a draw."""
+    """Draws that are written in the scenario. Each dotted key has one value for each draw."""
 
     values: dict[str, list[Any]] = Field(min_length=1, description="For each dotted key, its value in each draw.")
     order: Order = "random"
@@ -43,9 +43,12 @@ class DrawValues(Section):
         for key in values:
             if fleets and key.startswith("fleets.") and not any(key.startswith(f"fleets.{f}.") for f in fleets):
                 cure = suggestion(key.split(".")[1], fleets)
-                raise Mistake(f"cannot set {key}, which is no value of one of the fleets. {cure}")
+                raise Mistake(f"cannot set {key}, which does not belong to any of the fleets. {cure}")
             if not key.startswith(DRAWABLE) or STRUCTURAL.fullmatch(key):
-                cure = "Draw numbers under stock, fleets, errors or reference_points; vary the rest by operating model."
+                cure = (
+                    "Draws can set numbers under stock, fleets, errors or reference_points. To vary anything else, "
+                    "use several operating models."
+                )
                 raise Mistake(f"cannot set {key}. {cure}")
         sizes = {len(column) for column in values.values()}
         if len(sizes) > 1 or not 1 <= max(sizes) <= limits.DRAWS:
@@ -81,7 +84,7 @@ def _parsed(key: str, column: list[Any]) -> list[Any]:
     except (ValueError, TypeError):
         numbers = np.array(np.nan)
     if numbers.ndim not in (1, 2) or not (np.abs(numbers) <= HUGE).all():
-        raise Mistake("must be a number in each draw, or in each a list of as many numbers.", key)
+        raise Mistake("must be one number in every draw, or a list of the same length in every draw.", key)
     return list(numbers.tolist())
 
 
@@ -97,7 +100,7 @@ def _replaced(node: Any, path: str, value: Any) -> Any:
 
 
 class DrawTable(TableSource):
-    """Draws in a table, one a row."""
+    """Draws in a table, with one row for each draw."""
 
     columns: dict[str, str | list[str]] = Field(
         min_length=1, description="For each dotted key, the header of its column, or one header for each age."

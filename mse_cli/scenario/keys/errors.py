@@ -18,19 +18,27 @@ class Error(Section):
     """A lognormal multiplier whose mean is `bias`."""
 
     sigma: float | None = Field(None, ge=0, le=5, description="The marginal standard deviation of the log.")
-    cv: float | None = Field(None, ge=0, le=100, description="In place of sigma: the multiplier's CV.")
-    bias: float = Field(1.0, gt=0, le=1000, description="The multiplier's mean.")
-    autocorrelation: float = Field(0.0, gt=-1, lt=1, description="The log's correlation from year to year.")
+    cv: float | None = Field(None, ge=0, le=100, description="In place of sigma: the CV of the multiplier.")
+    bias: float = Field(
+        1.0, gt=0, le=1000, description="The mean of the multiplier. For example, 1.1 is a bias of +10%."
+    )
+    autocorrelation: float = Field(
+        0.0, gt=-1, lt=1, description="The correlation of the log deviations from one year to the next."
+    )
     last_residual: float | None = Field(
         None,
         ge=-20,
         le=20,
-        description="The log deviation just before the first one drawn; by default random.",
+        description="The log deviation in the year before the first random one. By default it is random too.",
     )
     centre: Literal["mean", "median"] | None = Field(
-        None, description="What `bias` is of the multiplier: by default its mean, but for an observed index its median."
+        None,
+        description="Whether `bias` is the mean or the median of the multiplier. By default it is the mean, but "
+        "for an observed index it is the median.",
     )
-    clip: float | None = Field(None, ge=0.1, le=100, description="Hold the log within so many standard deviations.")
+    clip: float | None = Field(
+        None, ge=0.1, le=100, description="Limit the log deviations to this many standard deviations."
+    )
     residuals: list[Annotated[float, Field(ge=-20, le=20)]] | None = Field(
         None, min_length=2, max_length=limits.DRAWS, description="In place of sigma: log deviations to resample."
     )
@@ -72,15 +80,20 @@ class ObservationError(Error):
         None, description="The marginal standard deviation of the log."
     )
     cv: Annotated[Any, _number_or_by_year(ge=0, le=100)] | None = Field(
-        None, description="In place of sigma: the multiplier's CV."
+        None, description="In place of sigma: the CV of the multiplier."
     )
-    bias: Annotated[Any, _number_or_by_year(gt=0, le=1000)] = Field(1.0, description="The multiplier's mean.")
+    bias: Annotated[Any, _number_or_by_year(gt=0, le=1000)] = Field(
+        1.0, description="The mean of the multiplier. For example, 1.1 is a bias of +10%."
+    )
 
 
 class ImplementationError(Error):
     """A lognormal multiplier of what the strategy sets."""
 
-    applies_to: Literal["f", "catch"] | None = Field(None, description="Only F, or only catch; by default both.")
+    applies_to: Literal["f", "catch"] | None = Field(
+        None,
+        description="Apply the error only to advice in F, or only to advice in catch. By default it applies to both.",
+    )
 
 
 _Sigma = Annotated[float, Field(ge=0, le=5)]
@@ -94,23 +107,48 @@ class ErrorAtAge(Section):
     """A lognormal multiplier for each year and age. It holds for both sexes, and for all groups and areas."""
 
     sigma: _Sigmas = Field(0.0, description="The marginal standard deviation of the log: one, or one for each age.")
-    bias: float = Field(1.0, gt=0, le=1000, description="The multiplier's mean, or as `centre` says its median.")
-    autocorrelation: float = Field(0.0, gt=-1, lt=1, description="The log's correlation from year to year, at an age.")
-    age_correlation: float = Field(0.0, ge=-1, le=1, description="The log's correlation between neighbouring ages.")
-    centre: Literal["mean", "median"] = Field("mean", description="What `bias` is of the multiplier.")
+    bias: float = Field(
+        1.0, gt=0, le=1000, description="The mean of the multiplier, or its median if `centre` says so."
+    )
+    autocorrelation: float = Field(
+        0.0,
+        gt=-1,
+        lt=1,
+        description="The correlation of the log deviations from one year to the next, at the same age.",
+    )
+    age_correlation: float = Field(
+        0.0, ge=-1, le=1, description="The correlation of the log deviations between neighbouring ages."
+    )
+    centre: Literal["mean", "median"] = Field(
+        "mean", description="Whether `bias` is the mean or the median of the multiplier."
+    )
 
 
 class Errors(Section):
     """The sources of error. Each has a random stream of its own."""
 
-    recruitment: Error | None = Field(None, description="Recruits about the curve, from the second year on.")
-    initial_numbers: Error | None = Field(None, description="Starting numbers; autocorrelation runs along ages.")
-    survival: Error | None = Field(None, description="Each age's survivors, as a year starts. Ages are independent.")
+    recruitment: Error | None = Field(
+        None, description="Recruitment deviations around the stock-recruit curve, from the second year on."
+    )
+    initial_numbers: Error | None = Field(
+        None, description="Error in the starting numbers at age. Its autocorrelation is between neighbouring ages."
+    )
+    survival: Error | None = Field(
+        None, description="Process error in the survivors of each age, at the start of a year. Ages are independent."
+    )
     ssb_estimate: ObservationError | None = Field(None, description="The shortcut estimator's SSB.")
     f_estimate: ObservationError | None = Field(None, description="The shortcut estimator's F.")
-    numbers_estimate: ErrorAtAge | None = Field(None, description="The numbers at age that shortcut_forecast sees.")
-    reported_catch: ObservationError | None = Field(None, description="The catch that managers are told of.")
-    implementation: ImplementationError | None = Field(None, description="The F or catch taken, in managed years.")
+    numbers_estimate: ErrorAtAge | None = Field(
+        None, description="Error in the numbers at age that the shortcut_forecast estimator uses."
+    )
+    reported_catch: ObservationError | None = Field(
+        None, description="Error in the catch that is reported to managers."
+    )
+    implementation: ImplementationError | None = Field(
+        None, description="Implementation error in the F or catch that is taken, in managed years."
+    )
     reference_points: dict[ReferenceName, Error] = Field(
-        {}, description="The reference points that rules believe, by name. Statistics use the true ones."
+        {},
+        description="Error in the reference points that the rules use, by name. Statistics use the true reference "
+        "points.",
     )

@@ -32,41 +32,60 @@ Estimable = Annotated[str, AfterValidator(_estimable)]
 class FitPrior(Section):
     """A lognormal prior. For a curve's `at_50`, `peak` and `final` it is normal, with sigma in their own unit."""
 
-    median: Positive = Field(description="The median. For M, it is that of the first year's mean over the ages.")
+    median: Positive = Field(
+        description="The median of the prior. For M, the prior is on the mean over the ages in the first year."
+    )
     sigma: float = Field(ge=1e-4, le=100, description="The standard deviation of the log.")
 
 
 class Drop(Section):
-    """Models to leave out of fitted.yaml. One that did not converge always is."""
+    """Models to leave out of fitted.yaml. A model that did not converge is always left out."""
 
-    mohns_rho: Positive | None = Field(None, description="Those whose Mohn's rho of SSB is further than this from 0.")
-    mase: Positive | None = Field(None, description="Those whose mean MASE over the indices is above this.")
-    diagnosed: bool = Field(False, description="Those with any diagnosis, such as a parameter on a bound.")
+    mohns_rho: Positive | None = Field(
+        None, description="Drop a model if its Mohn's rho of SSB is further than this from 0."
+    )
+    mase: Positive | None = Field(None, description="Drop a model if its mean MASE over the indices is above this.")
+    diagnosed: bool = Field(
+        False, description="Drop a model if its fit has any diagnosis, such as a parameter on a bound."
+    )
 
 
 class Fit(Section):
     """How the model is fitted to its data. Each year's F and each index's q are always estimated."""
 
     estimate: list[Estimable] = Field(
-        [R0], description="The dotted keys of the values to estimate. Their written values are the start."
+        [R0],
+        description="The dotted keys of the values to estimate. The values in the scenario are the starting values.",
     )
     priors: dict[str, FitPrior] = Field(
-        {}, description="By the dotted key of an estimated value, or `final_depletion` for the last year's SSB/SSB0."
+        {},
+        description="Priors, by the dotted key of an estimated value. Use `final_depletion` for a prior on "
+        "SSB/SSB0 in the last year.",
     )
     recruitment_years: Span | None = Field(
         None, description="The years whose recruits have a deviation; by default all but the first."
     )
     recruitment_sigma: Positive | None = Field(
-        None, description="Of the recruits' deviations in the fit; by default that of errors.recruitment."
+        None,
+        description="The sigma of the recruitment deviations in the fit. By default, the sigma of errors.recruitment.",
     )
     initial_f: NonNegative | None = Field(
-        None, description="Beside stock.initial.numbers: the F of the equilibrium that a fit starts from."
+        None, description="With stock.initial.numbers: the F of the equilibrium that a fit starts from."
     )
     initial_sigma: Positive | None = Field(
-        None, description="Of the initial deviations; by default that of errors.initial_numbers, or of recruitment."
+        None,
+        description="The sigma of the initial deviations. By default, the sigma of errors.initial_numbers, or "
+        "else of recruitment.",
     )
-    draws: int = Field(500, ge=1, le=limits.DRAWS, description="The draws in fitted.yaml. The first is the estimate.")
-    peels: int = Field(5, ge=0, le=30, description="The years that the retrospective and the hindcast go back.")
+    draws: int = Field(
+        500,
+        ge=1,
+        le=limits.DRAWS,
+        description="The number of parameter draws in fitted.yaml. The first draw is the point estimate.",
+    )
+    peels: int = Field(
+        5, ge=0, le=30, description="The number of years that the retrospective analysis and the hindcast remove."
+    )
     weight_by: Literal["mase", "mohns_rho", "likelihood"] | None = Field(
         None, description="Multiply the model's weight by 1 / MASE, 1 / (1 + (rho / 0.2)²), or its Akaike weight."
     )

@@ -13,11 +13,15 @@ from .structure import AreaName
 
 
 class Fixed(Section):
-    """Fishing that strategies do not control. Give one of the first three."""
+    """Fishing that strategies do not control. Give one of the first three keys."""
 
     f: Seasonal | None = Field(None, description="Its F, per year.")
-    catch: Seasonal | None = Field(None, description="Its catch in tonnes: in a year, or under by_season in each.")
-    landings: Seasonal | None = Field(None, description="Its landings, in the same way.")
+    catch: Seasonal | None = Field(
+        None, description="Its catch in tonnes per year. Use by_season to give a catch for each season."
+    )
+    landings: Seasonal | None = Field(
+        None, description="Its landings in tonnes per year. Use by_season to give landings for each season."
+    )
     in_msy: bool = Field(True, description="Its yield counts towards MSY.")
 
     @model_validator(mode="after")
@@ -35,13 +39,13 @@ class Fleet(Section):
 
     area: AreaName | None = Field(None, description="The area that it fishes. With several areas it must be given.")
     selectivity: AtAge = Field(
-        description="The rate at which it meets fish, over its F. It may exceed 1, and is never rescaled."
+        description="Selectivity at age. It multiplies the fleet's F. It may exceed 1, and is never rescaled."
     )
     share: Seasonal | None = Field(
         None, description="Its share of F or catch, by default 1. Shares are scaled to add up to 1."
     )
     catch_weight: AtAge | None = Field(None, description="Weight in kg in its catch; by default the stock's.")
-    retention: AtAge | None = Field(None, description="The share of the fish met that is landed; by default all.")
+    retention: AtAge | None = Field(None, description="The share of the fish caught that is landed; by default all.")
     discard_mortality: AtAge | None = Field(None, description="The share of its discards that dies; by default all.")
     discard_weight: AtAge | None = Field(None, description="Weight in kg of its discards; by default as in its catch.")
     fixed: Fixed | None = Field(None, description="In place of a share: a fixed F or catch, outside management.")
@@ -52,9 +56,9 @@ class Fleet(Section):
             raise Mistake(f"is in no area. Give it one, as in `area: {areas[0]}`.")
         for key in ("discard_mortality", "discard_weight"):
             if getattr(self, key) is not None and self.retention is None:
-                raise Mistake("has no effect without retention. Add that, or remove this.", key)
+                raise Mistake("has no effect without retention. Add retention, or remove this key.", key)
         if self.fixed and self.share:
-            raise Mistake("cannot stand beside fixed. Keep one of them.", "share")
+            raise Mistake("cannot be used together with fixed. Keep one of them.", "share")
         return self
 
     @property

@@ -34,14 +34,20 @@ Headers = str | list[str]
 
 
 class PastYear(Section):
-    """A year before management: one total for the managed fleets, or by fleet a number or a list by season."""
+    """A year before management.
+
+    Give one total for the managed fleets, or a value for each fleet. A fleet's value is one number, or a list by
+    season.
+    """
 
     year: Year = Field(description="The year.")
     f: Fished | None = Field(None, description="F, per year.")
     catch: Fished | None = Field(None, description="Catch in tonnes, dead discards included.")
     landings: Fished | None = Field(None, description="Landings in tonnes.")
     numbers: dict[str, Amount] | None = Field(None, description="By fleet, the number of single fish landed.")
-    recruits: Amount | None = Field(None, description="The recruits, in place of the curve's.")
+    recruits: Amount | None = Field(
+        None, description="The number of recruits. It replaces the value from the stock-recruit curve."
+    )
 
     @model_validator(mode="after")
     def _one_control(self, info: ValidationInfo) -> Self:
@@ -75,12 +81,23 @@ class HistoryTable(TableSource):
     """The history as a table with a `year` column. Rows before the first year are left out."""
 
     f: str | dict[str, Headers] | None = Field(
-        None, description="The header of the column of F; or by fleet, a header or one for each season."
+        None,
+        description="The header of the column of F. For F by fleet, give each fleet one header, or one for each "
+        "season.",
     )
-    catch: str | dict[str, Headers] | None = Field(None, description="The same for catch.")
-    landings: str | dict[str, Headers] | None = Field(None, description="The same for landings.")
-    numbers: dict[str, Headers] | None = Field(None, description="By fleet, the same for the number of fish landed.")
-    recruits: Headers | None = Field(None, description="The same for recruits. A blank leaves them to the curve.")
+    catch: str | dict[str, Headers] | None = Field(
+        None, description="The header of the column of catch, in the same forms as `f`."
+    )
+    landings: str | dict[str, Headers] | None = Field(
+        None, description="The header of the column of landings, in the same forms as `f`."
+    )
+    numbers: dict[str, Headers] | None = Field(
+        None, description="By fleet, the header of the column with the number of fish landed."
+    )
+    recruits: Headers | None = Field(
+        None,
+        description="The header of the column of recruits. Where a cell is blank, the stock-recruit curve is used.",
+    )
 
 
 def _flat(value: Any) -> list[Any]:
@@ -135,7 +152,7 @@ def _leading_years(history: list[PastYear], info: ValidationInfo) -> list[PastYe
         return history
     for position, (past, year) in enumerate(zip(history, years, strict=False)):
         if past.year != year:
-            raise Mistake(f"is for {past.year}, where {year} is due. List each year from {years[0]} on.", position)
+            raise Mistake(f"is for {past.year}, where {year} is expected. List each year from {years[0]} on.", position)
     if len(history) >= len(years):
         raise Mistake(f"leaves no year to manage. Set years.last to {history[-1].year + 1} or later.")
     return history

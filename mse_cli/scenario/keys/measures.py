@@ -34,16 +34,20 @@ ForAllOrByFleet = Annotated[float | dict[str, float], written_as(_Forms)]
 
 
 class Closure(Section):
-    """No managed fleet fishes where all the lists match. A list that is left out matches everything."""
+    """The listed fleets do not fish in the listed seasons and areas. A list that is left out means all of them."""
 
-    seasons: list[SeasonNumber] | None = Field(None, min_length=1, description="The closed seasons, from 1.")
+    seasons: list[SeasonNumber] | None = Field(
+        None, min_length=1, description="The closed seasons. The first season of the year is 1."
+    )
     areas: list[AreaName] | None = Field(None, min_length=1, description="The closed areas.")
     fleets: list[FleetName] | None = Field(None, min_length=1, description="The fleets that it applies to.")
-    displaced: Fraction = Field(description="The part of the closed effort or quota that moves. The rest is lost.")
+    displaced: Fraction = Field(
+        description="The fraction of the closed effort or quota that moves elsewhere. The rest is not used."
+    )
     to: Literal["other_seasons", "other_fleets"] = Field(
         "other_seasons",
-        description="Where it moves: to the fleet's own open seasons, or to the open fleets in the same season. "
-        "If there are none, it is spread over all that is open.",
+        description="Where the displaced fishing goes: to the same fleet's open seasons, or to the open fleets in the "
+        "same season. If there are none, it is spread over all open fleets and seasons.",
     )
 
     def covers(self, season: int, area: str, fleet: str) -> bool:
@@ -52,23 +56,29 @@ class Closure(Section):
 
 
 class Measures(Section):
-    """What a strategy lays down beside its rule's advice. It holds for the managed fleets, in all managed years."""
+    """Measures that a strategy adds to its rule's advice. They apply to the managed fleets, in all managed years."""
 
     shares: dict[FleetName, NonNegative] | None = Field(
-        None, min_length=1, description="Fleets' fractions of the advice. Fleets that are not named divide the rest."
+        None,
+        min_length=1,
+        description="Each fleet's fraction of the advice. The fleets that are not named share the rest.",
     )
     allocation: Literal["f", "catch"] | None = Field(
-        None, description="What the shares divide; by default as in the operating model."
+        None, description="Whether the shares divide F or catch; by default as in the operating model."
     )
     base_years: Span | None = Field(
-        None, description="The years of the history whose mean F by fleet is an effort of 1; by default its last."
+        None,
+        description="The years of the history that define an effort of 1, as each fleet's mean F. By default, the "
+        "last year of the history.",
     )
     effort_cap: ForAllOrByFleet | None = Field(
         None, description="Each fleet's highest effort in a year, relative to the base years: one number, or by fleet."
     )
     closures: dict[Name, Closure] | None = Field(None, max_length=100, description="Closed seasons and areas, by name.")
     size_limit: ForAllOrByFleet | None = Field(
-        None, description="Shorter fish are discarded. In the unit of stock.length: one number, or by fleet."
+        None,
+        description="The minimum length, in the unit of stock.length. Shorter fish are discarded. Give one "
+        "number, or one for each fleet.",
     )
 
     def fleets_named(self) -> Iterator[tuple[tuple[str, ...], str]]:

@@ -31,7 +31,9 @@ class Resample(Section):
 
     biology: Span | None = Field(None, description="The years to take M, lengths, weights and maturity from.")
     selectivity: Span | None = Field(
-        None, description="The years to take selectivity, retention and discard mortality from, independently."
+        None,
+        description="The years to take selectivity, retention and discard mortality from. They are drawn "
+        "independently of the biology.",
     )
 
 
@@ -45,42 +47,59 @@ class OperatingModel(Section):
     label: Name | None = Field(None, description="Its name for managers, in the report.")
     description: str | None = Field(None, max_length=2000, description="What it assumes, in a sentence for managers.")
     factors: dict[Name, Name] | None = Field(
-        None, description="Its level of each factor, for the report's filters. A grid fills this in."
+        None, description="The model's level of each factor, for the filters in the report. A grid fills this in."
     )
     test: Name | None = Field(
-        None, description="With weight 0: the robustness test that it is part of. `based_on: all` fills this in."
+        None, description="For a model with weight 0: the name of its robustness test. `based_on: all` fills this in."
     )
-    weight: NonNegative = Field(1.0, description="Its weight in `all`. With 0 it is a robustness test.")
-    same_draws_as: Name | None = Field(None, description="With weight 0: the model whose random draws it meets.")
-    seasons: Seasons | None = Field(None, description="The number of equal seasons, or each one's part of the year.")
+    weight: NonNegative = Field(
+        1.0,
+        description="Its weight in the reference set, whose results are named `all`. A model with weight 0 is a "
+        "robustness test.",
+    )
+    same_draws_as: Name | None = Field(
+        None, description="For a model with weight 0: the name of another model. Both then use the same random draws."
+    )
+    seasons: Seasons | None = Field(
+        None, description="The number of equal seasons, or a list with each season's fraction of the year."
+    )
     areas: Areas | None = Field(None, description="The names of the areas.")
     stock: Stock = Field(description="The biology.")
     fleets: dict[Name, Fleet] = Field(min_length=1, max_length=limits.FLEETS, description="The fleets, by name.")
-    allocation: Literal["f", "catch"] = Field("f", description="What the fleets' shares divide.")
-    tac_on: Yield | None = Field(None, description="What a TAC limits, and managers are told of; by default catch.")
-    msy_of: Yield | None = Field(None, description="What MSY is the highest of; by default as tac_on.")
+    allocation: Literal["f", "catch"] = Field("f", description="Whether the fleets' shares divide F or catch.")
+    tac_on: Yield | None = Field(
+        None, description="Whether the TAC and the reported catch are catch or landings; by default catch."
+    )
+    msy_of: Yield | None = Field(
+        None, description="Whether MSY maximises catch or landings; by default the same as tac_on."
+    )
     max_f: float = Field(5.0, gt=0, le=100, description="The cap on the sum of the fleets' F.")
     f_ages: Span | None = Field(None, description="Report and set F as the mean over these ages.")
     f_measure: FMeasure | None = Field(None, description="How F is reported and set; by default `mean`.")
     when_unattainable: WhenUnattainable = Field(
-        "cap", description="A catch out of reach: fish at max_f, close for the year, or close for good."
+        "cap",
+        description="What happens when the stock is too small for the catch: fish at max_f, close for that year, "
+        "or close for all later years.",
     )
-    history: History = Field([], description="F or catch in the leading years. Management starts after them.")
+    history: History = Field([], description="The F or catch of the first years. Management starts after them.")
     catch_since: Series | None = Field(
         None, description="Catches in tonnes, by year, that continue the history. Management starts after them."
     )
     resample: Resample | None = Field(None, description="Biology and selectivity that vary as in past years.")
     errors: Errors = Field(default_factory=Errors, description="The sources of error.")
-    data: Data = Field(default_factory=Data, description="What managers are told.")
+    data: Data = Field(
+        default_factory=Data, description="The data that the management procedures receive, and real past data."
+    )
     reference_points: dict[ReferenceName, Positive] = Field(
-        {}, description="Stated reference points. They replace the derived ones in rules and statistics."
+        {},
+        description="Reference points that you state yourself. They replace the derived ones in rules and statistics.",
     )
     reference_years: Span | None = Field(
         None,
-        description="The years whose mean biology and shares give the reference points; by default the first, "
-        "or the resampled ones.",
+        description="The reference points use the mean biology and shares of these years. By default, the first year, "
+        "or the resampled years.",
     )
-    draws: Draws | None = Field(None, description="A table of parameter draws, sampled by replicate.")
+    draws: Draws | None = Field(None, description="A table of parameter draws. Each replicate uses one draw.")
     fit: Fit | None = Field(None, description="What `mse fit` and the catch_at_age estimator estimate.")
 
     @field_validator("f_ages")
@@ -98,7 +117,9 @@ class OperatingModel(Section):
         if (cells := math.prod(sizes) * len(stock.ages.all)) > limits.CELLS:
             shape = " × ".join(map(str, (*sizes, len(stock.ages.all))))
             message = f"has {cells:,} cells, past the limit of {limits.CELLS:,}"
-            raise Mistake(f"{message}: seasons, areas, sexes, growth groups and ages are {shape}. Merge some.", "stock")
+            raise Mistake(
+                f"{message}: seasons, areas, sexes, growth groups and ages are {shape}. Use fewer of them.", "stock"
+            )
         if self.catch_since:
             self.history = with_catches(self.history, self.catch_since, info)
         if self.data.lengths and stock.length_cv is None and stock.length_sd is None:

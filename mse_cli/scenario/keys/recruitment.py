@@ -20,7 +20,9 @@ class Settlement(Section):
 
     share: Yearly = Field(1.0, description="Its share of the year's recruits. Shares are scaled to add up to 1.")
     season: SeasonNumber | None = Field(
-        None, description="They are present, and fished, from this season's start. By default it follows spawning."
+        None,
+        description="The recruits arrive at the start of this season, and are fished from then on. By default "
+        "they arrive after spawning.",
     )
     area: AreaName | None = Field(None, description="Their area; by default all, in equal parts.")
     group: GroupName | None = Field(None, description="Their growth group; by default all, in equal parts.")
@@ -40,9 +42,13 @@ def _listed(value: Any) -> Any:
 class Recruitment(Section):
     """The stock-recruit curve: `a` and `b`, or `steepness` with `r0`, `ssb0` or both."""
 
-    model: CurveName = Field(description="The form of the curve. Draws can mix forms.")
-    r0: Positive | None = Field(None, description="A year's recruits, both sexes together, at the curve's SSB0.")
-    steepness: float | None = Field(None, gt=0.2, le=20, description="The share of r0 at 20% of SSB0.")
+    model: CurveName = Field(
+        description="The form of the stock-recruit curve. Different draws can use different forms."
+    )
+    r0: Positive | None = Field(
+        None, description="The recruits in one year when SSB is at the curve's SSB0, for both sexes together."
+    )
+    steepness: float | None = Field(None, gt=0.2, le=20, description="Recruitment at 20% of SSB0, as a fraction of r0.")
     ssb0: Positive | None = Field(
         None, description="The curve's own SSB0 in tonnes; by default r0 times unfished spawners per recruit."
     )
@@ -54,20 +60,31 @@ class Recruitment(Section):
         None, ge=0.05, le=20, description="The power in the shepherd, ricker_power and survivorship curves."
     )
     z_fraction: Annotated[Fraction, Field(gt=0)] | None = Field(
-        None, description="For survivorship, in place of steepness: the part of the pups' Z that goes as SSB nears 0."
+        None,
+        description="For survivorship, in place of steepness: the fraction by which the pups' mortality Z falls "
+        "as SSB nears 0.",
     )
-    floor: Fraction | None = Field(None, description="For hockey_stick: the share of `a` that recruits at an SSB of 0.")
-    flat_above_ssb0: bool | None = Field(None, description="Past the curve's SSB0, recruitment stays at r0.")
+    floor: Fraction | None = Field(
+        None, description="For hockey_stick: recruitment at an SSB of 0, as a fraction of `a`."
+    )
+    flat_above_ssb0: bool | None = Field(None, description="Above the curve's SSB0, recruitment stays at r0.")
     biology_years: Span | None = Field(
         None, description="The years whose mean biology links r0 to the curve's SSB0; by default the first."
     )
     reference_curve: ReferenceCurve | None = Field(
-        None, description="For the reference points alone: a curve that rests on the reference years' biology."
+        None,
+        description="A curve that is used only for the reference points. It is based on the biology of the "
+        "reference years.",
     )
-    multiplier: Yearly = Field(1.0, description="Scales mean recruitment; by year for a run of poor years.")
+    multiplier: Yearly = Field(
+        1.0, description="Multiplies mean recruitment. Give it by year to test a period of poor recruitment."
+    )
     female_share: Fraction = Field(0.5, description="The females' share of recruits, with two sexes.")
     lag: int | None = Field(
-        None, ge=0, le=limits.AGES, description="The steps of age from spawning to arrival; by default the first age."
+        None,
+        ge=0,
+        le=limits.AGES,
+        description="The time from spawning to recruitment, in steps of age; by default the first age.",
     )
     settlement: (
         Annotated[

@@ -15,16 +15,20 @@ Lag = Annotated[int, Field(ge=0, le=100)]
 class Collected(Section):
     """An index or a composition."""
 
-    lag: Lag | None = Field(None, description="The years by which it arrives later than timing.data_lag says.")
-    every: int | None = Field(None, ge=1, le=100, description="It is collected every so many years; by default 1.")
+    lag: Lag | None = Field(
+        None, description="The extra delay of these data, in years. It is added to timing.data_lag."
+    )
+    every: int | None = Field(None, ge=1, le=100, description="The interval between samples, in years; by default 1.")
     survey_year: Year | None = Field(
-        None, description="With `every`: any year in which it is collected; by default the last observed, or the first."
+        None,
+        description="With `every`: any one year in which the data are collected. By default, the last year "
+        "observed, or else the first year.",
     )
 
     @model_validator(mode="after")
     def _spaced(self) -> Self:
         if self.survey_year is not None and self.every is None:
-            raise Mistake("has no effect without `every`. Add that, or remove this.", "survey_year")
+            raise Mistake("has no effect without `every`. Add `every`, or remove this key.", "survey_year")
         return self
 
     def collected_in(self, years: range, first_year: int) -> range:

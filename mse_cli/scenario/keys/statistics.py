@@ -63,10 +63,18 @@ OVER_YEARS = (
 class Bounded(Section):
     """A lower bound, an upper bound, both or neither."""
 
-    above: StatisticThreshold | None = Field(None, description="The condition: more than this.")
-    at_least: StatisticThreshold | None = Field(None, description="The condition: this or more.")
-    below: StatisticThreshold | None = Field(None, description="The condition: less than this.")
-    at_most: StatisticThreshold | None = Field(None, description="The condition: this or less.")
+    above: StatisticThreshold | None = Field(
+        None, description="The condition is that the quantity is above this value."
+    )
+    at_least: StatisticThreshold | None = Field(
+        None, description="The condition is that the quantity is at or above this value."
+    )
+    below: StatisticThreshold | None = Field(
+        None, description="The condition is that the quantity is below this value."
+    )
+    at_most: StatisticThreshold | None = Field(
+        None, description="The condition is that the quantity is at or below this value."
+    )
 
     @model_validator(mode="after")
     def _one_each_side(self) -> Self:
@@ -85,7 +93,9 @@ class Measure(Bounded):
     name: Name = Field(description="Its name in the results.")
     of: str = Field(description="The quantity.")
     relative_to: StatisticThreshold | None = Field(
-        None, description="Divide by this first. `strategy.f` is each strategy's own parameter f."
+        None,
+        description="Divide the quantity by this value first. For example, `strategy.f` is each strategy's own "
+        "parameter f.",
     )
 
     @model_validator(mode="after")
@@ -96,12 +106,12 @@ class Measure(Bounded):
         if self.of not in choices:
             raise Mistake(f'cannot be "{self.of}". {suggestion(self.of, choices)}', "of")
         if self.relative_to in (0, Multiple(0, getattr(self.relative_to, "of", ""))):
-            raise Mistake("is 0, which nothing can be divided by.", "relative_to")
+            raise Mistake("is 0, and a quantity cannot be divided by 0.", "relative_to")
         for key, threshold in {"relative_to": self.relative_to, **self.bounds}.items():
             unit = choices[self.of].unit if key == "relative_to" or self.relative_to is None else "ratio"
             if isinstance(threshold, Multiple) and unit_of(threshold.of) not in (None, unit):
                 cure = "Use a plain number." if unit == "ratio" else "Use a reference point in that unit."
-                raise Mistake(f"is {threshold}, but is set against a value of unit: {unit}. {cure}", key)
+                raise Mistake(f"is {threshold}, but is compared with a value of unit: {unit}. {cure}", key)
         return self
 
     @property
@@ -110,24 +120,30 @@ class Measure(Bounded):
 
 
 class Statistic(Measure):
-    """A measure reduced over years and over replicates."""
+    """A performance statistic: a quantity that is summarised over years and over replicates."""
 
     years: Window | None = Field(None, description="The first and last year; by default the managed years.")
     over_years: Annotated[str, _reduction(*OVER_YEARS)] = Field(
-        "mean", description=f"The reduction over years: {', '.join(OVER_YEARS)}, or a percentile such as p10."
+        "mean", description=f"How the years are summarised: {', '.join(OVER_YEARS)}, or a percentile such as p10."
     )
     over_replicates: Annotated[str, _reduction("mean", "median")] = Field(
-        "mean", description="The reduction over replicates: mean, median, or a percentile such as p10."
+        "mean", description="How the replicates are summarised: mean, median, or a percentile such as p10."
     )
-    first: Literal["years", "replicates"] = Field("years", description="Which reduction comes first.")
+    first: Literal["years", "replicates"] = Field(
+        "years", description="Whether the years or the replicates are summarised first."
+    )
     over_models: Literal["pooled", "averaged"] = Field(
         "pooled",
-        description="Pool the models' replicates by weight, or average each model's value by weight.",
+        description="How the operating models are combined. Either pool their replicates by weight, or take the "
+        "weighted mean of their values.",
     )
-    prefer: Preference | None = Field(None, description="Which way is better, for shading and regret.")
+    prefer: Preference | None = Field(
+        None, description="Whether high or low values are better. It is used for shading and regret."
+    )
     condition_last: bool = Field(
         False,
-        description="With `first: replicates`, test the condition on the reduced trajectory. It hides risk.",
+        description="With `first: replicates`: test the condition on the summary trajectory, and not on each "
+        "replicate. This hides risk.",
     )
 
     @model_validator(mode="after")
@@ -193,10 +209,10 @@ class Kobe(Section):
     periods: list[Window] = Field(
         [],
         max_length=limits.STATISTICS,
-        description="Periods, as first and last year, beside each single year.",
+        description="Periods to report in addition to the single years. Give the first and last year of each.",
     )
     objectives: Annotated[list[Measure], AfterValidator(distinct_names)] = Field(
-        [], max_length=limits.STATISTICS, description="Conditions of your own, beside the standard ones."
+        [], max_length=limits.STATISTICS, description="Your own conditions, in addition to the standard ones."
     )
     statistics: Statistics = Field([], description="Other statistics to give for each period, such as median catch.")
 
@@ -230,13 +246,19 @@ class Criterion(Section):
     """A statistic to rank by."""
 
     statistic: str = Field(description="The name of a statistic.")
-    prefer: Preference = Field(description="Which way is better.")
-    tie_within: Threshold = Field(0.0, description="Strategies this near the best pass on to the next criterion.")
+    prefer: Preference = Field(description="Whether high or low values are better.")
+    tie_within: Threshold = Field(
+        0.0,
+        description="Strategies within this distance of the best count as tied. The next criterion decides between "
+        "them.",
+    )
 
 
 class Selection(Section):
     """How the best strategy is chosen."""
 
-    within: Literal["all", "family"] = Field("all", description="Choose one of all, or one of each family.")
+    within: Literal["all", "family"] = Field("all", description="Choose one strategy among all, or one in each family.")
     require: list[Requirement] = Field([], description="What a strategy must achieve to be chosen.")
-    rank_by: list[Criterion] = Field(min_length=1, description="The criteria, in order.")
+    rank_by: list[Criterion] = Field(
+        min_length=1, description="The criteria for ranking, with the most important first."
+    )

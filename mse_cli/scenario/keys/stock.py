@@ -18,9 +18,12 @@ class Ages(Section):
 
     first: int = Field(ge=0, le=limits.AGES, description="The age of recruits.")
     last: int = Field(ge=1, le=limits.AGES, description="The oldest age.")
-    plus_group: bool = Field(True, description="The oldest age keeps its survivors; otherwise they die.")
+    plus_group: bool = Field(
+        True, description="If true, the oldest age is a plus group, which keeps its survivors. If false, they die."
+    )
     step: Literal["year", "season"] | None = Field(
-        None, description="With `season`, ages count seasons, and fish grow older after each; by default `year`."
+        None,
+        description="The unit of age; by default `year`. With `season`, fish grow one step older after each season.",
     )
 
     @model_validator(mode="after")
@@ -35,14 +38,16 @@ class Ages(Section):
 
 
 class Initial(Section):
-    """The stock at the start of the first year. Give one of the first three."""
+    """The stock at the start of the first year. Give one of the first three keys."""
 
     numbers: FixedAtAge | None = Field(
-        None, description="Fish at age. With two sexes, one list is split by `female_share`."
+        None, description="The numbers of fish at age. With two sexes, a single list is split by `female_share`."
     )
     equilibrium_f: NonNegative | None = Field(None, description="Start in equilibrium at this F.")
     depletion: float | None = Field(None, gt=0, le=1, description="Start in equilibrium at this SSB/SSB0.")
-    multiplier: FixedAtAge | None = Field(None, description="Scales the starting numbers; it is meant for draws.")
+    multiplier: FixedAtAge | None = Field(
+        None, description="Multiplies the starting numbers. It is meant for use in draws."
+    )
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -54,14 +59,18 @@ class SexChange(Section):
     """Fish that change sex, after any ageing and before they move."""
 
     to: Literal["male", "female"] = Field(description="The sex that they become.")
-    share: AtAge = Field(description="The share of the other sex that changes each time, by its age then.")
+    share: AtAge = Field(description="The share of the other sex that changes sex each time, at age.")
     seasons: list[SeasonNumber] | None = Field(
-        None, description="The seasons after which they change; by default those after which they grow older."
+        None,
+        description="The seasons after which fish change sex. By default, the seasons after which they grow older.",
     )
 
 
 class FittedWith(Section):
-    """What an assessment assumed. Its numbers and scale rest on these, so a warning follows if the stock's differ."""
+    """What an assessment assumed.
+
+    Its numbers and scale depend on these values. A warning appears if the stock's values differ.
+    """
 
     steepness: float | None = Field(None, gt=0, description="Its steepness.")
     natural_mortality: AtAge | None = Field(None, description="Its M.")
@@ -78,9 +87,12 @@ class Stock(Section):
     """The biology."""
 
     ages: Ages = Field(description="The ages modelled.")
-    sexes: int = Field(1, ge=1, le=2, description="With 2, values may differ by sex, and SSB counts females.")
+    sexes: int = Field(
+        1, ge=1, le=2, description="The number of sexes. With 2, values may differ by sex, and SSB counts females."
+    )
     growth_groups: GrowthGroups | None = Field(
-        None, description="Names of groups that live apart from birth, such as growth patterns or birth seasons."
+        None,
+        description="The names of groups that fish belong to from birth, such as growth patterns or birth seasons.",
     )
     natural_mortality: AtAge = Field(description="M, per year.")
     length: AtAge | None = Field(None, description="Length in cm, for curves that depend on length.")
@@ -92,9 +104,12 @@ class Stock(Section):
     maturity: AtAge | None = Field(None, description="The share that is mature.")
     fecundity: AtAge | None = Field(
         None,
-        description="In place of maturity × weight: what a fish adds to SSB, in kg (1,000 make a unit of SSB).",
+        description="In place of maturity × weight: the contribution of one fish to SSB, in kg. 1,000 kg make one "
+        "unit of SSB.",
     )
-    males_in_ssb: Fraction | None = Field(None, description="With two sexes, the males' weight in SSB; by default 0.")
+    males_in_ssb: Fraction | None = Field(
+        None, description="With two sexes: how much the males count in SSB; by default 0."
+    )
     spawning_time: Times = Field(
         0.0, description="The fraction of the year that comes before spawning. A list gives several spawnings."
     )
@@ -102,7 +117,7 @@ class Stock(Section):
         None, description="The share of the spawning season's F before spawning; by default from spawning_time."
     )
     m_before_spawning: AtAge | None = Field(None, description="The same for M.")
-    sex_change: SexChange | None = Field(None, description="For hermaphrodites.")
+    sex_change: SexChange | None = Field(None, description="Sex change, for hermaphrodites.")
     movement: dict[AreaName, dict[AreaName, AtAge]] | None = Field(
         None, description="From each area, the share that goes to each area at the end of a season. The rest stay."
     )
@@ -117,7 +132,7 @@ class Stock(Section):
         one_of(self, "length_cv", "length_sd", required=False)
         for key in ("length_cv", "length_sd"):
             if getattr(self, key) is not None and self.length is None:
-                raise Mistake("needs stock.length. Add that.", key)
+                raise Mistake("needs stock.length. Add that key.", key)
         for key in ("sex_change", "males_in_ssb"):
             if getattr(self, key) is not None and self.sexes == 1:
                 raise Mistake("needs two sexes. Set stock.sexes to 2.", key)
