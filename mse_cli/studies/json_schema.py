@@ -19,14 +19,17 @@ from .kinds import ALL_KINDS, KINDS, study
 Schema = dict[str, Any]
 
 PARTS: dict[type[Part], Catalogue] = {Curve: CURVES, Estimator: ESTIMATORS, Strategy: RULES}
-EXTENDS = {"type": "string", "description": "A scenario file that this one is laid over."}
+EXTENDS = {"type": "string", "description": "A scenario file to start from. This one overrides it."}
 ENTRY_KEYS = {
     "grid": {
         "type": "object",
         "additionalProperties": {"type": "array"},
-        "description": "Lists of values by dotted key: one entry for each combination, the first key varying slowest.",
+        "description": "Lists of values, by dotted key. One entry for each combination. The first key varies slowest.",
     },
-    "based_on": {"type": "string", "description": "The name of an earlier entry that this one is laid over."},
+    "based_on": {
+        "type": "string",
+        "description": "The name of an earlier entry to start from. This entry overrides its values.",
+    },
 }
 
 
@@ -52,7 +55,7 @@ def definitions() -> dict[str, Schema]:
     keys["Strategy"] |= ENTRY_KEYS
     keys["Statistic"]["standard"] = {
         "type": "string",
-        "description": "A standard statistic that this one changes.",
+        "description": "A standard statistic to start from.",
     }
     return found
 

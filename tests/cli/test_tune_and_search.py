@@ -137,7 +137,7 @@ def test_a_scenario_without_the_key_is_shown_an_example(go, command, key):
         ({"tuning.0.target": 60}, "write 0.6"),
         ({"search.vary.0.strategy": "rmap"}, 'Did you mean "ramp"?'),
         ({"search.vary.0.ranges": {"ssb_limit": [0, "0.5 * ssb0"]}}, "must not exceed ssb_trigger"),
-        ({"search.objectives": ["mean_f"]}, "has no better direction"),
+        ({"search.objectives": ["mean_f"]}, "does not say whether high or low is better"),
         ({"search.objectives": ["aav", "aav"]}, "is an objective twice"),
         ({"search.objectives": ["rule"], "statistics": [{"name": "rule", "of": "f"}]}, "is a column"),
         ({"search.constraints.0.at_most": 5}, "write 0.05"),

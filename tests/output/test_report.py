@@ -140,7 +140,7 @@ def test_the_summary_uses_labels_and_gives_caveats_before_the_ranking():
     text = words_of(page(strategies=strategies, statistics=["iotc"], selection={"rank_by": BY_CATCH}), 1)
     assert "Ranked by the highest average catch in 2001–2010." in text
     assert "Slow cut. Keeps the catch constant. The TAC can fall by at most 1%. q100. A small quota." in text
-    caveat = "Under Slow cut, the limits on the TAC decide, and not the rule (100% of decisions)."
+    caveat = "Under Slow cut, the limits on the TAC override the rule in 100% of decisions."
     assert text.index(caveat) < text.index("Slow cut ranks first on these criteria.")
     assert text.partition("Results")[2].count("2001–2010") == 6
     assert "catch:" not in text
@@ -166,7 +166,7 @@ def test_a_run_of_tuned_yaml_says_what_was_tuned_and_that_it_lies_on_a_plateau(m
         mse("run", tmp_path / "out/tuned.yaml", "--out", tmp_path / "again", *options)
         return words_of((tmp_path / "again/report.html").read_text(encoding="utf-8"), 1)
 
-    assert "was tuned to this" in (text := summary()) and "does not settle the tuning of q" in text
+    assert "was tuned to this" in (text := summary()) and "does not determine the tuning of q" in text
     changed = summary("--set", "strategies.q.catch=150")
     assert "was tuned" not in changed and "target is not met in this run by q" in changed
 

@@ -39,7 +39,7 @@ PAST = {"by_year": {1999: 0.2, 2000: 0.3}}
         ({"fleets.trawl.retention": 80}, "retention", "is a fraction"),
         ({"fleets.trawl.discard_mortality": 0.5}, "discard_mortality", "no effect without retention"),
         ({"fleets.trawl.retention": 0, "tac_on": "landings", "allocation": "catch"}, "trawl", "can land nothing"),
-        ({"fleets.trawl.fixed": {"f": 0.1}, "fleets.trawl.share": 1}, "share", "cannot stand beside fixed"),
+        ({"fleets.trawl.fixed": {"f": 0.1}, "fleets.trawl.share": 1}, "share", "cannot be used together with fixed"),
         ({"fleets.trawl.fixed": {"f": 0.1}}, "fleets", "No fleet has a share"),
         (
             {"fleets.other": {"area": "south", "selectivity": 1, "fixed": {"f": 0.6}}},
@@ -52,7 +52,7 @@ PAST = {"by_year": {1999: 0.2, 2000: 0.3}}
         ({"history": [{"year": 2001, "f": 0.1, "recruits": [0, 5]}]}, "recruits", "settlement lacks"),
         ({"resample": {"biology": [2001, 2003]}}, "biology", "has no effect"),
         ({"resample": {"biology": [1990, 2000]}, "stock.natural_mortality": PAST}, "biology", "within 1999 to 2010"),
-        ({"reference_points": {"dynamic_ssb0": 5}}, ".*", "cannot stand here"),
+        ({"reference_points": {"dynamic_ssb0": 5}}, ".*", "cannot be used here"),
         ({"draws": {"values": {"stock.recruitment.steepness": [0.7, 0.8, 1.3, 0.9]}}}, "draws", "draw 3 of"),
     ],
 )

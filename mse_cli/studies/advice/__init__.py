@@ -73,7 +73,7 @@ def apply_strategy(
         warnings.append(f'As tested, "{strategy.name}" keeps its first_tac in {year}, and the rule starts in {first}.')
     if from_catch and "previous_tac" in steps:
         cure = "Give --last-tac if it differs."
-        warnings.append(f"The table has no TAC before {year}, so the last catch stands for it. {cure}")
+        warnings.append(f"The table has no TAC before {year}, so the last catch is used in its place. {cure}")
     if tac_year is not None and tac_year <= years[-1] - timing.cycle and "previous_tac" in steps:
         warnings.append(f"The table's last TAC is that of {tac_year}. Give --last-tac if another is in force.")
     warnings += _doubts(setup, strategy, evidence, "estimate_slope" in steps or "estimate_ratio" in steps, is_latest)
@@ -92,7 +92,7 @@ def _doubts(
         yield f"These series of {data.table.path} are not read: {listed(unknown)}."
     yield from doubts.against_scenario("The catch", data.series("catch"), [*map(doubts.past_catches, models)])
     if gaps := [str(year) for year in sorted(evidence.ssb_gaps)]:
-        yield f"The table has no SSB above 0 for {listed(gaps)}, so the slope rests on the other years."
+        yield f"The table has no SSB above 0 for {listed(gaps)}, so the slope uses only the other years."
     for name, column in evidence.indices_used.items():
         series = data.series(column)
         yield from doubts.index_scale(name, series, models)

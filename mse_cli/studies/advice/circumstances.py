@@ -53,8 +53,8 @@ class Check:
             is_compared = self._add(INDEX + name, data.series(column), ranges.get(INDEX + name), given, last)
             if is_compared and given is None and indices[0].q is None:
                 self.unchecked.append(
-                    f'The index "{name}" was simulated from a start of 1, with no `observed` values. '
-                    "Its check holds only if the real one has that scale."
+                    f'The index "{name}" was simulated from a start of 1, with no `observed` values. The check is '
+                    "valid only if the real index has the same scale."
                 )
         if "tac" in advised.steps and not advised.steps["failed"] and year in ranges.get("tac", {}):
             self._add("tac", {year: advised.steps["tac"]}, ranges["tac"], None, last)
@@ -78,7 +78,7 @@ class Check:
             )
             return False
         if beyond := [str(year) for year in new if year not in ranges]:
-            self.unchecked.append(f"{what} is not checked for {listed(beyond)}, which the test did not simulate.")
+            self.unchecked.append(f"{what} is not checked for {listed(beyond)}, which the MSE did not simulate.")
         for year, record in ranges.items():
             if first <= year <= max([last, first + YEARS_AHEAD, *new]):
                 lower, upper = (record[column] for column in INTERVALS[self.interval])

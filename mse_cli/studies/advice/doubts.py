@@ -83,7 +83,10 @@ def index_gaps(name: str, real: Series, years: range, strategy: Strategy, uses_s
     if "mean_years" in settings:
         years = years[-max(settings["mean_years"], settings.get("slope_years", 0) * uses_slope) :]
         if gaps := [year for year in years if min(seen) < year < max(seen) and year not in seen]:
-            yield f"{what} has no value for {_years(gaps)}, so the estimate rests on the other years."
+            yield f"{what} has no value for {_years(gaps)}, so the estimate uses only the other years."
     if zeros := [year for year in years if seen.get(year) == 0]:
-        cure = "If the survey truly found nothing, give a small value above 0; if there was none, leave the cell empty."
+        cure = (
+            "If the survey truly found nothing, give a small value above 0. If there was no survey, leave the cell "
+            "empty."
+        )
         yield f"{what} is 0 in {_years(zeros)}, and the estimator leaves zeros out. {cure}"

@@ -92,8 +92,9 @@ def _circumstances(scope: Scope, strategy: str) -> Figure:
     (basis,) = scope.records("advice_basis", strategy=strategy)
     interval = basis["interval"] or 90
     caption = (
-        f"The band holds {interval}% of the simulated values, about their median. Points are new values, and red "
-        f"diamonds lie outside. By chance, so do {100 - interval}% of values when the models are right."
+        f"The band holds {interval}% of the simulated values, around their median. Points are new values, and red "
+        f"diamonds are those outside the band. Even if the models are right, {100 - interval}% of values lie outside "
+        "by chance."
     )
     real = _at("value") | {"tooltip": tips(year="Year", value="Value", lower="From", upper="To")}
     outside = where("datum.position == 'below' || datum.position == 'above'")

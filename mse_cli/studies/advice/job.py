@@ -95,11 +95,11 @@ def _check_options(
     if last_tac is not None and not 0 <= last_tac < math.inf:
         raise refuse("--last-tac", "Give the TAC in tonnes, such as 1400.")
     if interval is not None and tested is None:
-        raise refuse("--interval", "This has no effect without --tested. Add that, or leave this out.")
+        raise refuse("--interval", "This has no effect without --tested. Add --tested, or leave this option out.")
     if interval is not None and interval not in circumstances.INTERVALS:
         raise refuse("--interval", "A result folder holds the ranges of 50, 80 and 90 percent. Give one of these.")
     if out is not None and tested is not None and Path(out).resolve() == Path(tested).resolve():
-        raise refuse("--out", "The advice would replace the results of the test. Write it to another folder.")
+        raise refuse("--out", "The advice would replace the results of the MSE. Write it to another folder.")
 
 
 def _checked(
@@ -118,7 +118,7 @@ def _checked(
     for strategy, advised in zip(scenario.strategies, advice, strict=True):
         name, year, check, doubts = strategy.name, int(advised.steps["year"]), None, list(advised.warnings)
         if advised.steps["failed"]:
-            doubts.insert(0, f'The decision of "{name}" failed, so what is shown is the advice in force.')
+            doubts.insert(0, f'The decision of "{name}" failed, so the advice in force is shown.')
         if test:
             doubts += [*test.other_procedure(scenario, strategy, year), *other_models]
         if test and test.strategy(name):

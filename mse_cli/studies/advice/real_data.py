@@ -33,7 +33,10 @@ class RealData:
             exact = [own for own in self._names if fold(own) == name]
             loose = [own for own in self._names if (match := IN_BRACKETS.fullmatch(own)) and fold(match[1]) == name]
             if not exact and len(loose) > 1:
-                raise refuse(self.table.path, f'Both "{loose[0]}" and "{loose[1]}" could be {name}. Head one "{name}".')
+                raise refuse(
+                    self.table.path,
+                    f'Both "{loose[0]}" and "{loose[1]}" could be {name}. Give one of them the header "{name}".',
+                )
             if exact or loose:
                 return (exact or loose)[0]
         return None

@@ -41,7 +41,9 @@ class Tested:
         document.update(strategies=[entry for entry in entries if entry["name"] in wanted])
         if not document["strategies"]:
             names = listed([str(entry["name"]) for entry in entries])
-            cure = "Name the folder that did, or give the strategy the name that it was tested under."
+            cure = (
+                "Name the folder whose run tested this strategy, or give the strategy the name that it had in that run."
+            )
             raise refuse(folder, f"These results tested {names}, but not {listed(wanted)}. {cure}")
         try:
             scenario = parse_scenario(document, context)

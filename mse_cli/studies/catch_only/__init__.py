@@ -98,7 +98,7 @@ def _input_warnings(scenario: CatchOnlyScenario) -> Iterator[str]:
         if len(recorded) < SHORT_SERIES:
             yield f"{name} has only {len(recorded)} years of catch, too few to rely on."
         if species.k >= UNSTABLE_K:
-            yield f"{name} has k of {UNSTABLE_K:g} or more, so its model oscillates. Distrust it."
+            yield f"{name} has k of {UNSTABLE_K:g} or more, so its model oscillates. Do not rely on its results."
 
 
 def _estimate_warnings(scenario: CatchOnlyScenario, assessed: tables.Assessed) -> Iterator[str]:
@@ -108,4 +108,7 @@ def _estimate_warnings(scenario: CatchOnlyScenario, assessed: tables.Assessed) -
             absent = "B" if found["A"] else "A or B"
             yield f"{name} has no estimate {absent} with α up to {scenario.alpha.max:g}. Raise alpha.max."
         elif abs((ratio := found["B"].biomass_ratio[-1]) - 1) > B_TOLERANCE:
-            yield f"{name} is too sensitive to α for B to end at X_MSY: it ends at {ratio:.2f} times that."
+            yield (
+                f"{name} is too sensitive to α, so estimate B does not end at X_MSY. It ends at {ratio:.2f} times "
+                "X_MSY."
+            )

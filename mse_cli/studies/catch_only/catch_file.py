@@ -223,12 +223,14 @@ class _Reader:
         table, layout = self.table, self.layout
         catch = table.columns[layout.catches[0].position]
         if layout.unit is None and (fault := foreign_unit(table, catch, "catch")):
-            self.warn(f"{fault} The numbers are read as they stand.")
+            self.warn(f"{fault} The numbers are read as they stand, with no conversion.")
         constant = {i for i in layout.labels if all(row[i] == table.rows[0][i] for row in table.rows)}
         codes = self.summed_over | (constant if layout.year is not None else set())
         if unread := [i for i in layout.unread if i not in codes]:
             names = listed([table.columns[i] or f"column {i + 1}" for i in unread])
-            taken = f' The catch is "{catch}"; catches.columns.catch names another.' * (layout.year is not None)
+            taken = f' The catch is "{catch}". To use another column, set catches.columns.catch.' * (
+                layout.year is not None
+            )
             self.warn(f"These columns of numbers are not read: {names}.{taken}")
         if self.coded:
             self.warn(f"These are taken as missing: {listed(self.coded)}.")

@@ -6,8 +6,8 @@ from typing import Any
 from mse_cli.output.results import Table
 
 CAUTION = (
-    "This is a screening, from catches and two growth parameters alone. "
-    "It shows which stocks to assess first, and is no basis for a catch limit."
+    "This is a screening, from catches and two growth parameters alone. It shows which stocks to assess first. It is "
+    "no basis for a catch limit."
 )
 
 

@@ -37,9 +37,13 @@ class OutsideMsy(Section):
 class Species(Named):
     """A species, treated as one stock."""
 
-    name: Name = Field(description="Its name in the results, and the first that is sought in the catch file.")
-    code: Name | None = Field(None, description="Sought if the name is not found: FAO's 3-letter code, say.")
-    scientific_name: Name | None = Field(None, description="Sought if neither name nor code is found.")
+    name: Name = Field(description="Its name in the results. The catch file is searched for this name first.")
+    code: Name | None = Field(
+        None, description="A code to search for if the name is not found, such as FAO's 3-letter code."
+    )
+    scientific_name: Name | None = Field(
+        None, description="The name to search for if neither `name` nor `code` is found."
+    )
     k: float = Field(ge=0.01, le=10, description="The von Bertalanffy growth rate, per year.")
     b: float = Field(ge=1, le=5, description="The exponent of the length-weight relationship.")
     outside_msy: OutsideMsy | None = Field(None, description="An estimate of MSY to compare with.")
@@ -64,8 +68,10 @@ class CatchFile(CatchSeries, TableSource):
     """Catches in a table: long, wide, or as FAO exports them."""
 
     areas: list[Name] = Field([], description="The areas to sum, by name or FAO's number. By default, all.")
-    columns: CatchColumns = Field(CatchColumns.model_validate({}), description="Unusual headers.")
-    how_to_get: str = Field("", description="What to tell someone who does not have the file.")
+    columns: CatchColumns = Field(
+        CatchColumns.model_validate({}), description="The headers of the columns, if they are not the usual ones."
+    )
+    how_to_get: str = Field("", description="How to get the catch file. This text is shown if the file is missing.")
 
     def key(self, context: Context) -> str:
         return "catches"
@@ -86,7 +92,7 @@ Catches = Annotated[
 
 
 class AlphaSearch(Section):
-    """The search for α, which is MSY over the largest catch."""
+    """The search for α, which is MSY divided by the largest catch."""
 
     max: float = Field(10.0, ge=1, le=100, description="The highest α that is tried.")
     decimals: int = Field(3, ge=3, le=12, description="Estimates A and C are the lowest α with this many decimals.")

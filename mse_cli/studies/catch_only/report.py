@@ -47,9 +47,9 @@ def _sections(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
         for m in "ABC"
     }
     caption = (
-        "A, B and C are three assumptions about today's stock. Each scores 4 (green), 3 (yellow), 2 "
-        "(orange), 1 (red), or 0 where it has no solution; the category is their rounded mean. α is MSY "
-        "over the largest catch."
+        "A, B and C are three assumptions about today's stock. Each scores 4 (green), 3 (yellow), 2 (orange), 1 "
+        "(red), or 0 where it has no solution. The category is the rounded mean of the scores. α is MSY divided by "
+        "the largest catch."
     ) + f" The first {MOST_ROWS:,} species are listed." * (len(status) > MOST_ROWS)
     (grid,) = plain_grid("The estimates", rows, heads, "species", caption=caption, name="status")
     for line in grid.lines:

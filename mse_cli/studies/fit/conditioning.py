@@ -218,7 +218,10 @@ def _drift(fit: Fit, described: Description, changes: Changes) -> list[list[str]
         drift = np.abs((projected * numbers[:-1, :, 0]).sum(1) / (fitted * numbers[:-1, :, 0]).sum(1) - 1).max()
         if drift > CATCH_DRIFT:
             message = f"In a projection, {name} takes up to {drift:.1%} more or less than in the fit."
-            cure = "Start its selectivity at the estimates and fit again, or use narrower length bins."
+            cure = (
+                "Use the estimates as the starting values of its selectivity and fit again, or use narrower length "
+                "bins."
+            )
             found.append(["catch_drift", f"selectivity.{name}", f"{message} {cure}"])
     return found
 
@@ -230,5 +233,5 @@ def _loose_draws(fit: Fit, drawn: States) -> list[list[str]]:
     expected = float(np.sqrt(np.mean((fit.series["catch"].standard_error[caught] / fit.states.catch[caught, 0]) ** 2)))
     if error < expected + DRAWN_CATCH_ERROR:
         return []
-    message = f"The draws are a poor likeness of the fit's uncertainty: their past catches are off by {error:.0%}."
-    return [["loose_draws", "", f"{message} Add priors, or estimate less and vary the rest in a grid."]]
+    message = f"The draws represent the fit's uncertainty poorly: their past catches are off by {error:.0%}."
+    return [["loose_draws", "", f"{message} Add priors, or estimate fewer parameters and vary the others in a grid."]]

@@ -101,7 +101,7 @@ def _series(scope: Scope) -> Figure:
         layer("line", _up() | {"tooltip": tips(year="Year", value="Estimate")}, own, color=BLUE),
         layer("line", _up("other"), where("isValid(datum.other)"), color=INK, strokeDash=[4, 3], strokeWidth=1.3),
     ]
-    caption = "Estimates, with 95% intervals that are normal for the log."
+    caption = "Estimates, with 95% intervals. The intervals are normal on the log scale."
     caption += " The dashed line is the SSB of data.ssb, which the fit does not use." * bool(other)
     return _panels("fit_series", "The fitted stock", caption, rows, list(SERIES.values()), *layers, columns=2)
 
@@ -154,7 +154,10 @@ def _composition_residuals(scope: Scope) -> Figure:
     at |= {"color": {"condition": {"test": "datum.residual > 0", "value": BLUE}, "value": RED}}
     bubbles = layer("circle", at | {"tooltip": tips(year="Year", bin="Bin", residual="Residual")}, opacity=0.7)
     caption = "Pearson residuals by age or length: blue where more fish were seen than fitted, and red where fewer. "
-    caption += "The area shows the size, up to 4. Bands along a cohort or an age are a sign of a wrong model."
+    caption += (
+        "The area of a circle shows the size of the residual, up to 4. Bands along a cohort or an age suggest that "
+        "the model is wrong."
+    )
     title = "Residuals of the compositions"
     return _panels("fit_composition_residuals", title, caption, rows, labels, bubbles, columns=2)
 
@@ -208,6 +211,6 @@ def _profile(scope: Scope) -> Figure:
     width = {"condition": {"test": "datum.line == 0", "value": 3.5}, "value": 1.5}
     at = {"x": across, "y": up, "color": numbered_colour("line", len(names)), "strokeWidth": width}
     caption = "R0 is held at each value, and the rest is refitted. A rise of 1.92 in the total marks a 95% interval. "
-    caption += "Parts with their lowest points far apart disagree about the size of the stock."
+    caption += "If the components have their lowest points far apart, they disagree about the size of the stock."
     spec = {"layer": [layer("line", at)], "width": 620, "height": 300}
     return Figure("fit_profile", "Profile over R0", caption, spec, {"rows": rows}, values={"names": names})

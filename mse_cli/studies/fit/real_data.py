@@ -24,7 +24,7 @@ def refuse_other_structures(model: OperatingModel, years: range) -> None:
     found: dict[tuple[str, ...], tuple[object, str, str]] = {
         ("seasons",): (len(model.season_lengths) > 1, "seasons", "Use yearly steps."),
         ("areas",): (model.area_count > 1, "several areas", "Merge them."),
-        ("stock", "sexes"): (stock.sexes > 1, "two sexes", "Give one sex with their mean biology."),
+        ("stock", "sexes"): (stock.sexes > 1, "two sexes", "Use one sex, with the mean biology of both sexes."),
         ("stock", "growth_groups"): (len(stock.growth_groups or ()) > 1, "growth groups", "Merge them."),
         ("stock", "recruitment", "model"): (curve.model not in CURVES, "this curve", f"Use {listed(CURVES)}."),
         ("stock", "recruitment", "ssb0"): (curve.r0 and curve.ssb0, "both r0 and ssb0", "Keep one."),
@@ -36,7 +36,7 @@ def refuse_other_structures(model: OperatingModel, years: range) -> None:
         ("stock", "initial", "multiplier"): (stock.initial.multiplier is not None, "a stated multiplier", remove),
         ("f_measure",): (model.f_measure not in (None, "mean"), "this measure of F", remove),
         ("errors", "survival"): (model.errors.survival, "errors in survival", remove),
-        ("draws",): (model.draws, "draws, since it makes its own", "Set draws to null, and vary values in a grid."),
+        ("draws",): (model.draws, "draws, because it makes its own", "Set draws to null, and vary values in a grid."),
     }
     for name, fleet in model.fleets.items():
         cure = "Count the dead discards as catch, or as a fleet of their own."

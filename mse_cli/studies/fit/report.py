@@ -83,8 +83,9 @@ def _sections(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
     parts = grids("fit_likelihood", "Parts of the objective", heads, folded=True)
     yield Section("Fits", [*figures("index", "residuals", "catch", "compositions", "composition_residuals"), *parts])
     caption = (
-        "Mohn's rho is the mean relative error of the last year's estimate, as later data revise it; beyond about "
-        "±0.2 it is a concern. A MASE under 1 means that the model predicts an index better than its last value does."
+        "Mohn's rho is the mean relative error of the last year's estimate, compared with the estimate from later "
+        "data. A value beyond about ±0.2 is a concern. A MASE under 1 means that the model predicts an index better "
+        "than the last observed value does."
     )
     scores = grids("fit_scores", "Scores", {"score": "Score", "of": "Of", "value": "Value"}, caption=caption)
     yield Section("Diagnostics", [*scores, *figures("retrospective", "hindcast", "profile")])

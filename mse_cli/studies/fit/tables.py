@@ -124,7 +124,7 @@ def doubts(retrospective: "Retrospective", profile: "Profile | None") -> list[li
     found = []
     if failed := [str(y) for y, ok in zip(retrospective.last_years, retrospective.converged, strict=True) if not ok]:
         message = f"The retrospective did not converge with data up to {', '.join(failed)}."
-        found.append(["peel_failed", "", f"{message} Mohn's rho rests on the other years."])
+        found.append(["peel_failed", "", f"{message} Mohn's rho uses only the other years."])
     if profile and (lowest := np.where(profile.converged, profile.objective, 0)).min() < -BETTER_OPTIMUM:
         message = (
             f"The profile found a fit that is better by {-lowest.min():.3g}, at r0 = {profile.r0[lowest.argmin()]:.4g}."

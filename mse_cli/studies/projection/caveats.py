@@ -36,14 +36,17 @@ def run_warnings(evaluation: Evaluation, diagnostics: Table) -> Iterator[str]:
         yield f"Decisions failed, and the last advice was kept, under {counts}. See diagnostics.csv."
     for r in filter(is_managed_by_limits, diagnostics.records(operating_model=ALL)):
         yield (
-            f"The limits, not the rule, manage the stock under {r['strategy']}: of {r['decisions']:,} decisions, the "
-            f"rule asked for a lower TAC than they allow in {r['held_up']:,}, and for a higher one in "
+            f"The limits, not the rule, manage the stock under {r['strategy']}. Of {r['decisions']:,} decisions, the "
+            f"rule asked for a lower TAC than the limits allow in {r['held_up']:,}, and for a higher one in "
             f"{r['held_down']:,}. Widen the limits, or make the rule respond more gently."
         )
     yield from closure_warnings(evaluation)
     yield from _cap_warnings(evaluation)
     if any(record["history_years_short"] for record in records):
-        yield "Shortfall: a catch in the history could not always be taken at max_f. Check it and the starting stock."
+        yield (
+            "Shortfall: a catch in the history could not always be taken at max_f. Check that catch and the starting "
+            "stock."
+        )
     if any(record["unsolved"] for record in records):
         yield "The fleets' F did not converge in some years, so catch shares there are inexact. See diagnostics.csv."
     if replicates < FEW_REPLICATES:

@@ -47,8 +47,11 @@ def choices(selection: Table) -> list[str]:
         chosen = selection.records(group=group, chosen=True)
         sentence = chosen[0]["strategy"] if chosen else "none meets the requirements"
         if tied := selection.column("strategy", group=group, tied=True):
-            sentence += f", tied within Monte Carlo error with {listed(tied, MOST_NAMED)}"
+            sentence += f" (tied with {listed(tied, MOST_NAMED)}, within Monte Carlo error)"
         if close := [record["strategy"] for record in selection.records(group=group) if record["borderline"]]:
-            sentence += f" (within Monte Carlo error of a requirement: {listed(close, MOST_NAMED)})"
+            sentence += (
+                f". The result for {listed(close, MOST_NAMED)} is within Monte Carlo error of a requirement. Run more "
+                "replicates to be sure."
+            )
         sentences.append(sentence if group == ALL else f"{group}: {sentence}")
     return sentences

@@ -54,7 +54,9 @@ def _missing_own_parameters(scenario: ProjectionScenario) -> Iterator[Problem]:
             for strategy in scenario.strategies if multiple.of.startswith(OWN_PARAMETER) else []:
                 value = own_parameter(strategy, multiple.of)
                 if value is None or (multiple == measure.relative_to and not getattr(value, "factor", value)):
-                    fault = "has no such number" if value is None else "sets it to 0, which cannot divide"
+                    fault = (
+                        "has no such number" if value is None else "sets it to 0, and a quantity cannot be divided by 0"
+                    )
                     message = f'"{measure.name}" uses {multiple.of}, but "{strategy.name}" {fault}.'
                     yield Problem(measure.place(), message)
                     break
@@ -69,7 +71,7 @@ def _misplaced_dynamic_ssb0(scenario: ProjectionScenario) -> Iterator[Problem]:
     users += [model for model in scenario.operating_models if DYNAMIC_SSB0 in model.drawn().reference_points]
     for section in users:
         cure = "Use it in a rule or in a statistic, as in `relative_to: dynamic_ssb0`."
-        yield Problem(section.place(), f"dynamic_ssb0 changes by year and replicate, so it cannot stand here. {cure}")
+        yield Problem(section.place(), f"dynamic_ssb0 changes by year and replicate, so it cannot be used here. {cure}")
 
 
 def _result_bytes(scenario: ProjectionScenario) -> int:
@@ -161,7 +163,10 @@ def _slips_in_strategy(strategy: Strategy, managed: range) -> Iterator[Problem]:
     settings = strategy.estimator.parameters
     for key, default in (("initial_depletion", 1.0), ("process_sigma", 0.0)):
         if getattr(settings.get("priors"), key, None) and settings[key] != default:
-            message = f"estimator.{key} has no effect beside priors.{key}, which makes it fitted. Remove one."
+            message = (
+                f"estimator.{key} has no effect, because priors.{key} makes it an estimated parameter. Remove one of "
+                "them."
+            )
             yield Problem(strategy.estimator.place(key), message)
     if strategy.rule == "schedule":
         values, deciding = strategy.parameters["f"] or strategy.parameters["catch"], strategy.timing.decisions(managed)

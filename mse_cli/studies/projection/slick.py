@@ -86,8 +86,8 @@ def _warnings(scope: ProjectionScope) -> list[str]:
     warnings, replicates = [], scope.saved.scenario["replicates"]
     if (kept := max(scope.tables["sample"].column("replicate"))) < replicates:
         warnings.append(
-            f"Slick's time series, Kobe and box plots will rest on the {kept:,} of {replicates:,} replicates that are "
-            "in sample.csv. For more, run again with --set output.sample=all. Its quilt and trade-offs use all."
+            f"Slick's time series, Kobe and box plots will use only the {kept:,} of {replicates:,} replicates that "
+            "are in sample.csv. For more, run again with --set output.sample=all. Its quilt and trade-offs use all."
         )
     if len(set(scope.weights(ALL).values())) > 1:
         warnings.append("Slick weights all operating models alike, so its averages will differ from the report's.")

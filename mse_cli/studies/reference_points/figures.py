@@ -126,5 +126,5 @@ def _stock_recruitment(scope: Scope) -> Figure:
     at = {"x": number("ssb", "SSB (t)", axis=SHORT), "y": number("recruits", "Recruits", axis=SHORT)}
     layers = [layer("line", at | {"detail": {"field": "curve"}}, color=BLUE), *_upright()]
     data = {"rows": rows, "upright": _marks(scope, ["ssb_lim", "ssb_pa", "ssb_trigger"])}
-    caption = "The mean curve over each model's draws, with the points in SSB that the runs used."
+    caption = "The mean curve over each model's draws, with the SSB reference points that the runs used."
     return Figure("stock_recruitment", "Stock and recruitment", caption, {"layer": layers, **SIZE}, data)

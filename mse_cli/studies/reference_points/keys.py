@@ -25,7 +25,9 @@ class LongTerm(Section):
     """The simulation at each F."""
 
     years: int = Field(200, ge=2, le=limits.YEARS, description="The years simulated.")
-    last_years: int = Field(50, ge=1, description="The last years, which are pooled over all replicates.")
+    last_years: int = Field(
+        50, ge=1, description="The number of final years that give the results. They are pooled over all replicates."
+    )
 
     @model_validator(mode="after")
     def _within(self) -> Self:
@@ -35,7 +37,7 @@ class LongTerm(Section):
 
 
 class ReferencePointsScenario(Scenario):
-    """Reference points from long simulations. It takes a projection's keys, and passes over those of strategies."""
+    """Reference points from long simulations. It takes a projection's keys, and ignores those for strategies."""
 
     other_keys: ClassVar[tuple[str, ...]] = (*Scenario.other_keys, *MODEL_KEYS, *PASSED_OVER)
     _projection: ProjectionScenario = PrivateAttr()

@@ -15,7 +15,8 @@ from .headline import in_words, verdict
 HEADS = [Cell("Point", "text"), Cell("Name", "text"), Cell("Value"), Cell("Monte Carlo error")]
 CAPTION = (
     "Risk is the share of years with SSB below Blim. The advice rule lowers F in proportion to SSB below Btrigger. "
-    "The Monte Carlo error is one standard error. It falls with more replicates, and is not the stock's uncertainty."
+    "The Monte Carlo error is one standard error. It falls with more replicates. It does not measure the uncertainty "
+    "about the stock."
 )
 
 

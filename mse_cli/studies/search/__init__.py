@@ -74,8 +74,8 @@ def _at_range_ends(front: Sequence[Candidate]) -> Iterator[str]:
                 is_lowest_possible = end == 0 or (axis.whole and end == 1)
                 if not is_lowest_possible and values.count(end) > len(values) / 2:
                     yield (
-                        f'Most of the front from "{space.template.name}" has {axis.parameter} at the end '
-                        f"of its range, {axis.text(end)}. Better strategies may lie beyond."
+                        f'Most of the front from "{space.template.name}" has {axis.parameter} at the end of its '
+                        f"range, {axis.text(end)}. Better strategies may lie outside the range. Widen it to find out."
                     )
 
 

@@ -9,11 +9,11 @@ def headline(results: Results, seed: int) -> list[tuple[str, Table | str]]:
     shown = [record for record in best if record["strategy"] in detailed]
     columns = ["strategy", *front.columns[front.columns.index("on_front") + 1 :: 2]]
     shortlist = front.column("feasible", kind="candidate")
-    broken = f"There {count:,} broke a constraint. " if (count := shortlist.count(False)) else ""
+    broken = f"On those draws, {count:,} broke a constraint. " if (count := shortlist.count(False)) else ""
     sentence = (
-        f"Tried {len(results.tables['trials'].rows):,} candidates on seed {seed}, and the best "
-        f"{len(shortlist):,} again on fresh draws (seed {results.scenario.seed}), which all figures here are "
-        f"from. {broken}The front has {len(best):,}: see front.csv and front.yaml."
+        f"Tried {len(results.tables['trials'].rows):,} candidates on seed {seed}. The best {len(shortlist):,} were "
+        f"run again on fresh draws (seed {results.scenario.seed}). All figures here are from the fresh draws. "
+        f"{broken}The front has {len(best):,}: see front.csv and front.yaml."
     )
     title = "The front" + (f", {len(shown)} of {len(best):,}" if len(shown) < len(best) else "")
     return [

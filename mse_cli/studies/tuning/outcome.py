@@ -95,14 +95,14 @@ class Outcome:
             low, high = others[0][0], others[-1][1]
             where = f"at {axis.text(low)}" if low == high else f"between {axis.text(low)} and {axis.text(high)}"
             yield (
-                f"{subject} also meets its target with {axis.parameter} {where}. "
-                "The lowest value was taken; narrow the range to get another."
+                f"{subject} also meets its target with {axis.parameter} {where}. The lowest value was taken. To get "
+                "another, narrow the range."
             )
         if plateau := self.plateau:
             span = f"{axis.parameter} from {axis.text(plateau[0])} to {axis.text(plateau[1])}"
             yield (
-                f"{subject} lies on a plateau: it is nearly the same for any {span}. So the target does not settle "
-                "this parameter. See whether a limit on the TAC, and not the rule, sets the result."
+                f"{subject} lies on a plateau: it is nearly the same for any {span}. So the target does not determine "
+                "this parameter. Check whether a limit on the TAC, and not the rule, sets the result."
             )
         if self.status == NEAREST and not self.solution.crossings:
             yield (
@@ -166,7 +166,7 @@ def trials_table(outcomes: Sequence[Outcome]) -> Table:
 def unconfirmed(tuning: Table) -> Iterator[str]:
     for record in tuning.records(status=REACHED, confirmed=False):
         yield (
-            f'{record["statistic"]} of "{record["strategy"]}" is {_figure(record["fresh"])} on fresh '
-            "draws, outside the 95% interval of its target. That happens by chance to one tuning in 20; more "
-            "replicates narrow the gap."
+            f'{record["statistic"]} of "{record["strategy"]}" is {_figure(record["fresh"])} on fresh draws, outside '
+            "the 95% interval of its target. That happens by chance to one tuning in 20. Run more replicates to "
+            "reduce the difference."
         )

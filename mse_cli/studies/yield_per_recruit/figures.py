@@ -85,7 +85,7 @@ def yield_figures(scope: Scope) -> Iterator[Figure]:
     shades = [*LOSSES[: sum(level <= 0 for level in levels)][::-1], *GAINS]
     caption = "Lines join changes with the same mean result: blue is a gain in yield per recruit, and orange a loss."
     yield _isopleths(scope, grids, "mean", "Mean change in yield per recruit", caption, levels, shades)
-    caption = "Lines join changes with the same chance of raising yield per recruit: blue is better than even."
+    caption = "Lines join changes with the same chance of raising yield per recruit: blue is a chance above 50%."
     shades = [LOSSES[3], LOSSES[1], LOSSES[0], GAINS[0], GAINS[2], GAINS[4]]
     yield _isopleths(scope, grids, "p_positive", "Chance of a gain", caption, CHANCES, shades)
     yield _histogram(scope)
@@ -153,8 +153,8 @@ def _isopleths(
         _now(),
     ]
     caption += (
-        " The cross is no change. In the faded area a change is too often infeasible, and the values rest "
-        "on the other draws."
+        " The cross is no change. In the faded area a change is too often infeasible, and the values use only the "
+        "feasible draws."
     )
     figure = Figure(f"isopleths_{column}", title, caption, {"layer": layers}, {"rows": rows})
     return figure.in_panels(list(grids), columns=3, shape=0.85, below=ACROSS)
@@ -249,6 +249,9 @@ def _narrowing(scope: Scope) -> Figure:
         "color": legend_of(rows),
     }
     spec = {"layer": [layer("line", encoding, {"flatten": ["x", "y"]}, point=True)]}
-    caption = "One input at a time is made more certain. The lowest line on the left is the input most worth knowing."
+    caption = (
+        "One input at a time is made more certain. The lowest line on the left shows the input whose uncertainty "
+        "matters most."
+    )
     figure = Figure("narrowing", "Which input is worth knowing better", caption, spec, {"rows": rows})
     return figure.in_panels(scope.items, columns=3, shape=0.55, below="Share of the input's spread that is left")

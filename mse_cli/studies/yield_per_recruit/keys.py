@@ -38,13 +38,15 @@ class Correlation(Section):
 
 
 class Inputs(Named):
-    """One account of what is known about the three inputs."""
+    """One set of distributions for the three inputs."""
 
     name: Name = Field(description="Its name in the results.")
-    c: Uncertain = Field(description="C, the length at first capture over L∞.")
+    c: Uncertain = Field(description="C, the length at first capture divided by L∞.")
     e: Uncertain = Field(description="E, the exploitation rate F / (F + M).")
-    m_over_k: Uncertain = Field(description="M/K, natural mortality over the von Bertalanffy growth rate.")
-    correlations: list[Correlation] = Field([], description="Inputs that are not listed are independent.")
+    m_over_k: Uncertain = Field(description="M/K, natural mortality divided by the von Bertalanffy growth rate.")
+    correlations: list[Correlation] = Field(
+        [], description="Correlations between the inputs. Inputs that are not listed are independent."
+    )
 
     @field_validator("c", "e", "m_over_k")
     @classmethod
@@ -125,7 +127,7 @@ class Narrowing(Change):
         [1.0, 0.75, 0.5, 0.25, 0.01],
         min_length=1,
         max_length=MOST_ITEMS,
-        description="The shares of its spread, about its central value, that the input keeps.",
+        description="The fractions of its spread that the input keeps, around its central value.",
     )
 
 
@@ -140,7 +142,7 @@ class Criteria(Section):
 
 
 class RelaxedCriteria(Named):
-    """Other criteria to report a region for. What is left out is as in `criteria`."""
+    """Other criteria to report a region for. A key that is left out takes its value from `criteria`."""
 
     name: Name = Field(description="Their name in the results.")
     min_mean: Number | None = Field(None, description="Replaces criteria.min_mean.")
@@ -163,7 +165,9 @@ class YieldPerRecruitScenario(Scenario):
         4000, ge=1, le=limits.REPLICATES, description="The number of draws, shared by all changes."
     )
     distributions: Annotated[list[Inputs], AfterValidator(distinct_names)] = Field(
-        min_length=1, max_length=MOST_ITEMS, description="Accounts of the inputs, each analysed by itself."
+        min_length=1,
+        max_length=MOST_ITEMS,
+        description="Alternative distributions of the inputs. Each is analysed separately.",
     )
     changes: Changes = Field(Changes.model_validate({}), description="The grid of changes in E and C.")
     criteria: Criteria = Field(Criteria.model_validate({}), description="What makes a change acceptable.")
@@ -173,7 +177,9 @@ class YieldPerRecruitScenario(Scenario):
     chosen_changes: list[Change] = Field(
         [], max_length=MOST_ITEMS, description="Changes at which the whole distribution is reported."
     )
-    narrowing: Narrowing | None = Field(None, description="Narrow each input in turn, at one change.")
+    narrowing: Narrowing | None = Field(
+        None, description="Reduce the uncertainty of each input in turn, and show the effect at one change."
+    )
     l_infinity: Positive | None = Field(None, description="L∞, to state C as a length in the same unit.")
     natural_mortality: Positive | None = Field(None, description="M per year, to state E as an F.")
 

@@ -30,13 +30,13 @@ def _sections(scope: Scope, drawn: dict[str, Figure]) -> Iterator[Section]:
     about = [
         (
             "The question",
-            "What a change in the exploitation rate (ΔE) and in the size at first capture, as a share of "
-            "the greatest length (ΔC), would do to the yield from each young fish.",
+            "The effect on yield per recruit of a change in the exploitation rate (ΔE) and in the size at first "
+            "capture (ΔC). That size is a fraction of the greatest length.",
         ),
         (
             "Caution",
-            "Recruitment is taken as constant, so a gain here can come with too few spawners. Check the F "
-            "against what the stock can bear.",
+            "Recruitment is taken as constant, so a gain here can come with too few spawners. Check that the stock "
+            "can sustain this F.",
         ),
     ]
     cards = [Card("", title, [("", words)]) for title, words in found[:12]]

@@ -19,7 +19,7 @@ KEYS = {
 class Distribution(Section):
     """The distribution of an uncertain input."""
 
-    distribution: Literal["triangular", "uniform", "normal"] = Field(description="Its shape.")
+    distribution: Literal["triangular", "uniform", "normal"] = Field(description="The shape of the distribution.")
     low: Number | None = Field(None, description="The lowest value. A normal is truncated here.")
     mode: Number | None = Field(
         None,

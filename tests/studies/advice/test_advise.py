@@ -93,7 +93,7 @@ def test_the_lags_or_the_option_set_the_year(ask):
 def test_the_last_tac_is_the_options_or_else_the_tables_or_else_the_last_catch(ask):
     assert steps(ask("--last-tac", 2000))["tac"] == 1800
     result = ask(table=TABLE.replace("tac", "other"))
-    assert steps(result)["previous_tac"] == 840 and "the last catch stands for it" in result.stderr
+    assert steps(result)["previous_tac"] == 840 and "the last catch is used in its place" in result.stderr
 
 
 def test_a_rule_that_sets_f_needs_no_tac(ask):

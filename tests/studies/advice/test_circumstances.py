@@ -137,7 +137,7 @@ def test_a_folder_without_index_quantities_says_so(tmp_path):
 def test_options_that_cannot_work_are_refused(mse, tested, tmp_path):
     before = (tested[0] / "run.json").read_bytes()
     for options, said in [
-        (["--tested", tested[0], "--out", tested[0]], "would replace the results of the test"),
+        (["--tested", tested[0], "--out", tested[0]], "would replace the results of the MSE"),
         (["--tested", tested[0], "--interval", 95], "50, 80 and 90"),
         (["--interval", 80], "no effect without --tested"),
         (["--tested", tmp_path], "not a result folder"),

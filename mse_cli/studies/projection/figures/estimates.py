@@ -28,18 +28,21 @@ def estimate_figures(scope: ProjectionScope) -> Iterator[Figure]:
         layers.append(layer("rule", {"y": "level"}, data="truth", color=INK, strokeDash=[5, 3]))
         spec = together([{"flatten": ["year", *BANDS]}], *layers)
         caption = (
-            "What the rule was told at each decision, over the true value: above the dashed line the "
-            "estimate was too high. Median, with 50% and 90% bands. Failed estimates are left out."
+            "The estimate that the rule used at each decision, divided by the true value. Above the dashed line, the "
+            "estimate was too high. The line is the median, with 50% and 90% bands. Failed estimates are left out."
         )
         if top == HIGHEST:
-            caption += " Very high values run off the top."
+            caption += " Very high values are cut off at the top."
         if quantity == "ssb" and any(row["item"] in fitted for row in rows):
             caption += (
-                " A production model estimates the fishable biomass, not SSB, so its level is expected to differ;"
-                " its ratios are the fairer test."
+                " A production model estimates the fishable biomass, not SSB, so its level is expected to differ. "
+                "Judge it by its estimates of ratios."
             )
         if all(value == 1 for row in rows for name in BANDS for value in row[name]):
-            caption = "These rules were told the true value. Real estimates have errors, so their results are too good."
+            caption = (
+                "These rules were given the true value. Real estimates have errors, so these results are too "
+                "optimistic."
+            )
         title = f"Estimated {spoken(quantity)} against the truth"
         yield Figure(f"estimates_{quantity}", title, caption, spec, {"rows": rows, "truth": [{"level": 1}]}).in_panels(
             scope.items

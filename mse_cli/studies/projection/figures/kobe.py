@@ -114,8 +114,8 @@ def kobe_summary(scope: ProjectionScope) -> Figure:
         ),
     ]
     caption = (
-        "Left of 1 the stock is overfished; above 1 there is overfishing; green is neither. Each point is a "
-        f"strategy's median, and its bars hold 90% of the simulated futures. {ON_EDGE}"
+        "Left of 1, the stock is overfished. Above 1, there is overfishing. In the green quadrant there is neither. "
+        f"Each point is a strategy's median, and its bars hold 90% of the simulated futures. {ON_EDGE}"
     )
     spec = {"transform": steps, "layer": layers, "width": width, "height": height}
     return Figure(

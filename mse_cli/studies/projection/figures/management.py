@@ -88,9 +88,9 @@ def _indices(scope: ProjectionScope) -> Figure:
         layer("rule", {"x": x}, data="start", color=GREY, strokeDash=[1, 2]),
     ]
     caption = (
-        "Black points are the real series. The simulated values follow on, with their error, as managers would see "
-        f"them. {SPREAD} A step where they join means that the model does not fit the index. Management starts at "
-        "the dotted line."
+        "Black points are the real series. The simulated values continue it, with their error, as managers would see "
+        f"them. {SPREAD} A jump between the two means that the model does not fit the index. Management starts at the "
+        "dotted line."
     )
     caption += f" trajectories.csv has all {len(known)} indices." * (len(known) > MOST_INDICES)
     data = {"rows": rows, "real": real, "start": [{"year": scope.first_managed_year}]}

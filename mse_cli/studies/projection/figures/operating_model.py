@@ -34,7 +34,7 @@ AT_AGE = {
 }
 BY_FLEET = {
     "selectivity": "How exposed each age is to each fleet",
-    "retention": "The share of the fish that a fleet meets and then lands",
+    "retention": "The share of the fish caught that each fleet lands",
 }
 FLATTEN = {"flatten": ["x", "y"]}
 MOST_FLEETS = 30
@@ -126,7 +126,9 @@ def _productivity(scope: ProjectionScope) -> Figure:
         for panel, (column, point) in enumerate((("yield", "msy"), ("ssb", "ssb_msy")), start=1):
             at = {"at_x": derived[model, "f_msy"], "at_y": derived[model, point]}
             rows.append(place | at | {"panel": panel, "x": rounded(state["f"]), "y": rounded(state[column])})
-    caption = "The stock-recruit curve, and where a constant F leads in the long run. Dots mark the model's own MSY."
+    caption = (
+        "The stock-recruit curve, and the long-term equilibrium at each constant F. Dots mark the model's own MSY."
+    )
     if scope.records("reference_points", source="stated"):
         caption += " The scenario states reference points that replace these in the results."
     figure = _curves(scope, "productivity", "Recruitment and yield", caption, rows, number("x", axis=SHORT))

@@ -120,9 +120,9 @@ def front(scope: ProjectionScope) -> Figure:
         point |= {"p05": [], "p95": [], "name": name, "colour": shade, "yaml": row["yaml"]}
         rows.append(point | {"labelled": own and row["strategy"] in scope.items, "marked": own})
     caption = (
-        "The rules that the search found (circles) and the scenario's own (diamonds), on fresh random draws. "
-        "A rule is on the front if no other is as good on every objective and better on one. One that looks "
-        "beaten here is better on an objective that is not drawn."
+        "The rules that the search found (circles) and the scenario's own (diamonds), on fresh random draws. A rule "
+        "is on the Pareto front if no other rule is as good on every objective and better on one. If a rule on the "
+        "front looks worse here, it is better on an objective that is not drawn."
     )
     axes = (0, min(1, len(statistics) - 1))
     return scatter("front", "The best trade-offs found", caption, rows, statistics, axes)
@@ -227,8 +227,9 @@ def _box_plots(scope: ProjectionScope, names: list[str]) -> Figure:
         ]
     }
     caption = (
-        "How much each statistic differs from one simulated future to another. The box holds the middle "
-        "50%, the line 90%, and the stroke is the median. For a chance, it is the share of years in each future."
+        "How much each statistic differs from one simulated future to another. The box holds the middle 50% of the "
+        "futures, and the line holds 90%. The mark in the box is the median. For a chance, the value is the share of "
+        "years in each future."
     )
     figure = Figure("box_plots", "The spread of outcomes", caption, spec, {"rows": rows})
     labels = [heading(scope.statistics[name]) for name in names]

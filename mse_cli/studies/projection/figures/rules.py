@@ -66,14 +66,15 @@ def _figure(scope: ProjectionScope, panels: list[Row], all_panels: int, shapes: 
         layer("circle", {"x": "x", "y": "top"}, where("datum.x == 0"), opacity=0),
     )
     caption = (
-        "What each rule advises (up) for a given estimate (across), before any limits on change. Dots are decisions "
-        "in the first replicates. The line holds the rule's other inputs, such as the trend or the reference points, "
-        "at typical values. A dot lies off the line where they differed. The scales differ between panels."
+        "What each rule advises (vertical axis) for a given estimate (horizontal axis), before any limits on change. "
+        "Dots are decisions in the first replicates. The line holds the rule's other inputs, such as the trend or the "
+        "reference points, at typical values. A dot lies off the line if those inputs had other values. The scales "
+        "differ between panels."
     )
     if all_panels > shapes:
         caption += " A rule that scales with the last TAC or with fitted reference points is drawn in those units too."
     if shapes < len(scope.items):
-        caption += " A rule that reads the data themselves, the numbers at age or the year has no such shape."
+        caption += " A rule that uses the raw data, the numbers at age or the year has no such shape."
     labels = [[panel["item"], f"{panel['up']} against {panel['across']}"] for panel in panels]
     figure = Figure("rules", "The shape of each rule", caption, spec, {"rows": rows})
     return figure.in_panels(labels, columns=4, gutter=34, free="xy")

@@ -20,7 +20,7 @@ from mse_cli.output.results import ALL
 
 CAPTION = (
     "Dots are the assessment's year classes. Each line is the median of the draws of one curve. The band holds 90% of "
-    "all draws' curves; single years vary more."
+    "the curves of all draws. Single years vary more than the band shows."
 )
 
 

@@ -139,7 +139,7 @@ def _through_time(scope: ProjectionScope, quantity: Quantity, units: int, title:
         layer("text", words, data="lines", align="left", dy=-7, fontSize=12, color=INK),
     ]
     caption = "Lines are medians, and bands hold 90% of the simulated futures." + " The past is black." * bool(years)
-    caption += f" Management starts in {start}, at the upright line."
+    caption += f" Management starts in {start}, at the vertical line."
     caption += " The tuning years are shaded." * bool(data["windows"])
     spec = {"layer": layers, "width": WIDTH - 90, "height": 160}
     names = [scope.labels[item] for item in items]

@@ -180,8 +180,8 @@ def _banded(scope: ProjectionScope, quantity: Quantity, rows: list[Row], units: 
     x, values = year_axis(), {"titles": quantity.titles, "tops": tops}
     y = _y("p05", scale={"domain": [0, {"expr": "tops[model][units]"}], "nice": False})
     caption = (
-        "The thick line is the median; the dark band holds 50% of the simulated futures and the pale band "
-        f"90%. Thin lines are single futures. {_dashed(scope, quantity)} Very high values run off the top."
+        "The thick line is the median; the dark band holds 50% of the simulated futures and the pale band 90%. Thin "
+        f"lines are single futures. {_dashed(scope, quantity)} Very high values are cut off at the top."
     )
     *bands, middle = band_layers(y)
     singles = [layer("line", {"x": x, "y": name}, color=GREY, strokeWidth=0.6, clip=True) for name in SINGLES]
@@ -224,7 +224,7 @@ def _by_family(scope: ProjectionScope, quantity: Quantity, rows: list[Row], unit
         "layer": [layer("line", line, strokeWidth=1.8), _reference_line(), end_labels("family", last)],
     }
     data = {"rows": rows, "reference": reference}
-    caption = f"Averages hide the ups and downs of any one future. {_dashed(scope, quantity)}"
+    caption = f"Averages hide the variation within each simulated future. {_dashed(scope, quantity)}"
     title, values = f"{quantity.words}: strategies side by side", {"titles": quantity.titles, "tops": tops}
     figure = Figure(f"{quantity.name}_by_family", title, caption, spec, data, [units, AVERAGE], values)
     gutter = label_width(max(map(len, scope.items)))

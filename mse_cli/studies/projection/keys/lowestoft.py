@@ -27,10 +27,12 @@ Values = Iterator[tuple[str, Any]]
 
 
 class LowestoftFolder(Section):
-    """Lowestoft files. They give the ages, biology, fleets, history and data; the scenario's own keys change those."""
+    """Lowestoft files. They give the ages, biology, fleets, history and data. The scenario's own keys override them."""
 
     folder: str = Field(description="The folder, relative to the file that names it.")
-    numbers_in: Positive = Field(1000.0, description="The fish in one unit of the catch numbers. Weights are in kg.")
+    numbers_in: Positive = Field(
+        1000.0, description="The number of fish in one unit of the catch numbers, such as 1000. Weights are in kg."
+    )
 
 
 def with_lowestoft(document: PlacedDict, context: Context) -> PlacedDict:
@@ -79,7 +81,9 @@ def _values(files: Lowestoft, folder: Path, unit: float, first: int, context: Co
         context.warnings.append(Problem(files.tables["discard_numbers"].places[0], message))
     years = range(max(first, caught.years[0]), caught.years.stop)
     if not years:
-        raise refuse(folder, f"The catches end in {caught.years[-1]}, before years.first. Lower that.")
+        raise refuse(
+            folder, f"The catches end in {caught.years[-1]}, before years.first. Set years.first to an earlier year."
+        )
     yield "years.first", years[0]
     yield "reference_years", [years[-REFERENCE_YEARS:][0], years[-1]]
     yield "stock.ages", {"first": ages[0], "last": ages[-1]}

@@ -35,7 +35,7 @@ def read_model(node: dict[str, Any], context: Context, models: int) -> Operating
         return model
     if (values := models * model.draws.size) > limits.DRAWN_VALUES:
         message = f"draws hold {values:,} values over all models, past the limit of {limits.DRAWN_VALUES:,}."
-        raise model.refuse(f"{message} Thin the draws.", "draws")
+        raise model.refuse(f"{message} Use fewer draws.", "draws")
     if any(key.startswith("history.") for key in model.draws.values) and not isinstance(node.get("history"), list):
         node = with_value(without(node, ["history"]), "history", as_written(model.history), model.place("history"))
     model._first_draw = _checked_draws(model.draws, without(node, ["draws"]), model.place("draws"), own)
@@ -91,7 +91,8 @@ def check_together(models: list[OperatingModel], context: Context) -> None:
             problem(
                 model,
                 "name",
-                'Give each operating model a name, other than "all": that is the weighted result.',
+                'Give each operating model a name. Do not use "all", which names the weighted result of the reference '
+                "set.",
             )
         for key, ours, theirs in (
             ("fleets", set(model.fleets), set(first.fleets)),

@@ -30,7 +30,7 @@ MODEL_KEYS = tuple(key for key in OperatingModel.model_fields if key not in MODE
 class Years(Section):
     """The years simulated."""
 
-    first: Year = Field(description="The year of `stock.initial`.")
+    first: Year = Field(description="The first year simulated. `stock.initial` describes the start of this year.")
     last: Year = Field(description="The last year.")
 
     @model_validator(mode="after")
@@ -57,7 +57,7 @@ class Output(Section):
         2000, ge=100, description="The replicates of each model that yearly quantiles are taken from."
     )
     quantities: list[Literal["landings", "discards", "exploitation_rate", "dynamic_ssb0"]] | None = Field(
-        None, description="Further quantities for trajectories.csv and sample.csv."
+        None, description="More quantities to write to trajectories.csv and sample.csv."
     )
 
 
@@ -68,27 +68,31 @@ class ProjectionScenario(Scenario):
     _layers: dict[str, Layers] = PrivateAttr(default_factory=dict)  # of `operating_models` and `strategies`
 
     study: Literal["projection"] = Field("projection", description="The kind of study.")
-    replicates: Whole = Field(250, ge=1, le=limits.REPLICATES, description="Simulations of each operating model.")
+    replicates: Whole = Field(
+        250, ge=1, le=limits.REPLICATES, description="The number of simulations of each operating model."
+    )
     years: Years = Field(description="The years simulated.")
     lowestoft: LowestoftFolder | None = Field(None, description="A folder of an ICES assessment's input files.")
     operating_models: Annotated[list[OperatingModel], AfterValidator(distinct_names)] = Field(
-        description="Named, weighted overlays of the top-level model keys. An entry, or the whole, may be a `grid`."
+        description="The operating models: the reference set and the robustness tests. Each has a name and a weight, "
+        "and lists what differs from the top-level keys. One entry, or the whole list, may be a `grid`."
     )
     strategies: Annotated[list[Strategy], AfterValidator(distinct_names)] = Field(
-        description="The strategies. An entry with a `grid` stands for one strategy for each combination."
+        description="The candidate management procedures. An entry with a `grid` makes one strategy for each "
+        "combination."
     )
     statistics: Statistics = Field(
         ["default"],
         min_length=1,
         validate_default=True,
-        description="Standard statistics by name, or your own.",
+        description="The performance statistics. Name standard ones, or define your own.",
     )
     kobe: Kobe = Field(default_factory=Kobe, description="The Kobe II strategy matrices.")
     selection: Selection | None = Field(None, description="How the best strategy is chosen.")
     baseline: Name | None = Field(
-        None, description="The strategy that others are compared with; by default the chosen one."
+        None, description="The strategy that the others are compared with. By default, the strategy that ranks first."
     )
-    output: Output = Field(default_factory=Output, description="How much is kept of single replicates.")
+    output: Output = Field(default_factory=Output, description="How much of the results of single replicates is kept.")
     tuning: list[Tuning] | None = Field(None, max_length=limits.STRATEGIES, description="The targets of `mse tune`.")
     search: Search | None = Field(None, description="The ranges, objectives and constraints of `mse search`.")
 

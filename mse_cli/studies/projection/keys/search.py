@@ -20,7 +20,7 @@ COLUMNS = ("strategy", "kind", "rule", "parameters", "yaml", "feasible", "on_fro
 
 
 class Variation(Section):
-    """A strategy whose parameters are searched. What has no range stays as the strategy has it."""
+    """A strategy whose parameters are searched. A parameter with no range keeps its value."""
 
     strategy: Name = Field(description="The name of one of the scenario's strategies.")
     ranges: dict[str, Range] = Field(
@@ -42,9 +42,11 @@ class Variation(Section):
 
 
 class Objective(OnStatistic):
-    """A statistic to make as high, or as low, as can be."""
+    """A statistic to make as high, or as low, as possible."""
 
-    prefer: Preference | None = Field(None, description="Which way is better; by default the statistic's own.")
+    prefer: Preference | None = Field(
+        None, description="Whether high or low values are better; by default as in the statistic."
+    )
 
 
 class Constraint(Requirement, OnStatistic):
@@ -58,12 +60,18 @@ class Search(Section):
 
     vary: list[Variation] = Field(min_length=1, max_length=100, description="The strategies and their ranges.")
     objectives: list[Objective] = Field(
-        min_length=1, max_length=10, description="The statistics to trade off. A name alone will do."
+        min_length=1,
+        max_length=10,
+        description="The statistics to trade off against each other. An entry may be just the name of a statistic.",
     )
     constraints: list[Constraint] = Field([], max_length=100, description="What a strategy must achieve.")
-    candidates: Whole = Field(1000, ge=1, le=MOST_CANDIDATES, description="The strategies to try, in all.")
+    candidates: Whole = Field(1000, ge=1, le=MOST_CANDIDATES, description="The total number of strategies to try.")
     detailed: Whole = Field(
-        8, ge=1, le=1000, description="How many of the front, spread along it, get full tables and figures."
+        8,
+        ge=1,
+        le=1000,
+        description="How many strategies of the Pareto front get full tables and figures. They are spread along "
+        "the front.",
     )
 
     @field_validator("objectives", mode="before", json_schema_input_type=list[Objective | str])
@@ -96,7 +104,9 @@ class Search(Section):
             objective.prefer = objective.prefer or used[objective.statistic].prefer
             if objective.prefer is None:
                 cure = f"Write {{statistic: {objective.statistic}, prefer: high}}, or low."
-                raise objective.refuse(f'The objective "{objective.statistic}" has no better direction. {cure}')
+                raise objective.refuse(
+                    f'The objective "{objective.statistic}" does not say whether high or low is better. {cure}'
+                )
             if any(objective.statistic == earlier.statistic for earlier in objectives):
                 raise objective.refuse(f'"{objective.statistic}" is an objective twice. Keep one.')
             objectives.append(objective)

@@ -35,15 +35,19 @@ class Goal:
 class Tuning(OnStatistic):
     """A parameter that `mse tune` sets so that a statistic meets a target."""
 
-    strategy: Name = Field(description="The strategy, or a family of them, each of which is tuned.")
-    parameter: str = Field(description="A number in the strategy, such as `catch` or `limits.max_rise`.")
+    strategy: Name = Field(description="The name of a strategy or of a family. In a family, each strategy is tuned.")
+    parameter: str = Field(
+        description="The parameter to tune, such as `catch` or `limits.max_rise`. It must be a number."
+    )
     range: Range = Field(description="Its lowest and highest value: numbers, or multiples of a reference point.")
     target: Annotated[
         list[Threshold],
         Field(min_length=1, max_length=limits.STRATEGIES),
         BeforeValidator(_listed, json_schema_input_type=Threshold | list[Threshold]),
     ] = Field(description="The value that the statistic should have. A list gives a tuned strategy for each.")
-    tuned_to: Threshold | None = Field(None, description="The value that `mse tune` found. It writes this itself.")
+    tuned_to: Threshold | None = Field(
+        None, description="The value that `mse tune` found. The command writes this key itself."
+    )
     plateau: Range | None = Field(None, description="Values that `mse tune` found to give nearly the same result.")
 
     def among(self, strategies: Sequence[Strategy]) -> list[Strategy]:

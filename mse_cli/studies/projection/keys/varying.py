@@ -157,5 +157,9 @@ class OnStatistic(Section):
         name = f"{statistic.name}_{self.years[0]}_{self.years[1]}"
         statistic = statistic.model_copy(update={"name": name, "years": self.years})
         if plain(by_name.get(name, statistic)) != plain(statistic):
-            raise self.refuse(f'These years make "{name}", the name of another statistic. Rename that.', "years")
+            raise self.refuse(
+                f'With these years the statistic is named "{name}", which is the name of another statistic. Rename '
+                "the other one.",
+                "years",
+            )
         return statistic

@@ -17,14 +17,14 @@ from .kobe_tables import kobe_matrices, kobe_statistics
 from .summary import summary
 
 TERMS = (
-    "A strategy is a rule for setting the catch or the fishing pressure. An operating model is one account "
-    "of how the stock works.",
+    "A strategy, or management procedure, is a rule for setting the catch or the fishing pressure. An operating model "
+    "is one hypothesis about how the stock and the fishery work.",
     "SSB is the spawning stock biomass, and SSB0 its level without fishing. F is the fishing mortality, "
     "the pressure that fishing puts on the stock.",
-    "MSY is the largest catch that can be kept up. Fmsy and SSBmsy are the F and the SSB that go with it. "
-    "TAC is the total allowable catch.",
-    "A replicate is one simulated future. Monte Carlo error is the chance error that comes from simulating "
-    "only so many.",
+    "MSY is the largest catch that can be taken in the long term. Fmsy and SSBmsy are the F and the SSB that go with "
+    "it. TAC is the total allowable catch.",
+    "A replicate is one simulated future. Monte Carlo error is the random error that comes from simulating a limited "
+    "number of replicates.",
 )
 
 

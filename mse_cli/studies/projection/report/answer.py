@@ -37,12 +37,18 @@ def answer(scope: ProjectionScope) -> list[Block]:
         weighted = len(scope.weights(ALL))
         tests = len(scope.tests)
         note = (
-            f"This section is for the {weighted} operating models together, by their weights"
+            f"This section is for the reference set: the {weighted} operating models together, by their weights"
             if weighted > 1
             else (f"This section is for the operating model {next(iter(scope.weights(ALL)))}")
         )
-        note += f", without the {tests} robustness test{'s' * (tests > 1)} unless named" if tests else ""
-        blocks.append(Text(f"{note}. An average can hide a bad result in one model, so look at each.", "caption"))
+        note += (
+            f". It leaves out the {tests} robustness test{'s' * (tests > 1)}, except where a test is named"
+            if tests
+            else ""
+        )
+        blocks.append(
+            Text(f"{note}. An average can hide a bad result in one model, so look at each model too.", "caption")
+        )
     return blocks
 
 
@@ -96,7 +102,11 @@ def _group(scope: ProjectionScope, group: str, rows: list[Record]) -> Card:
     ranked = sorted((row for row in rows if row["rank"]), key=lambda row: row["rank"])
     failing = [row for row in rows if not row["rank"]]
     close = [row["strategy"] for row in rows if row["borderline"]]
-    doubt = [("Close call", f"Within Monte Carlo error of a requirement: {listed(close)}.")] if close else []
+    doubt = (
+        [("Uncertain", f"Within Monte Carlo error of a requirement: {listed(close)}. Run more replicates to be sure.")]
+        if close
+        else []
+    )
     if not ranked:
         nearest = sorted(failing, key=lambda row: (len(_unmet(scope, row)), not row["borderline"]))
         entries = [
@@ -112,13 +122,17 @@ def _group(scope: ProjectionScope, group: str, rows: list[Record]) -> Card:
         ("Result", sentence(stated(scope, best, _used(scope, "rank_by", "require")))),
     ]
     if tied := [row["strategy"] for row in rows if row["tied"]]:
-        entries.append(("Tied", f"Monte Carlo error cannot tell it from {listed(tied)} on the statistic that decided."))
+        entries.append(
+            ("Tied", f"On the deciding statistic, its difference from {listed(tied)} is within Monte Carlo error.")
+        )
     for row in ranked[1 : 3 if single else 2]:
         entries.append((f"Against {row['strategy']}, ranked {row['rank']}", _against(scope, best, row["strategy"])))
     if tempting := _tempting(scope, best, failing):
         name, first = tempting["strategy"], _used(scope, "rank_by")[:1]
         unmet = stated(scope, name, _unmet(scope, tempting))
-        entries.append(("Ruled out", f"{name} has {stated(scope, name, first)}, but misses with {unmet}."))
+        entries.append(
+            ("Ruled out", f"{name} has {stated(scope, name, first)}, but misses a requirement, with {unmet}.")
+        )
     return Card(kicker, f"What {best} gains and costs" if single else best, entries + doubt + _worst(scope, best))
 
 
@@ -191,7 +205,7 @@ def _leaders(scope: ProjectionScope) -> list[Block]:
         lead = f"{len(strategies):,} strategies were tested."
     elif winners:
         lead = f"{listed(winners, 4)} {'are' if len(winners) > 1 else 'is'} best, or tied for best, on every statistic."
-    why = "The scenario does not say how to choose (it has no selection), so the choice rests on the trade-offs below."
+    why = "The scenario does not say how to choose (it has no selection), so use the trade-offs below to choose."
     heads = [
         Cell("Statistic", "text"),
         Cell("Best strategy", "text"),
@@ -199,6 +213,6 @@ def _leaders(scope: ProjectionScope) -> list[Block]:
         Cell("Worst"),
         Cell("Worst strategy", "text"),
     ]
-    caption = "Tied means that Monte Carlo error cannot tell them apart."
+    caption = "Tied means that the difference is within Monte Carlo error."
     grids = [Grid("The best on each statistic", heads, lines, caption, "leaders")] if lines else []
     return [Card("", lead, [("No choice made", why)], "lead"), *grids]

@@ -47,13 +47,13 @@ def _of_tuning(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
             off.append(goal["strategy"])
     unreached = [row["strategy"] for row in scope.records("tuning", value=None)]
     aimed = {goal["strategy"] for goal in scope.goals}
-    yield unreached, "{} could not be tuned: the target is out of reach in the range that was tried."
+    yield unreached, "{} could not be tuned: no value in the range that was tried reaches the target."
     yield [item for item in off if item not in unreached], "The tuning target is not met in this run by {}."
     yield unknown, "This run does not show whether the tuning target is met by {}."
     untuned = [item for item in scope.items if aimed and item not in aimed]
     yield untuned, "No tuning target was set for {}, so the comparison is not at equal risk."
     flat = [goal["strategy"] for goal in scope.goals if goal.get("plateau")]
-    yield flat, "The target does not settle the tuning of {}: a wide range of settings gives nearly the same result."
+    yield flat, "The target does not determine the tuning of {}: a wide range of settings gives nearly the same result."
 
 
 def _of_rules(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
@@ -65,24 +65,31 @@ def _of_rules(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
     share = " to ".join(dict.fromkeys(shares[:1] + shares[-1:]))
     yield (
         [row["strategy"] for row in held],
-        f"Under {{}}, the limits on the TAC decide, and not the rule ({share} of decisions).",
+        f"Under {{}}, the limits on the TAC override the rule in {share} of decisions.",
     )
     short = [row["strategy"] for row in rows if row["p_shortfall"] >= OFTEN]
-    yield short, "In some futures the stock falls so low that the catch cannot be taken, under {}."
+    yield short, "Under {}, the stock falls so low in some futures that the catch cannot be taken."
     failing = [row["strategy"] for row in rows if row["failed_decisions"] > OFTEN * row["decisions"]]
     yield failing, "Some decisions of {} failed, and the last advice was kept."
     informed = {row["strategy"] for row in scope.records("estimates", operating_model=ALL, quantity="ssb")}
     told = [item for item in informed if scope.strategies[item]["estimator"] == "shortcut"]
     yield (
         told,
-        "No real data or assessment stands behind {}: the rule is told the true SSB, with at most an assumed error.",
+        "No real data or assessment was simulated for {}. The rule is given the true SSB, with at most an assumed "
+        "error.",
     )
 
 
 def _of_ranking(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
     rows = scope.records("selection")
-    yield [r["strategy"] for r in rows if r["tied"]], "Chance error cannot tell {} from the strategy that ranks first."
-    yield [r["strategy"] for r in rows if r["borderline"]], "A requirement is too close to call for {}."
+    yield (
+        [r["strategy"] for r in rows if r["tied"]],
+        "The difference between {} and the strategy that ranks first is within Monte Carlo error.",
+    )
+    yield (
+        [r["strategy"] for r in rows if r["borderline"]],
+        "More replicates are needed to show whether a requirement is met by {}.",
+    )
 
 
 def _missed_elsewhere(scope: ProjectionScope, items: list[str]) -> Iterator[str]:

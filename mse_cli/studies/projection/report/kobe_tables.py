@@ -26,7 +26,7 @@ def kobe_matrices(scope: ProjectionScope) -> Iterator[Grid]:
     kept = years[::-step][::-1] + [p for p, (first, last) in enumerate(periods) if first < last][:MOST_MATRICES]
     heads = [Cell("Strategy", "text"), *(_period(*periods[p]) for p in kept)]
     caption = "Percent probability of meeting the objective, shaded at 50, 60, 70, 80 and 90%."
-    caption += " For a period, the mean over its years." if len(periods) > len(set(sample["first_year"])) else ""
+    caption += " For a period, it is the mean over the years." if len(periods) > len(set(sample["first_year"])) else ""
     caption += f" One year in {step} is shown; kobe_matrix.csv has all." if step > 1 else ""
     caption += " It also has the other objectives." if len(names) > MOST_MATRICES else ""
     for name in names[:MOST_MATRICES]:

@@ -77,8 +77,8 @@ def pooled(scope: ProjectionScope) -> Iterator[Grid]:
         columns.append(column)
     lines = [Line([text(item, "strong"), *cells], item) for item, *cells in zip(scope.items, *columns, strict=True)]
     caption = (
-        "The models that are ticked under “Reference set” in the bar, by their weights. A statistic that is not a "
-        "mean over replicates cannot be pooled here, and is shown only while all are ticked."
+        "The weighted result of the models that are ticked under “Reference set” in the bar. Only means over "
+        "replicates can be combined here. Other statistics are shown only while all models are ticked."
     )
     heads = [Cell("Strategy", "text"), *heads_of(scope)]
     yield Grid("The picked models together", heads, lines, caption, "pooled", style="wide")

@@ -25,7 +25,10 @@ TERMS = (
 
 def summary(scope: ProjectionScope, drawn: Mapping[str, Figure]) -> Iterator[Block]:
     items = featured(scope)
-    yield Bullets("Objectives", list(_objectives(scope)) or ["The study states none, so it compares without ranking."])
+    yield Bullets(
+        "Objectives",
+        list(_objectives(scope)) or ["The study states no objectives, so the strategies are compared but not ranked."],
+    )
     yield from [drawn["summary_trade_off"]] if "summary_trade_off" in drawn else []
     title = "The strategies"
     if len(items) < len(scope.strategies):

@@ -32,9 +32,8 @@ def heads_of(scope: ProjectionScope) -> list[Cell]:
 def performance(scope: ProjectionScope) -> Iterator[Grid]:
     items, verdicts = ([*scope.items, *scope.others], {row["strategy"]: row for row in scope.records("selection")})
     caption = (
-        "Darker is better within a column: ▲ marks statistics where higher is better, and ▼ lower. A "
-        "column is not shaded if it has no better direction, or if its values differ by no more than Monte "
-        "Carlo error."
+        "Darker is better within a column. ▲ marks statistics where higher is better, and ▼ where lower is better. A "
+        "column is not shaded if neither is better, or if its values differ by no more than Monte Carlo error."
     )
     if len(scope.statistics.keys() - scope.by_fleet.keys()) > MOST_STATISTICS:
         caption += f" Only {MOST_STATISTICS} statistics are here; performance.csv has all."
@@ -93,7 +92,7 @@ def _gap(definition: dict[str, Any], value: Any) -> str:
 
 
 def standard_errors(scope: ProjectionScope) -> Iterator[Grid]:
-    caption = "How much each value would vary with the seed. It is not the spread of outcomes."
+    caption = "How much each value would change with another random seed. It is not the spread of outcomes."
     for position, model in enumerate(scope.models):
         lines = []
         for item in scope.items:
@@ -143,8 +142,8 @@ def definitions(scope: ProjectionScope) -> list[Grid]:
 def differences(scope: ProjectionScope) -> Iterator[Grid]:
     groups = scope.groups("differences", "operating_model", "strategy")
     caption = (
-        "Each strategy less its baseline, in the same simulated futures, with half the 95% interval. "
-        "Chances differ by percentage points. Differences in grey are within Monte Carlo error."
+        "Each strategy minus its baseline, in the same simulated futures. The ± value gives the 95% interval. "
+        "Differences between chances are in percentage points. Differences in grey are within Monte Carlo error."
     )
     for position, model in enumerate(scope.models):
         lines = []
@@ -187,8 +186,8 @@ def worst_models(scope: ProjectionScope) -> Iterator[Grid]:
         own = [head for name, head in zip(scope.main_statistics, heads_of(scope), strict=True) if name in names]
         heads = [Cell("Strategy", "text"), *own]
         caption = (
-            "The worst value of each statistic in any operating model, robustness tests included, and that model. "
-            "Regret is how far it lies behind the best strategy there."
+            "The worst value of each statistic in any operating model, including the robustness tests, and the model "
+            "where it occurs. Regret is the difference from the best strategy in that model."
         )
         yield Grid(
             "Each strategy in its worst operating model", heads, lines, caption, "regret", None, _long(scope), "wide"

@@ -66,7 +66,10 @@ def search_card(scope: ProjectionScope) -> Iterator[Card]:
         else:
             words += "No rule on the front is as good on every objective."
         entries.append((own["strategy"], words))
-    title = f"The search found {len(found):,} rule{'s' * (len(found) != 1)} that nothing else tried can beat."
+    title = (
+        f"The search found {len(found):,} rule{'s' * (len(found) != 1)} on the Pareto front. No other rule that was "
+        "tried is better on one objective without being worse on another."
+    )
     if detailed := [row for row in found if row["strategy"] in scope.families]:
         words = f"The rest of this report covers the scenario's own strategies and {len(detailed):,} of those found."
         entries.append(("In detail", words))
