@@ -1,4 +1,4 @@
-# A small invented stock to edit into your own. `mse check basic.yaml` shows how it was understood.
+# A small invented stock. Edit it to describe your own. `mse check basic.yaml` shows how mse reads it.
 # Weights are in kg, numbers in single fish, biomass and catch in tonnes, rates per year.
 format: 1
 study: projection
@@ -19,7 +19,7 @@ stock:
 fleets:
   longline: {share: 0.6, selectivity: {curve: logistic, at_50: 3, at_95: 5}}
   seine: {share: 0.4, selectivity: {curve: dome, peak: 2, left_width: 1, right_width: 2}}
-allocation: catch                    # the shares divide the catch; `f` divides F
+allocation: catch                    # the shares divide the catch. Write `f` to divide F.
 
 history:                             # the years before management, each with its F or catch
   - {year: 2025, catch: 1400}
@@ -29,7 +29,7 @@ errors:                              # lognormal; sigma is the standard deviatio
   ssb_estimate: {sigma: 0.2, autocorrelation: 0.5}
   implementation: {sigma: 0.1}
 
-strategies:
+strategies:                          # the candidate management procedures
   - {name: "quota_{catch}", rule: constant_catch, grid: {catch: [1000, 1200, 1400]}}
   - {name: f_msy, rule: constant_f, f: f_msy}
   - name: ramp

@@ -1,4 +1,4 @@
-# A stock to fit to its data with `mse fit fit.yaml`, which writes the operating model as fitted.yaml.
+# Conditioning: `mse fit fit.yaml` fits this stock to its data, and writes the operating model as fitted.yaml.
 # The data are simulated, from the biology below with r0 3,000,000, at_50 3.2 and slope 1.6. Replace them by your own.
 format: 1
 study: projection
@@ -11,14 +11,14 @@ stock:
   natural_mortality: 0.25
   weight: [0.4, 1.1, 2.0, 3.0, 3.9, 4.7, 5.4, 5.9, 6.3, 6.8]
   maturity: {curve: logistic, at_50: 3, at_95: 4.5}
-  recruitment: {model: beverton_holt, r0: 5000000, steepness: 0.75}   # an estimated value is only the start
+  recruitment: {model: beverton_holt, r0: 5000000, steepness: 0.75}   # r0 is estimated, starting from this value
   initial: {equilibrium_f: 0}
 
 fleets:
   trawl: {selectivity: {curve: logistic, at_50: 3, slope: 1}}
 history: {file: fit_simulated_catch.csv, catch: catch}
 
-errors:                              # they weigh the real data in the fit, and make the simulated data
+errors:                              # used to weight the real data in the fit, and to simulate future data
   recruitment: {sigma: 0.4}
   reported_catch: {sigma: 0.01}
 

@@ -1,16 +1,16 @@
 # The ICES MSY advice rule, F = Fmsy × min(1, SSB / MSY Btrigger), in a short-cut MSE.
-# `mse reference-points ices_advice_rule.yaml` finds Fmsy and Fp05 for it, and `mse tune` the F with Prob3 = 5%.
+# `mse reference-points ices_advice_rule.yaml` finds Fmsy and Fp05 for it. `mse tune` finds the F with Prob3 = 5%.
 #
-# Where it departs from the official one:
+# How it differs from the official rule:
 # - No assessment is fitted. The true numbers at age get an error, and are then forecast as ICES does.
 # - ICES may advise zero catch when SSB cannot be brought above Blim. Here the line runs to the origin.
-# - Fmsy, MSY Btrigger, Blim and the errors are agreed for each stock. The values here only stand in for them.
+# - Fmsy, MSY Btrigger, Blim and the errors are agreed for each stock. The values here are only examples.
 extends: basic.yaml
 title: The ICES MSY advice rule in a short-cut MSE
 
 f_ages: [3, 6]                       # F is the mean over these ages
 reference_points: {ssb_lim: 3800, ssb_pa: 5300, ssb_trigger: 5300}       # Blim, Bpa and MSY Btrigger, in tonnes
-timing: {management_lag: 1}          # advice is given in the year before it applies, on data to the year before that
+timing: {management_lag: 1}          # the advice for year y is given in y − 1, with data up to y − 2
 
 errors:
   ssb_estimate: null
@@ -22,7 +22,7 @@ strategies:
     rule: hockey_stick
     f: 0.65 * f_msy
     ssb_trigger: ssb_trigger
-  # Two common additions in management plans. Both lapse while the forecast SSB is below the trigger.
+  # Two common additions in management plans. Neither applies while the forecast SSB is below the trigger.
   - name: with_stability_clause
     based_on: advice_rule
     limits: {max_rise: 0.25, max_fall: 0.2, only_above: ssb_trigger}

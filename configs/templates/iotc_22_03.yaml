@@ -1,13 +1,14 @@
-# A procedure in the form of IOTC Resolution 22/03 (bigeye), after its operational code
+# A procedure in the form of IOTC Resolution 22/03 (bigeye), based on its operational code
 # (pjumppanen/PT41F.t15.tmb.MP). To apply it to real data:
 #   mse advise iotc_22_03.yaml --data catch_and_cpue.csv
 #
-# Where it departs from the official one:
+# How it differs from the official procedure:
 # - At or below 0.1 K the official F is 0.0001; here it is 0. The 15% limit applies either way.
 # - The official code skips the fit if the last two index values average under 10% of the first five.
 #   Here the fit is always tried, and if it fails the last TAC is kept.
-# - The lags are assumed. The stock here is invented, so the multiplier 3.718027, which was tuned to a 60%
-#   chance of Kobe green on the commission's bigeye models, is not tuned for it.
+# - The lags are assumed.
+# - The multiplier 3.718027 was tuned to a 60% chance of Kobe green on the commission's bigeye models.
+#   It is not tuned for the invented stock here.
 extends: basic.yaml
 title: The form of IOTC Resolution 22/03 (bigeye)
 years: {first: 2001, last: 2045}
@@ -40,8 +41,8 @@ strategies:
         process_sigma: {median: 0.15, sigma: 0.2}
       biomass_at: last_year
       percentile: 40
-      # Its reference F is −ln(1 − MSY/K), not a true Fmsy. That is why the multiplier is so large:
-      # never use it with another f_msy.
+      # Its reference F is −ln(1 − MSY/K), not a true Fmsy. That is why the multiplier is so large.
+      # Never use this multiplier with another f_msy.
       f_msy_from: carrying_capacity
     rule: hockey_stick
     f: 3.718027 * f_msy

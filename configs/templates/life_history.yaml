@@ -4,7 +4,7 @@ format: 1
 study: projection
 title: Data-limited rules for a stock known by its life history and catches
 notes:
-  - The stock's size is a guess. Each operating model has another, so compare their results.
+  - The stock's size is a guess. Each operating model has a different size, so compare their results.
 replicates: 500
 years: {first: 2006, last: 2055}                                            # yours: from the first year of catches
 
@@ -16,7 +16,7 @@ stock:
   weight: {curve: length_weight, a: 1.0e-5, b: 3}                           # yours, for kg and cm
   maturity: {curve: logistic, of: length, at_50: 50, at_95: 60}             # yours, in cm
   recruitment: {model: beverton_holt, steepness: 0.7}
-  initial: {depletion: 1}                                                   # yours: SSB over unfished SSB, at the start
+  initial: {depletion: 1}                                                   # yours: SSB/SSB0 at the start
 
 fleets:
   fishery:
@@ -28,7 +28,7 @@ catch_since: {
   2016: 2300, 2017: 2200, 2018: 2100, 2019: 2000, 2020: 1900, 2021: 1900, 2022: 1800, 2023: 1800, 2024: 1700, 2025: 1700}
 
 # Yours: guesses at the unfished SSB in tonnes. Each is an operating model, so the results show how much it matters.
-# Start near 15 times the mean catch, and move them until the report's SSB at the start of management is plausible.
+# Start near 15 times the mean catch, and adjust them until the report's SSB at the start of management is plausible.
 operating_models:
   name: "ssb0 {ssb0}"
   grid: {stock.recruitment.ssb0: [27000, 32000, 40000]}
@@ -43,7 +43,7 @@ data:
   lengths:
     fishery: {sample_size: 200, bins: {first: 20, last: 110}}               # yours: 1 cm bins that cover the catch
 
-# The rules bring ICES's timing and stability clause with them.
+# By default, these rules use ICES's timing and stability clause.
 strategies:
   - name: rfb
     rule: rfb

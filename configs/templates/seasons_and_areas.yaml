@@ -5,17 +5,17 @@ title: A stock with seasons, areas and discards
 replicates: 500
 years: {first: 2025, last: 2049}
 
-seasons: 4                           # equal ones; or their lengths, such as [0.25, 0.5, 0.25]
+seasons: 4                           # four equal seasons. Or list their lengths, such as [0.25, 0.5, 0.25]
 areas: [inshore, offshore]
 
 stock:
   ages: {first: 0, last: 10}
   natural_mortality: [0.8, 0.5, 0.35, 0.3, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25, 0.25]
   length: {curve: von_bertalanffy, l_infinity: 80, k: 0.25, t0: -0.5}   # the fish grow from season to season
-  length_cv: 0.1                     # so each age has small and large fish, which the fleets tell apart
+  length_cv: 0.1                     # length varies within an age, and the fleets select by length
   weight: {curve: length_weight, a: 1.0e-5, b: 3}
   maturity: {curve: logistic, of: length, at_50: 45, at_95: 51}
-  spawning_time: 0.25                # as the second season starts
+  spawning_time: 0.25                # at the start of the second season
   recruitment:
     model: beverton_holt
     r0: 50000000
@@ -46,7 +46,7 @@ fleets:
     retention: 0
 
 allocation: catch                    # the shares are quotas, by fleet and season
-tac_on: landings                     # dead discards come on top of the TAC, and MSY is of landings too
+tac_on: landings                     # the TAC and MSY count landings only, not dead discards
 f_ages: [2, 6]
 
 errors:
@@ -69,7 +69,7 @@ strategies:
   #   catch: 0.9 * msy
   #   measures:
   #     shares: {nets: 0.2}          # the trawl takes the rest
-  #     effort_cap: 1.1              # a fleet stops here, even with quota left
+  #     effort_cap: 1.1              # a fleet stops at this effort, even with quota left
   #     size_limit: {trawl: 45}      # shorter fish are discarded
   #     closures:                    # half of the closed quota moves to other seasons
   #       spawning: {seasons: [1], areas: [inshore], displaced: 0.5}
@@ -80,5 +80,5 @@ statistics:
   - p_green
   - aav
   - {name: inshore_ssb, of: ssb_in_inshore}
-  # Dynamic SSB0 is the SSB of the same future, had the stock never been fished.
+  # Dynamic SSB0 is the SSB that the same replicate would have without any fishing.
   - {name: p_depleted, of: ssb, relative_to: dynamic_ssb0, below: 0.2, prefer: low}
