@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 DECIMAL_CURE = "Write a decimal point and no thousands separator (0.3, 12000)"
-STRAIGHT_QUOTES = 'YAML does not accept curly quotation marks. Use straight ones: "text".'
+STRAIGHT_QUOTES = 'Curly quotation marks do not work in YAML. Use straight ones: "text".'
 PLAIN_COLON = 'A full-width colon (：) does not end a key. Type ": ".'
 PLAIN_COMMA = 'A full-width comma (，) does not separate values. Type ", ".'
 

@@ -122,7 +122,7 @@ CPUE = {"data.indices.cpue": {"of": "ssb"}}
         ({"f_ages": [0, 3]}, "within 1 to 6"),
         ({"f_ages": [1, 1], "fleets.trawl.selectivity.0": 0}, "Choose ages that are fished"),
         ({"reference_years": [2005, 2003]}, r"Write \[2003, 2005\]"),
-        ({"history": history("f", [0.1], 2002)}, "2001 is due"),
+        ({"history": history("f", [0.1], 2002)}, "2001 is expected"),
         ({"history": history("f", [0.1] * 10)}, "no year to manage"),
         ({"errors.recruitment": {"sigma": 0.1, "cv": 0.1}}, "Keep one"),
         ({"data.catch": {2003: 1}}, "management starts in 2001"),
