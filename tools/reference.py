@@ -104,7 +104,9 @@ class Page:
         for name, its_path in linked:
             if name == "OperatingModel":
                 own = [key for key in self.schemas[name]["properties"] if key not in MODEL_KEYS]
-                remark = f"It also takes these top-level keys, and is laid over them: {_listed(MODEL_KEYS)}."
+                remark = (
+                    f"It also takes these top-level keys, and its own values replace theirs: {_listed(MODEL_KEYS)}."
+                )
                 yield from self.section(self.headings[name], name, its_path, own, remark)
             else:
                 yield from self.section(self.headings[name], name, its_path)

@@ -27,7 +27,7 @@ STEP = 1e-5
 FEWEST_RESIDUALS = 5  # of an index, for them to set its error
 HIGHEST_AUTOCORRELATION = 0.95
 CATCH_DRIFT = 0.01
-DRAWN_CATCH_ERROR = 0.2  # the root mean square of the log, beyond the catch's own sigma
+DRAWN_CATCH_ERROR = 0.2  # the root mean square of the log, beyond the fitted catch's standard error
 
 Changes = dict[str, Any]  # by dotted key; None removes it
 
