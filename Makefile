@@ -16,7 +16,7 @@ INSTALLED := .venv/installed
 TEST_INSTALLED := .venv/installed-for-tests
 endif
 
-.PHONY: help run test studies regression regression-update calibrate docs bench fuzz clean FORCE
+.PHONY: help run test studies regression regression-update calibrate docs site bench fuzz clean FORCE
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-18s %s\n", $$1, $$2}' Makefile
@@ -24,11 +24,12 @@ help: ## List the targets
 run: $(INSTALLED) ## Set up .venv, and run the bigeye study
 	$(BIN)/mse run configs/bigeye_tong2013.yaml
 
-test: $(TEST_INSTALLED) ## Lint, check types and layers, run the tests and the regression
+test: $(TEST_INSTALLED) ## Lint, check types and layers, build the site, run the tests and the regression
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	@$(MAKE) --no-print-directory site
 	$(BIN)/python -m pytest -n 2
 	@$(MAKE) --no-print-directory regression
 
@@ -48,6 +49,11 @@ calibrate: $(INSTALLED) ## Repeat the fits of the studies' calibrated inputs
 
 docs: studies $(TEST_INSTALLED) ## Renew the generated parts of docs/
 	$(BIN)/python -m tools.docs
+
+# Sphinx checks only the pages that it reads anew, and keeps those that were deleted. So each build starts from nothing.
+site: $(TEST_INSTALLED) ## Build the manual as a searchable site, in build/site; a broken link fails
+	rm -rf build/site
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --nitpicky docs build/site
 
 bench: $(TEST_INSTALLED) ## Measure speed
 	$(BIN)/python -m tools.bench
