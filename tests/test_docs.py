@@ -34,7 +34,10 @@ PAGES = [path.relative_to(ROOT).as_posix() for path in [ROOT / "README.md", *sor
 FENCED = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 FILE_NAME = re.compile(r"# ([\w-]+\.\w+)\n")
 COPIED = ["configs", "tests/importers/small_assessment", "tests/importers/at_age/small"]
-OUTSIDE = {"docs/ices-tutorial.md": "data/assessments/sam/cod.27.47d20/fit.rds"}  # a file that the reader downloads
+OUTSIDE = {  # a file that the reader downloads
+    "docs/tutorial.md": "data/ss3/io_albacore/Report.sso.gz",
+    "docs/ices-tutorial.md": "data/assessments/sam/cod.27.47d20/fit.rds",
+}
 SETUP_PROGRAMS = {"make", "pip"}  # the only commands of an `sh` block that are not run
 CAPS = {"replicates": 40, "search.candidates": 24}
 
@@ -159,7 +162,7 @@ def anchors(page):
     return [anchor(heading) for heading in re.findall(r"^#+ (.+)$", prose(page), re.MULTILINE)]
 
 
-@each_page
+@pytest.mark.parametrize("page", [*PAGES, "CONTRIBUTING.md"])
 def test_links_resolve(page):
     for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", prose(page)):
         file, _, fragment = link.partition("#")
@@ -170,6 +173,48 @@ def test_links_resolve(page):
 
 def test_the_readme_links_to_every_page():
     assert [page for page in PAGES[1:] if f"({page})" not in text_of("README.md")] == []
+
+
+def test_the_readme_orders_the_manual_as_the_index_does():
+    listed = re.findall(r"^\| \[.+?\]\((\S+\.md)\)", text_of("docs/index.md"), re.MULTILINE)
+    assert re.findall(r"\(docs/(\S+\.md)\)", text_of("README.md").partition("## Manual")[2]) == ["index.md", *listed]
+
+
+def test_a_broken_link_fails_the_site(tmp_path):
+    (command,) = re.findall(r"python (-m sphinx .+)", text_of("Makefile"))
+    docs = tmp_path / "docs"
+    docs.mkdir()
+    shutil.copy(ROOT / "docs/conf.py", docs)
+    (docs / "index.md").write_text("# Manual\n\n## Part\n\n| page |\n|---|\n| [One](one.md) |\n", encoding="utf-8")
+
+    def build(links):
+        (docs / "one.md").write_text(f"# One\n\n{links}\n", encoding="utf-8")
+        return subprocess.run([sys.executable, *command.split()], cwd=tmp_path, capture_output=True, text=True)
+
+    assert build("[a](index.md#part)").returncode == 0
+    broken = build("[a](no_page.md) [b](index.md#no-heading) [c](#not-here) ![d](no_image.png)")
+    assert broken.returncode == 1
+    assert all(name in broken.stderr for name in ("no_page", "no-heading", "not-here", "no_image")), broken.stderr
+
+
+def test_the_timeline_shows_what_a_run_does(scratch, mse):
+    figure = text_of("docs/images/timeline.svg")
+    timing = dict(re.findall(r">(\w+): (\d+)<", figure))
+    options = " ".join(f"--set strategies.ramp.timing.{key}={value}" for key, value in timing.items())
+    run_commands(
+        mse,
+        f"mse run configs/templates/basic.yaml --only ramp --no-report --out out {options} "
+        "--set years.first=2027 --set history.0.year=2027",
+    )
+    with (scratch / "out/decisions.csv").open(encoding="utf-8") as file:
+        _, first, second, third = list(csv.DictReader(file))[:4]
+    assert re.findall(r">Data to (\d+)<", figure) == [first["data_year"], second["data_year"]]
+    held = [(one["year"], str(int(following["year"]) - 1)) for one, following in ((first, second), (second, third))]
+    assert re.findall(r">TAC for (\d+) to (\d+)<", figure) == held
+
+
+def test_the_citation_has_the_version():
+    assert yaml.safe_load(text_of("CITATION.cff"))["version"] == mse_cli.__version__
 
 
 @each_page
