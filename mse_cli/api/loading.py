@@ -1,7 +1,9 @@
 """Scenarios from files, dicts and other scenarios."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -94,13 +96,24 @@ def check(scenario: Source) -> Checked:
     """`mse check`: validate a scenario. The result has its inputs and reference points as `tables`, and `warnings`."""
     scenario = loaded(scenario)
     checked = study(scenario.study).check(scenario)
-    columns: list[Sequence[str]] = [
-        (file, header or "the row names", f"{key} ({role})" if role else key)
-        for (key, file), used in scenario.context.columns_read.items()
-        for header, role in used.items()
-    ]
-    read = {"columns_read": Table(["file", "column", "read as"], 2, columns)} if columns else {}
-    return Checked(read | checked.tables, checked.warnings)
+    columns = _columns_read(scenario.context)
+    return Checked(({"columns_read": columns} if columns.rows else {}) | checked.tables, checked.warnings)
+
+
+def _columns_read(context: Context) -> Table:
+    """One line for each use of a table. The years of a by_year count as one use."""
+    headers: dict[tuple[str, str], dict[str, None]] = {}
+    for (key, file), used in context.columns_read.items():
+        for header, role in used.items():
+            use = re.sub(r"(?<=\.by_year)\.[0-9]+", "", f"{key} ({role})" if role else key)
+            headers.setdefault((file, use), {})[header or "the row names"] = None
+    return Table(["file", "column", "read as"], 2, [(file, _in_runs(own), use) for (file, use), own in headers.items()])
+
+
+def _in_runs(headers: Iterable[str]) -> str:
+    """Neighbours that differ only in their last number, as ages do, are given as "1 to 10"."""
+    runs = [list(run) for _, run in groupby(headers, lambda header: header.rstrip("0123456789"))]
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
 
 
 def schema() -> dict[str, Any]:
