@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from .version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from .api.advising import advise
     from .api.comparing import compare
     from .api.importing import import_assessment
     from .api.loading import check, load, schema
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from .api.starting import init, templates
     from .management.advice import Advice
     from .management.observations import Observations
-    from .studies.advice.job import advise
 
 __all__ = [
     "Advice",
@@ -44,6 +44,7 @@ __all__ = [
 
 # Imported on first use, so that `mse --help` does not wait for numpy and numba.
 _HOMES = {
+    "api.advising": ("advise",),
     "api.comparing": ("compare",),
     "api.importing": ("import_assessment",),
     "api.loading": ("check", "load", "schema"),
@@ -54,7 +55,6 @@ _HOMES = {
     "api.starting": ("init", "templates"),
     "management.advice": ("Advice",),
     "management.observations": ("Observations",),
-    "studies.advice.job": ("advise",),
 }
 
 

@@ -11,7 +11,7 @@ from mse_cli.output.display import Displayed, Part
 from mse_cli.output.folder import SavedResults, read_intact
 from mse_cli.output.results import Results, results_in_brief
 from mse_cli.scenario.base import Scenario
-from mse_cli.studies.kinds import ALL_KINDS, study
+from mse_cli.studies.kinds import RESULT_KINDS, study
 from mse_cli.studies.saving import save
 
 from .loading import PathName, load_like
@@ -19,9 +19,11 @@ from .loading import PathName, load_like
 
 @dataclass(repr=False)
 class StudyResults(Results):
-    """What `run`, `tune`, `search`, `fit` and `reference_points` return."""
+    """What `run`, `tune`, `search`, `fit`, `reference_points` and `advise` return."""
 
-    failures: list[str] = field(default_factory=list)  # why a tuning, a search or a fit gave no scenario
+    failures: list[str] = field(
+        default_factory=list
+    )  # why a tuning, a search or a fit gave no scenario, or a decision no advice
     findings: list[Part] = field(default_factory=list)  # a tuning or a search, summed up
     found_document: Callable[[], Mapping[str, Any]] | None = None
     files: list[str] = field(default_factory=list)  # the names of those that were written
@@ -54,7 +56,7 @@ class StudyResults(Results):
 class OpenedResults(Displayed, SavedResults):
     def parts(self) -> list[Part]:
         kind = self.record["study"]
-        return [*study(kind).headline(self.tables)] if kind in ALL_KINDS else list[Part](self.tables.items())[:1]
+        return [*study(kind).headline(self.tables)] if kind in RESULT_KINDS else list[Part](self.tables.items())[:1]
 
     def in_brief(self) -> str:
         return results_in_brief(str(self.scenario.get("title", "")), self.tables)

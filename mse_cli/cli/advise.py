@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mse_cli.files.problems import RunError
+import mse_cli
 
 from . import options
 from .console import print_table, say, warn
@@ -45,19 +45,18 @@ def advise(
     plugin: options.Plugin = None,
 ) -> None:
     """Apply a scenario's strategy to real data, and print the next TAC with its steps."""
-    from mse_cli.output.results import Table
-    from mse_cli.studies.advice import job, wording
+    from mse_cli.studies.advice import wording
     from mse_cli.studies.saving import REPORT
 
     from .progress import working
 
     scenario = options.projection_from(config, settings, plugin)
     with working():
-        results = job.advise(
+        results = mse_cli.advise(
             scenario,
             data,
             out,
-            only=only or (),
+            only=only,
             last_tac=last_tac,
             year=year,
             tested=tested,
@@ -68,7 +67,7 @@ def advise(
         )
     tables = results.tables
     for advice, basis in zip(tables["advice"].records(), tables["advice_basis"].records(), strict=True):
-        print_table(Table(["step", "value"], 1, [*wording.steps_of(advice)]), advice["strategy"])
+        print_table(wording.steps_of(advice), advice["strategy"])
         say(wording.outcome(advice, basis) + "\n", "bold")
         if tested:
             say(f"Exceptional circumstances. {wording.verdict(tables, basis)}\n")
@@ -76,7 +75,4 @@ def advise(
         warn(warning)
     if out:
         say(f"Wrote the advice to {out}. The sheet is {REPORT}.")
-    if failed := tables["advice"].column("strategy", failed=True):
-        raise RunError(
-            f"The estimator or rule failed for {', '.join(failed)}, so the last advice stands. Check the data."
-        )
+    results.raise_failures()

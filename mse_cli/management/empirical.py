@@ -50,6 +50,14 @@ def _up_to_latest(series: Array, source: Collected) -> Array:
     return series
 
 
+def latest_rows(series: Array, source: Collected) -> range:
+    """The rows that `_up_to_latest` keeps of the first replicate."""
+    stop = max(len(series) - (source.lag or 0), 0)
+    for _ in range(min(source.every or 1, stop) - 1):
+        stop -= bool(np.isnan(series[stop - 1, 0]))
+    return range(stop)
+
+
 class _Indices:
     """An estimate from several indices is the weighted geometric mean of their own. So their units do not matter."""
 
@@ -69,11 +77,7 @@ class _Indices:
         """The years of the latest values, with the replicates in which any index is above 0."""
         used: dict[int, Mask] = {}
         for name, series in self.series.items():
-            source = self.evidence.sources.indices[name]
-            due = len(series) - (source.lag or 0)
-            surveys = (stop for stop in range(due, max(due - (source.every or 1), 0), -1) if series[stop - 1, 0] >= 0)
-            rows = range(max(next(surveys, due), 0))[-count:]
-            for row in rows:
+            for row in latest_rows(series, self.evidence.sources.indices[name])[-count:]:
                 year = self.evidence.data_years[row]
                 used[year] = used.get(year, False) | (series[row] > 0)
         return used

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 KINDS = ("projection", "yield_per_recruit", "catch_only", "reference_points")
 ALL_KINDS = (*KINDS, "fit")  # a fit has the keys of a projection
+RESULT_KINDS = (*ALL_KINDS, "advice")  # advice has a result folder and a headline, but no scenario of its own
 
 
 class Study(Protocol):
@@ -47,7 +48,7 @@ def study(kind: str) -> Study:
 
 
 def presentation(kind: str) -> "Presentation[Any]":
-    if kind not in (*ALL_KINDS, "advice"):  # advice has a result folder, but no scenario of its own
+    if kind not in RESULT_KINDS:
         raise refuse("run.json", f'This version of mse has no study "{kind}". Upgrade mse.')
     return cast("Presentation[Any]", import_module(f"{__package__}.{kind}.report").PRESENTATION)
 

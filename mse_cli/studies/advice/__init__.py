@@ -19,6 +19,7 @@ from mse_cli.studies.projection.setup import Setup
 from . import doubts
 from .evidence import RealEvidence
 from .real_data import RealData
+from .wording import headline as headline
 
 
 class Advised(NamedTuple):
@@ -26,13 +27,6 @@ class Advised(NamedTuple):
     warnings: list[str]
     decision: Decision
     evidence: RealEvidence
-
-
-def advise(
-    setup: Setup, strategy: Strategy, data: RealData, last_tac: float | None, year: int | None
-) -> tuple[dict[str, float], list[str]]:
-    """Just the steps and the warnings."""
-    return apply_strategy(setup, strategy, data, last_tac, year)[:2]
 
 
 def apply_strategy(

@@ -71,10 +71,11 @@ def _panels(name: str, title: str, caption: str, records: list[Row], *layers: Sp
 def _fit(scope: Scope, strategy: str) -> Figure:
     records = scope.records("advice_fit", strategy=strategy)
     (settings,) = scope.records("strategies", strategy=strategy)
-    line = "the recent mean" if settings["estimator"] == "index" else "the fit"
+    line = "the recent mean" if settings["estimator"] in ("index", "indicators", "mean_length") else "the fit"
     caption = "Points are the data."
     caption += f" The blue line is {line}." * any(record["fitted"] is not None for record in records)
     caption += " The red line is the trend." * any(record["trend"] is not None for record in records)
+    caption += " The dashed line is the reference length." * any(record["reference"] for record in records)
     tooltip = tips(year="Year", observed="Value")
     return _panels(
         "advice_fit",
@@ -84,6 +85,7 @@ def _fit(scope: Scope, strategy: str) -> Figure:
         layer("circle", _at("observed") | {"tooltip": tooltip}, _has("observed"), color=INK, size=14, opacity=0.8),
         layer("line", _at("fitted"), _has("fitted"), color=BLUE, strokeWidth=2, strokeCap="round"),
         layer("line", _at("trend"), _has("trend"), color=RED, strokeWidth=1.5),
+        layer("line", _at("reference"), _has("reference"), color=INK, strokeWidth=1, strokeDash=[4, 3]),
     )
 
 

@@ -8,13 +8,16 @@ import numpy as np
 
 from mse_cli.arrays import Array
 from mse_cli.assessment.production import KNOWN, ProductionFit
+from mse_cli.management.empirical import latest_rows, log_slope
 from mse_cli.management.index_choice import index_weights
+from mse_cli.management.observations import Lengths
 from mse_cli.scenario.keys.quantities import INDEX
+from mse_cli.scenario.keys.schedule import Collected
 from mse_cli.scenario.keys.strategy import Strategy
 
 from . import Advised
 
-COLUMNS = ["strategy", "quantity", "year", "observed", "fitted", "trend"]
+COLUMNS = ["strategy", "quantity", "year", "observed", "fitted", "trend", "reference"]
 Lines = dict[tuple[str, str], Mapping[int, float]]  # by quantity and column
 
 
@@ -32,7 +35,8 @@ def fit_rows(strategy: Strategy, advised: Advised) -> Iterator[tuple[Any, ...]]:
         lines["ssb", "observed"] = {y: v for y, v in evidence.data.series("ssb").items() if y <= evidence.last_ssb_year}
     failed = advised.decision.estimates.failed
     if model in FITS and (failed is None or not failed[0]):
-        lines |= FITS[model](strategy.estimator.parameters, advised)
+        with np.errstate(all="ignore"):  # too few values give NaN, and so no line
+            lines |= FITS[model](strategy.estimator.parameters, advised)
     for quantity in dict.fromkeys(quantity for quantity, _ in lines):
         series = [lines.get((quantity, column), {}) for column in COLUMNS[3:]]
         for year in sorted({year for own in series for year in own}):
@@ -43,17 +47,49 @@ def _by_year(years: range, values: Array) -> dict[int, float]:
     return {year: value for year, value in zip(years, values.tolist(), strict=True) if math.isfinite(value)}
 
 
-def _index(settings: Mapping[str, Any], advised: Advised) -> Lines:
-    """The recent mean, and the log-linear trend if the rule used its slope."""
-    evidence, name = advised.evidence, settings["index"]
-    level = float(advised.decision.estimates.values["level"][0])
-    lines: Lines = {(INDEX + name, "fitted"): dict.fromkeys(evidence.data_years[-settings["mean_years"] :], level)}
+def _recent(quantity: str, series: Array, source: Collected, settings: Mapping[str, Any], advised: Advised) -> Lines:
+    """The recent mean, and the trend that the rule used: log-linear, or the two means whose ratio is r."""
+    stop = len(latest_rows(series, source))
+    years, values = advised.evidence.data_years[:stop], series[:stop, 0]
+
+    def mean(rows: slice) -> dict[int, float]:
+        usable = values[rows][values[rows] > 0]
+        return dict.fromkeys(years[rows], float(usable.mean())) if len(usable) else {}
+
+    lines: Lines = (
+        {(quantity, "fitted"): mean(slice(-settings["mean_years"], None))} if settings["mean_years"] > 1 else {}
+    )
     if "estimate_slope" in advised.steps:
-        years = evidence.data_years[-settings["slope_years"] :]
-        values = evidence.indices()[name][-len(years) :, 0]
-        rise = advised.steps["estimate_slope"] * np.arange(len(years))
-        lines[INDEX + name, "trend"] = _by_year(years, np.exp(rise + np.mean(_logs(values) - rise, where=values > 0)))
+        last = values[-settings["slope_years"] :]
+        rise = log_slope(last[:, None]) * np.arange(len(last))
+        trend = np.exp(rise + np.mean(_logs(last) - rise, where=last > 0))
+        lines[quantity, "trend"] = _by_year(years[-len(last) :], trend)
+    elif "estimate_ratio" in advised.steps:
+        lines[quantity, "trend"] = mean(slice(-5, -2)) | mean(slice(-2, None))
     return lines
+
+
+def _index(settings: Mapping[str, Any], advised: Advised) -> Lines:
+    """Each index has its own lines. The estimate is their weighted geometric mean."""
+    evidence, lines = advised.evidence, Lines()
+    for name in index_weights(settings["index"]):
+        lines |= _recent(INDEX + name, evidence.indices()[name], evidence.sources.indices[name], settings, advised)
+    return lines
+
+
+def _indicators(settings: Mapping[str, Any], advised: Advised) -> Lines:
+    evidence, lines = advised.evidence, _index(settings, advised)
+    if advised.steps.keys() & {"estimate_mean_length", "estimate_catch_per_index"}:
+        means = _by_year(evidence.data_years, Lengths(evidence, settings["fleet"]).means[:, 0])
+        reference = float(advised.decision.estimates.values["reference_length"][0])
+        lines |= {("mean_length", "observed"): means, ("mean_length", "reference"): dict.fromkeys(means, reference)}
+    return lines
+
+
+def _mean_length(settings: Mapping[str, Any], advised: Advised) -> Lines:
+    lengths = Lengths(advised.evidence, settings["fleet"])
+    lines: Lines = {("mean_length", "observed"): _by_year(advised.evidence.data_years, lengths.means[:, 0])}
+    return lines | _recent("mean_length", lengths.means, lengths.source, settings, advised)
 
 
 def _logs(values: Array) -> Array:
@@ -128,4 +164,10 @@ def _catch_at_age(_: Mapping[str, Any], advised: Advised) -> Lines:
     return lines | {("ssb", "fitted"): _by_year(years, fits.states.ssb[:, 0])}
 
 
-FITS = {"index": _index, "production": _production, "catch_at_age": _catch_at_age}
+FITS = {
+    "index": _index,
+    "indicators": _indicators,
+    "mean_length": _mean_length,
+    "production": _production,
+    "catch_at_age": _catch_at_age,
+}

@@ -1,9 +1,8 @@
-"""The whole of `mse advise`: from a scenario and a table of data to advice, its checks and its result folder."""
+"""The whole of `mse advise`: from a scenario and a table of data to advice and its checks."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,23 +11,19 @@ from pydantic import PrivateAttr
 from mse_cli.files.problems import refuse
 from mse_cli.files.table_reader import read_table
 from mse_cli.management.record import STEPS
-from mse_cli.output.folder import check_writable
 from mse_cli.output.record import RECORD, fingerprint
 from mse_cli.output.results import ALL, Results, Table
 from mse_cli.scenario.base import Scenario
 from mse_cli.simulation.execution import Execution
-from mse_cli.studies.kinds import load_scenario
 from mse_cli.studies.projection.keys.scenario import ProjectionScenario
 from mse_cli.studies.projection.setup import Setup, set_up
 from mse_cli.studies.projection.tables.rules import strategies
-from mse_cli.studies.saving import REPORT, save
 
 from . import Advised, apply_strategy, circumstances, fits
 from .real_data import RealData
 from .tested import Tested
 from .untested import untested_advice
 
-AnyPath = str | PathLike[str]
 BASIS = ["strategy", "last_year", "scenario", "data", "tested", "interval", "all_checked"]
 
 
@@ -46,50 +41,34 @@ class AdviceScenario(Scenario):
 
 
 def advise(
-    scenario: Scenario | AnyPath,
-    data: AnyPath,
-    out: AnyPath | None = None,
+    given: ProjectionScenario,
+    data: Path,
     *,
-    only: str | Sequence[str] = (),
-    last_tac: float | None = None,
-    year: int | None = None,
-    tested: AnyPath | None = None,
-    interval: int | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
+    only: Sequence[str],
+    last_tac: float | None,
+    year: int | None,
+    tested: Path | None,
+    interval: int | None,
+    sheet: str | None,
+    encoding: str | None,
+    decimal: str | None,
 ) -> Results:
-    """Apply a scenario's strategies to a table of real data, as `mse advise` does, with the same options.
-
-    The result has `warnings` and `tables`, of which `advice` has a row for each strategy. A failed decision raises
-    no error: its row has `failed`. With `out`, the tables and the advice sheet are written to that folder.
-    """
-    given = scenario if isinstance(scenario, Scenario) else load_scenario(Path(scenario))
-    if not isinstance(given, ProjectionScenario):
-        raise given.refuse(f"This needs a scenario with strategies, not a {given.study} study.", "study")
-    chosen = given.only([only] if isinstance(only, str) else only) if only else given
-    _check_options(decimal, last_tac, interval, tested, out)
-    if out is not None:
-        check_writable(Path(out), ["advice.csv", REPORT])
-    real = RealData(read_table(Path(data), expect=["year", "catch"], sheet=sheet, encoding=encoding, decimal=decimal))
-    test = None if tested is None else Tested.read(Path(tested), chosen)
+    chosen = given.only(only) if only else given
+    _check_options(decimal, last_tac, interval, tested)
+    real = RealData(read_table(data, expect=["year", "catch"], sheet=sheet, encoding=encoding, decimal=decimal))
+    test = None if tested is None else Tested.read(tested, chosen)
     setup = replace(set_up(given), scenario=chosen)
     advice = [apply_strategy(setup, strategy, real, last_tac, year) for strategy in chosen.strategies]
 
-    inputs = chosen.context.inputs | {Path(data).as_posix(): real.table.sha256}
+    inputs = chosen.context.inputs | {data.as_posix(): real.table.sha256}
     if test:
         inputs[(test.folder / RECORD).as_posix()] = fingerprint((test.folder / RECORD).read_bytes())
     record = AdviceScenario(title=chosen.title, notes=chosen.notes, seed=chosen.seed)
     record._projection, record._context = chosen, replace(chosen.context, inputs=inputs)
-    results = Results(record, *_checked(setup, advice, test, interval or 90))
-    if out is not None:
-        save(results, Path(out))
-    return results
+    return Results(record, *_checked(setup, advice, test, interval or 90))
 
 
-def _check_options(
-    decimal: str | None, last_tac: float | None, interval: int | None, tested: AnyPath | None, out: AnyPath | None
-) -> None:
+def _check_options(decimal: str | None, last_tac: float | None, interval: int | None, tested: Path | None) -> None:
     if decimal not in (None, ".", ","):
         raise refuse("--decimal", "The decimal mark is . or ,")
     if last_tac is not None and not 0 <= last_tac < math.inf:
@@ -98,8 +77,6 @@ def _check_options(
         raise refuse("--interval", "This has no effect without --tested. Add that, or leave this out.")
     if interval is not None and interval not in circumstances.INTERVALS:
         raise refuse("--interval", "A result folder holds the ranges of 50, 80 and 90 percent. Give one of these.")
-    if out is not None and tested is not None and Path(out).resolve() == Path(tested).resolve():
-        raise refuse("--out", "The advice would replace the results of the test. Write it to another folder.")
 
 
 def _checked(

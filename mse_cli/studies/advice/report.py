@@ -23,7 +23,7 @@ class AdviceScope(Scope):
 def _answer(scope: Scope, advice: Record, basis: Record, warnings: int) -> Card:
     (settings,) = scope.records("strategies", strategy=advice["strategy"])
     parts = [f"Rule {settings['rule']}, estimator {settings['estimator']}"]
-    parts += [settings[key] for key in ("parameters", "timing", "limits") if settings[key]]
+    parts += [settings[key] for key in ("parameters", "timing", "limits", "measures") if settings.get(key)]
     entries = [("Procedure", "; ".join(parts) + "."), ("Exceptional circumstances", verdict(scope.tables, basis))]
     title = outcome(advice, basis)
     if advice["failed"]:
@@ -50,7 +50,7 @@ def _page(scope: Scope, strategy: str, figures: list[Figure]) -> Iterator[Block]
     warnings = [row["warning"] for row in scope.records("advice_warnings", strategy=strategy)]
     yield _answer(scope, advice, basis, len(warnings))
     yield from figures
-    lines = [Line([text(label), Cell(value)]) for label, value in steps_of(advice)]
+    lines = [Line([text(label), Cell(value)]) for label, value in steps_of(advice).rows]
     yield Grid("Steps to the advice", [Cell("Step", "text"), Cell("Value")], lines, name="steps")
     yield Bullets("Warnings", warnings or ["None."], "warnings" if warnings else "")
     yield from _provenance(scope, basis)

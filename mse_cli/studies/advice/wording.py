@@ -10,6 +10,7 @@ from mse_cli.output.rounding import number
 from mse_cli.scenario.keys.quantities import INDEX
 
 NOT_STEPS = ("operating_model", "strategy", "replicate", "year", "failed")
+FACTORS = ("estimate_ratio", "estimate_length_ratio", "estimate_safeguard")  # r, f and b
 Record = Mapping[str, Any]
 
 
@@ -23,16 +24,30 @@ def named(quantity: str, sentence: bool = False) -> str:
         return f'The index "{quantity.removeprefix(INDEX)}"' if sentence else f"Index {quantity.removeprefix(INDEX)}"
     if sentence:
         return "The TAC" if quantity == "tac" else f"The {quantity}"
-    return f"{spoken(quantity)} (t)"
+    return f"{spoken(quantity)} ({'cm' if quantity == 'mean_length' else 't'})"
 
 
-def steps_of(advice: Record) -> list[tuple[str, str]]:
-    """The label and the value of each step that a row of advice.csv holds."""
-    return [
-        (step_words(step), f"{value:.0f}" if step == "data_year" else figure(value))
-        for step, value in advice.items()
-        if step not in NOT_STEPS and value is not None
-    ]
+def steps_of(advice: Record) -> Table:
+    """The label and the value of each step that a row of advice.csv holds. The estimates come before the advice."""
+    used = {step: value for step, value in advice.items() if step not in NOT_STEPS and value is not None}
+    rows = {step: (step_words(step), figure(value)) for step, value in used.items()}
+    rows["data_year"] = step_words("data_year"), f"{used['data_year']:.0f}"
+    if "estimate_mean_length" in used and "estimate_reference_length" in used:
+        ratio = used["estimate_mean_length"] / used["estimate_reference_length"]
+        rows["estimate_length_ratio"] = "f: mean length over its reference", figure(ratio)
+
+    def place(step: str) -> tuple[bool, int]:
+        is_advice = not step.startswith(("data_", "last_", "estimate_"))
+        return is_advice, FACTORS.index(step) if step in FACTORS else -1
+
+    return Table(["step", "value"], 1, [rows[step] for step in sorted(rows, key=place)])
+
+
+def headline(tables: Mapping[str, Table]) -> list[tuple[str, Table | str]]:
+    parts: list[tuple[str, Table | str]] = []
+    for advice, basis in zip(tables["advice"].records(), tables["advice_basis"].records(), strict=True):
+        parts += [(advice["strategy"], outcome(advice, basis)), ("", steps_of(advice))]
+    return parts
 
 
 def outcome(advice: Record, basis: Record) -> str:

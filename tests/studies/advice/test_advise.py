@@ -9,7 +9,7 @@ import mse_cli
 from mse_cli.files.table_reader import read_table
 from mse_cli.management.record import STEPS
 from mse_cli.scenario.bundled import FOLDER
-from mse_cli.studies.advice import advise
+from mse_cli.studies.advice import apply_strategy
 from mse_cli.studies.advice.real_data import RealData
 from mse_cli.studies.projection.setup import set_up
 
@@ -70,7 +70,7 @@ def test_a_simulations_data_give_its_decisions(tmp_path, procedure, data_lag, ma
     data = RealData(read_table(write(text, tmp_path, "real.csv")))
     assert len(decisions) == 4 and not any(decision["failed"] for decision in decisions)
     for decision in decisions:
-        advised, _ = advise(set_up(scenario), scenario.strategies[0], data, None, int(decision["year"]))
+        advised = apply_strategy(set_up(scenario), scenario.strategies[0], data, None, int(decision["year"])).steps
         simulated = {step: float(decision[step]) for step in STEPS if decision.get(step) is not None}
         assert advised == pytest.approx({s: v for s, v in simulated.items() if not math.isnan(v)}, rel=1e-6)
 

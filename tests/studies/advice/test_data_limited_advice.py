@@ -8,7 +8,7 @@ from scenarios import WITH_LENGTHS, changed, load, run, strategy, write
 
 from mse_cli.files.problems import InputError
 from mse_cli.files.table_reader import read_table
-from mse_cli.studies.advice import advise
+from mse_cli.studies.advice import apply_strategy
 from mse_cli.studies.advice.real_data import RealData
 from mse_cli.studies.projection.setup import set_up
 
@@ -29,7 +29,7 @@ RFB = strategy("rfb", multiplier=0.95, estimator={"index": "survey", "reference_
 def advice(folder, document, tested, table):
     scenario = load(document | {"strategies": [tested]})
     data = RealData(read_table(write(table, folder, "real.csv")))
-    return advise(set_up(scenario), scenario.strategies[0], data, None, None)[:2]
+    return apply_strategy(set_up(scenario), scenario.strategies[0], data, None, None)[:2]
 
 
 @pytest.mark.parametrize(

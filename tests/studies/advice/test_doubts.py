@@ -5,7 +5,7 @@ from scenarios import load, small, strategy, write
 
 from mse_cli.files.problems import InputError
 from mse_cli.files.table_reader import read_table
-from mse_cli.studies.advice import advise
+from mse_cli.studies.advice import apply_strategy
 from mse_cli.studies.advice.real_data import RealData
 from mse_cli.studies.projection.setup import set_up
 
@@ -24,7 +24,7 @@ def setup():
 def ask(setup, tmp_path):
     def run(text, position=0):
         data = RealData(read_table(write(text, tmp_path, "real.csv"), expect=["year", "catch"]))
-        return advise(setup, setup.scenario.strategies[position], data, None, None)
+        return apply_strategy(setup, setup.scenario.strategies[position], data, None, None)[:2]
 
     return run
 
