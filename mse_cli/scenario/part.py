@@ -1,6 +1,6 @@
 """A section that names a curve, a rule or an estimator."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, Self
 
 from pydantic import ConfigDict, PrivateAttr, ValidationInfo, model_validator
@@ -53,19 +53,35 @@ class Part(Section):
                     error["input"].known += [*cls.model_fields, *cls.other_keys]
             raise ValidationError.from_exception_data(cls.__name__, [InitErrorDetails(**e) for e in errors])  # type: ignore[typeddict-item]
         part.__pydantic_extra__, part._function, part._node = parameters, function, node
+        part._unwrite_defaults(node, info)
         return part
 
     @classmethod
-    def _own_keys(cls, node: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        """With the function's defaults for what they leave out."""
-        own = pick(node, cls.model_fields)
+    def _defaults(cls, node: dict[str, Any], info: ValidationInfo) -> Iterator[tuple[str, dict[str, Any]]]:
+        """For each section, the function's defaults for what the node leaves out."""
         entry = known(info).catalogues[cls.catalogue].entries.get(str(node.get(cls.selector)))
         for key, defaults in entry.defaults.items() if entry else ():
-            if isinstance(given := own.get(key) or {}, dict):
-                section = pick(given, given)
-                section.place = place_of(node, key)
-                section.update({name: value for name, value in defaults.items() if given.get(name) is None})
-                own.put(key, section, section.place)
+            if isinstance(given := node.get(key) or {}, dict):
+                yield key, {name: value for name, value in defaults.items() if given.get(name) is None}
+
+    def _unwrite_defaults(self, node: dict[str, Any], info: ValidationInfo) -> None:
+        """A saved scenario leaves them out, or they would overrule the shared keys of a file that extends it."""
+        for key, defaults in self._defaults(node, info):
+            section = getattr(self, key)
+            section._node = without(section._node, defaults)
+            section.model_fields_set.difference_update(defaults)
+            if key not in node:
+                self.model_fields_set.discard(key)
+
+    @classmethod
+    def _own_keys(cls, node: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        own = pick(node, cls.model_fields)
+        for key, defaults in cls._defaults(node, info):
+            given = own.get(key) or {}
+            section = pick(given, given)
+            section.place = place_of(node, key)
+            section.update(defaults)
+            own.put(key, section, section.place)
         return own
 
     @classmethod
