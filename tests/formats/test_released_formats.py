@@ -12,12 +12,24 @@ from mse_cli.version import FORMAT
 HERE = Path(__file__).parent
 CASES = sorted(path.parent.relative_to(HERE).as_posix() for path in HERE.glob("*/*/scenario.yaml"))
 COMMANDS = {"projection": "run", "yield_per_recruit": "run", "catch_only": "run", "tuning": "tune", "search": "search"}
+EXTENDED = {  # the kinds that came later, with the same number of format
+    "structured": "run",
+    "imported": "run",
+    "fit": "fit",
+    "reference_points": "reference-points",
+    "advice": "advise",
+}
+REAL_DATA = ["--data", "real.csv", "--tested", "../structured/saved"]
 CORRECTED = ["1/projection"]  # it meets faults that docs/upgrading.md lists
 
 
 @pytest.fixture(params=CASES)
-def case(request, tmp_path):
-    return Path(shutil.copytree(HERE / request.param, tmp_path / request.param))
+def case(request, tmp_path, monkeypatch):
+    """With the cases beside it, which it may name."""
+    case = tmp_path / request.param
+    shutil.copytree(HERE / case.parent.name, case.parent)
+    monkeypatch.chdir(case)
+    return case
 
 
 def succeed(mse, *arguments):
@@ -25,12 +37,19 @@ def succeed(mse, *arguments):
     assert result.exit_code == 0, result.output
 
 
+def compute(mse, case, out, *options):
+    command = (COMMANDS | EXTENDED)[case.name]
+    own = REAL_DATA if command == "advise" else ["--no-report"]
+    succeed(mse, command, "scenario.yaml", "--out", out, *own, *options)
+
+
 def test_the_present_format_has_a_case_of_each_kind():
     assert {f"{FORMAT}/{kind}" for kind in COMMANDS} <= set(CASES)
+    assert {f"{FORMAT}_extended/{kind}" for kind in EXTENDED} <= set(CASES)
 
 
 def test_the_scenario_still_gives_every_file_and_column(mse, case):
-    succeed(mse, COMMANDS[case.name], case / "scenario.yaml", "--out", case / "new", "--no-report")
+    compute(mse, case, "new")
     old, new = read_results(case / "saved"), read_results(case / "new")
     assert old.record.keys() <= new.record.keys()
     assert old.record["files"].keys() <= new.record["files"].keys()
@@ -41,7 +60,7 @@ def test_the_scenario_still_gives_every_file_and_column(mse, case):
 
 @pytest.mark.parametrize("case", [name for name in CASES if name not in CORRECTED], indirect=True)
 def test_a_new_run_passes_mse_compare_against_the_saved_one(mse, case):
-    succeed(mse, COMMANDS[case.name], case / "scenario.yaml", "--out", case / "new", "--no-report")
+    compute(mse, case, "new")
     succeed(mse, "compare", case / "new", case / "saved")
 
 
@@ -63,5 +82,5 @@ def test_the_result_folder_opens_whole(mse, case):
 
 def test_a_new_run_can_replace_the_result_folder(mse, case):
     before = read_results(case / "saved").record["seed"]
-    succeed(mse, COMMANDS[case.name], case / "scenario.yaml", "--out", case / "saved", "--no-report", "--seed", 99)
+    compute(mse, case, "saved", "--set", "seed=99")
     assert read_results(case / "saved").record["seed"] != before

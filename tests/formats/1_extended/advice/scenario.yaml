@@ -1,0 +1,2 @@
+# Advice from invented data, checked against the structured stock's results.
+extends: ../structured/scenario.yaml
