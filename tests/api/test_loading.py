@@ -124,3 +124,10 @@ def constant_f(seen):
 def test_what_cannot_be_a_rule_is_refused(plugins, words):
     with pytest.raises(ValueError, match=words):
         load(SMALL, plugins=plugins)
+
+
+def test_check_gives_each_use_of_a_table_one_line(tmp_path):
+    write("name,1,2,3,4,5,6\nearly,0.4,1,2,3,4,5\nlate,0.3,1,2,3,4,5\n", tmp_path, "at_age.csv")
+    rows = {year: {"file": "at_age.csv", "rows": name} for year, name in {2001: "early", 2005: "late"}.items()}
+    checked = mse_cli.check(write(small({"stock.weight": {"by_year": rows}}), tmp_path))
+    assert checked.tables["columns_read"].rows == [("at_age.csv", "name, 1 to 6", "stock.weight.by_year")]

@@ -85,7 +85,9 @@ def test_an_import_with_draws_and_resampling_under_measures(tmp_path):
     plain = strategy("constant_f", "plain", f=0.3)
     idle = {"name": "idle", "based_on": "plain", "measures": {"size_limit": 1, "effort_cap": 100}}
     changes = {"replicates": 4, "stock": {"length": [20, 30, 38, 44]}, "catch_since": {2012: 26_000}}
-    results = mse_cli.run(under(tmp_path / "stock.yaml", changes | {"strategies": [plain, idle]}), tmp_path / "out", report=False)
+    results = mse_cli.run(
+        under(tmp_path / "stock.yaml", changes | {"strategies": [plain, idle]}), tmp_path / "out", report=False
+    )
     assert_reruns(tmp_path / "out/scenario.yaml", results)
     plain, idle = (row[1:] for row in results.tables["summary"].rows)
     assert idle == pytest.approx(plain)  # measures that bind nothing meet the same draws and resampled years

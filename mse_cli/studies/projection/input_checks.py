@@ -118,7 +118,7 @@ def input_warnings(scenario: ProjectionScenario, models: list[Model]) -> list[st
         problems += _out_of_reach(strategy, models[0])
     problems += _fractions_for_tonnes(scenario, models[0].mean_reference_points["ssb0"])
     for strategy in scenario.strategies:
-        problems += _slips_in_strategy(strategy, scenario.managed_years)
+        problems += _slips_in_strategy(strategy, scenario.managed_years, models[0].settings.tac_on)
     problems += _errors_of_no_estimator(scenario)
     first_of_each: dict[str, Problem] = {}
     for problem in problems:
@@ -155,9 +155,15 @@ def _fractions_for_tonnes(scenario: ProjectionScenario, ssb0: float) -> Iterator
             yield Problem(section.place(key), message)
 
 
-def _slips_in_strategy(strategy: Strategy, managed: range) -> Iterator[Problem]:
+def _slips_in_strategy(strategy: Strategy, managed: range, tac_on: str | None) -> Iterator[Problem]:
     if strategy.limits and (rise := strategy.limits.max_rise or 0) > 2:
         yield Problem(strategy.limits.place("max_rise"), f"max_rise allows a rise of {rise:.0%}. Write 10% as 0.1.")
+    sets_f = any(strategy.parameters.get(key) is not None for key in ("f", "f_target"))
+    forecasts = strategy.as_tac or strategy.limits or strategy.estimator.model == "shortcut_forecast"
+    if sets_f and forecasts and strategy.measures and strategy.measures.size_limit and tac_on == "landings":
+        fault = f'"{strategy.name}" turns its F into a TAC of landings as if it had no size limit, so F will be higher.'
+        cure = "Tune or lower its F, or state the limit as the fleets' retention."
+        yield Problem(strategy.measures.place("size_limit"), f"{fault} {cure}")
     settings = strategy.estimator.parameters
     for key, default in (("initial_depletion", 1.0), ("process_sigma", 0.0)):
         if getattr(settings.get("priors"), key, None) and settings[key] != default:

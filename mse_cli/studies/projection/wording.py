@@ -31,6 +31,8 @@ PLAIN = {
 RULES = {
     "constant_catch": "Keeps the catch constant",
     "constant_f": "Keeps the fishing pressure constant",
+    "constant_effort": "Keeps the fishing effort constant",
+    "constant_by_fleet": "Gives each fleet its own constant catch, fishing pressure or effort",
     "constant_escapement": "Catches a share of the stock above a set level",
     "hockey_stick": "Fishes less as the stock falls below a trigger level",
     "slope_and_target": "Follows the trend in the stock, and its distance from a target",
@@ -43,6 +45,12 @@ ON_INDICATORS = {  # with another estimator, a rule of such a name is the user's
 }
 ESTIMATORS = {"index": "an abundance index", "production": "a production model fitted to catch and index data"}
 ESTIMATORS |= {"indicators": "an abundance index", "mean_length": "the mean length of the fish caught"}
+MEASURES = {
+    "shares": "its own shares for the fleets",
+    "effort_cap": "a cap on effort",
+    "closures": "closures",
+    "size_limit": "a size limit",
+}
 
 
 def heading(definition: Mapping[str, Any]) -> str:
@@ -118,6 +126,8 @@ def description(scope: ProjectionScope, strategy: str) -> str:
     settings = dict(re.findall(r"(\w+): ([0-9.]+)(?:,|$)", f"{row['timing']}, {row['limits']}"))
     if "cycle" in settings and not row["rule"].startswith("constant"):
         words += f" Set every {settings['cycle']} years."
+    if measures := [what for key, what in MEASURES.items() if re.search(rf"(^|, ){key}: ", row.get("measures") or "")]:
+        words += f" It has {listed(measures)}."
     bounds = [
         f"{verb} by at most {100 * float(settings[key]):.4g}%"
         for verb in ("rise", "fall")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mse_cli.management.index_choice import index_weights
 from mse_cli.output.figures.figure import (
     GREY,
     INK,
@@ -56,7 +57,8 @@ def _bands(series: Columns, after: int) -> Row:
 
 def _indices(scope: ProjectionScope) -> Figure:
     """Each real series, running on into the simulated one. Those that the strategies use come first."""
-    used = [entry.get("estimator", {}).get("index") for entry in scope.saved.scenario["strategies"]]
+    estimators = [entry.get("estimator") or {} for entry in scope.saved.scenario["strategies"]]
+    used = {name for estimator in estimators for name in index_weights(estimator.get("index") or {})}
     known = next(iter(scope.settings.values())).get("data", {}).get("indices", {})
     names = sorted(known, key=lambda name: name not in used)[:MOST_INDICES]
     rows, real = list[Row](), list[Row]()
