@@ -1,7 +1,7 @@
 """Advice outside anything tested, found by a short simulation where no results of a test can tell."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from mse_cli.files.problems import InputError, RunError
 from mse_cli.output.results import ALL
@@ -65,7 +65,7 @@ def _beyond_the_catches(setup: Setup, tac: float) -> Iterator[str]:
         )
 
 
-def _simulated(setup: Setup, strategy: Strategy, execution: Execution) -> tuple[list[Record], int]:
+def _simulated(setup: Setup, strategy: Strategy, execution: Execution) -> tuple[Sequence[Record], int]:
     """Every decision in the first replicates of the scenario's own run, and the number of futures."""
     scenario, weighted = setup.scenario, [setup.models[position] for position in setup.views[ALL]]
     count = min(len(weighted), MOST_MODELS)
