@@ -162,6 +162,10 @@ def _against_run(
     elif "rule_shapes" in tables and "relative_level" not in tables["rule_shapes"].columns:
         tables = {name: other for name, other in tables.items() if name != "rule_shapes"}
         summary.append("rule_shapes.csv is not compared: version 1.0.0 drew the rules through other points.")
+    if basis := tables.get("advice_basis"):  # paths and a hash, which changes with the version, are no results
+        kept = [column for column in basis.columns if column not in ("scenario", "data", "tested")]
+        rows = [[record[column] for column in kept] for record in basis.records()]
+        tables = {**tables, "advice_basis": Table(kept, basis.keys, [*rows])}
     relative, absolute = (DEFAULTS | given).values()
     if monte_carlo:
         sizes = [run.scenario.get("replicates", 0) for run in (saved, expected)]
