@@ -34,7 +34,7 @@ def advise(
     given = as_projection(loaded(scenario))
     if out is not None:
         if tested is not None and Path(out).resolve() == Path(tested).resolve():
-            raise refuse("--out", "The advice would replace the results of the test. Write it to another folder.")
+            raise refuse("--out", "The advice would replace the results of the MSE. Write it to another folder.")
         check_writable(Path(out), ["advice.csv", REPORT])
     advice = job.advise(
         given,
@@ -50,7 +50,7 @@ def advise(
     )
     results = StudyResults(**vars(advice))
     if failed := ", ".join(results.tables["advice"].column("strategy", failed=True)):
-        results.failures = [f"The estimator or rule failed for {failed}, so the last advice stands. Check the data."]
+        results.failures = [f"The estimator or rule failed for {failed}, so the last advice is kept. Check the data."]
     if out is not None:
         results.save(out)
     return results

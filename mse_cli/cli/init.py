@@ -35,5 +35,6 @@ def init(
     files = mse_cli.init(template, out)
     target = files[0]
     typed = f'"{target}"' if " " in str(target) else target
-    for line in [*(f"Wrote {path}" for path in files), f"Run it with: mse run {typed}"]:
+    command = "fit" if "\nfit:" in target.read_text(encoding="utf-8") else "run"
+    for line in [*(f"Wrote {path}" for path in files), f"Run it with: mse {command} {typed}"]:
         console.print(printable(line), soft_wrap=True)

@@ -52,7 +52,8 @@ def _page(scope: Scope, strategy: str, figures: list[Figure]) -> Iterator[Block]
     yield from figures
     lines = [Line([text(label), Cell(value)]) for label, value in steps_of(advice).rows]
     yield Grid("Steps to the advice", [Cell("Step", "text"), Cell("Value")], lines, name="steps")
-    yield Bullets("Warnings", warnings or ["None."], "warnings" if warnings else "")
+    checked = bool(basis["tested"])  # then the answer names any exceptional circumstances
+    yield Bullets("Other warnings" if checked else "Warnings", warnings or ["None."], "warnings" if warnings else "")
     yield from _provenance(scope, basis)
 
 
