@@ -35,6 +35,8 @@ def init(
     files = mse_cli.init(template, out)
     target = files[0]
     typed = f'"{target}"' if " " in str(target) else target
-    command = "fit" if "\nfit:" in target.read_text(encoding="utf-8") else "run"
-    for line in [*(f"Wrote {path}" for path in files), f"Run it with: mse {command} {typed}"]:
+    lines = [f"Wrote {path}" for path in files]
+    if "\nfit:" in target.read_text(encoding="utf-8"):
+        lines += [f"Fit it to its data with: mse fit {typed}", "You can also try it on its starting values, unfitted."]
+    for line in [*lines, f"Run it with: mse run {typed}"]:
         console.print(printable(line), soft_wrap=True)

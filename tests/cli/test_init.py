@@ -43,6 +43,11 @@ def test_a_template_runs_as_it_says(mse, tmp_path, name):
     assert (tmp_path / "results" / name / "summary.csv").exists()
 
 
+def test_only_a_template_with_data_to_fit_points_to_mse_fit(mse):
+    assert "mse fit fit.yaml" in mse("init", "fit").stdout
+    assert "mse fit" not in mse("init", "basic").stdout
+
+
 @pytest.mark.parametrize("mine", ["iotc_16_02.yaml", "basic.yaml"])
 def test_nothing_is_written_if_a_file_is_in_the_way(mse, tmp_path, mine):
     (tmp_path / mine).write_text("mine")
