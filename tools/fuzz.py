@@ -130,6 +130,7 @@ def targets(report: Path) -> dict[str, Target]:
         "yaml": (saved(spliced(YAML)), document),
         "threshold": (spliced(THRESHOLD), threshold),
         "ss3": fuzz_ss3.target(report),
+        "ss3-structure": fuzz_ss3.target(fuzz_ss3.STRUCTURED),
         "r": fuzz_r.target(),
     }
 

@@ -1,4 +1,4 @@
-"""The Stock Synthesis target of tools.fuzz: a Report.sso with a few of its lines or cells damaged."""
+"""The Stock Synthesis target of tools.fuzz: a Report.sso or its covar.sso, with a few of its lines or cells damaged."""
 
 import re
 import warnings
@@ -14,11 +14,13 @@ from mse_cli.files.problems import InputError
 from mse_cli.importers.description import Options
 from mse_cli.importers.importer import import_assessments
 from mse_cli.importers.ss3.report import Report
-from mse_cli.importers.ss3.sections import Sections
+from mse_cli.importers.ss3.sections import Sections, companion
 
 SMALL = Path(__file__).parent.parent / "tests/importers/small_assessment/Report.sso"
+STRUCTURED = SMALL.parent.parent / "structured_assessment/Report.sso"  # with movement, discards, settlement and covar
 WORDS = ["", "\n", *["0", "-1", "1", "2", "3", "0.5", "1e30", "1e-300", "99999", "nan", "inf", "_", "x", "²", "#"]]
-HEADING = re.compile(r" *(?:[A-Z_]{5,}[A-Z(_\s]|Natural_Mortality|Biology_at_age)")
+HEADING = re.compile(r" *(?:[A-Z_]{5,}[A-Z(_\s]|Natural_Mortality|Biology_at_age|RECRUITMENT_DIST)")
+COVAR = "COVAR_FOLLOWS "  # the two files are damaged as one text, with this line between them
 KINDS = ["cell"] * 6 + ["rest of row"] * 2 + ["delete", "copy"]
 
 
@@ -48,7 +50,8 @@ class Damage:
 
 
 def target(report: Path) -> tuple[st.SearchStrategy[list[Damage]], Callable[[list[Damage], Path], None]]:
-    whole = Sections(report).text.split("\n")
+    covar = companion(report, "covar")
+    whole = (Sections(report).text + (f"\n{COVAR}\n{covar}" if covar else "")).split("\n")
     # Each section is as likely as any other, so that a short one such as MOVEMENT is not lost among the long.
     starts = [number for number, text in enumerate(whole) if not number or HEADING.match(text)]
     line = st.one_of([st.integers(start, end - 1) for start, end in pairwise([*starts, len(whole)])])
@@ -58,11 +61,14 @@ def target(report: Path) -> tuple[st.SearchStrategy[list[Damage]], Callable[[lis
     last = Report(report).series.last_year
     options = [Options(), Options(), Options(from_year=last - 2), Options(allocation="catch"), Options(fold=True)]
 
-    def attempt(damages: list[Damage], path: Path) -> None:
+    def attempt(damages: list[Damage], scratch: Path) -> None:
         lines = whole.copy()
         for each in damages:
             each.apply(lines)
-        path.write_text("\n".join(lines), encoding="utf-8")
+        text, _, covar = "\n".join(lines).partition(f"\n{COVAR}\n")
+        path = scratch.with_name("Report.sso")
+        path.write_text(text, encoding="utf-8")
+        path.with_name("covar.sso").write_text(covar, encoding="utf-8")
         with warnings.catch_warnings(action="error"), suppress(InputError):
             import_assessments("ss3", [path], None, options[damages[0].copied_from % len(options)])
 

@@ -13,12 +13,13 @@ import numpy as np
 
 from mse_cli.arrays import Array
 
-from .problems import Place, listed, refuse
+from .problems import Place, Problem, listed, refuse
 from .table_numbers import PLAIN, is_missing
-from .text import decode, read_bytes
+from .text import UNREADABLE, decode, read_bytes
 
 FILE_BYTES = 5_000_000
 MOST_FILES = 200
+MOST_COUNTED = 99  # surveys. A higher count, such as 666, is only a mark
 MOST_YEARS, MOST_AGES = 1000, 200
 SUFFIXES = {".dat", ".txt", ""}
 BY_YEAR_AND_AGE, BY_AGE, ONE_NUMBER, BY_YEAR = 1, 2, 3, 5
@@ -68,6 +69,7 @@ class Lowestoft:
     tables: dict[str, Table]  # by the names in QUANTITIES. Units are the files' own, and years may differ
     surveys: dict[str, Survey]
     skipped: list[str]  # the folder's other files, which the user should be told of
+    warnings: list[Problem]
 
 
 class _Line(NamedTuple):
@@ -83,12 +85,12 @@ def read_lowestoft(folder: Path) -> Lowestoft:
         raise refuse(folder, f"Cannot read the folder: {error.strerror}. Give the folder of the files.") from None
     if len(paths) > MOST_FILES:
         raise refuse(folder, f"The folder has more than {MOST_FILES} files. Keep one stock's files in it.")
-    found = Lowestoft({}, {}, [])
+    found = Lowestoft({}, {}, [], [])
     for path in paths:
         lines = _lines(path) if path.suffix.lower() in SUFFIXES else []
         head = [line.words for line in lines[:3]]
         if _holds_surveys(path, head):
-            _add_surveys(path, lines, found.surveys)
+            found.warnings.extend(_add_surveys(path, lines, found.surveys))
         elif quantity := _quantity(path, head):
             if quantity in found.tables:
                 other = Path(found.tables[quantity].places[0].source).name
@@ -161,14 +163,17 @@ def _table(path: Path, lines: list[_Line], quantity: str) -> Table:
     return Table(years, ages, np.broadcast_to(values, shape).copy(), places * (len(years) // rows))
 
 
-def _add_surveys(path: Path, lines: list[_Line], surveys: dict[str, Survey]) -> None:
+def _add_surveys(path: Path, lines: list[_Line], surveys: dict[str, Survey]) -> list[Problem]:
     """The count in the second line is often wrong, so surveys are read to the end of the file."""
     rest = iter(lines)
-    _header(path, rest, 1, "100 plus the number of surveys")
+    counted, (count,) = _header(path, rest, 1, "100 plus the number of surveys")
+    stated, earlier = int(min(count, 1000)) - 100, len(surveys)
     for title in rest:
         name = " ".join(title.words)
         if len(title.words) > 1 and all(map(PLAIN.fullmatch, title.words)):
             raise refuse(title.place, "A survey's name should stand here. Check the years of the survey above.")
+        if UNREADABLE in name:
+            raise refuse(title.place, "This survey's name is not UTF-8 text. Save the file as UTF-8.")
         if name in surveys:
             raise refuse(title.place, f'There are two surveys named "{name[:60]}". Rename one.')
         years = _span(path, rest, "year", MOST_YEARS)
@@ -179,6 +184,9 @@ def _add_surveys(path: Path, lines: list[_Line], surveys: dict[str, Survey]) -> 
         rows, places = _rows(path, rest, len(years), 1 + max(len(ages), 1))
         effort = np.where(rows[:, :1] > 0, rows[:, :1], np.nan)
         surveys[name] = Survey(years, ages, rows[:, 1:] / effort, places, (start + end) / 2)
+    held = len(surveys) - earlier
+    doubt = f"This line counts {stated} surveys, but the file holds {held}. Check that it is whole."
+    return [Problem(counted, doubt)] if held < stated <= MOST_COUNTED else []
 
 
 def _header(path: Path, rest: Iterator[_Line], count: int, what: str) -> tuple[Place, list[float]]:

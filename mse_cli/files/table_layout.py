@@ -30,6 +30,11 @@ def fold(name: str) -> str:
     return "_".join(unicodedata.normalize("NFKC", name).replace("_", " ").casefold().split())
 
 
+def as_r_names(name: str) -> str:
+    """A header once R has read and written it: 0 becomes X0, and catch.FR-IE becomes catch.FR.IE."""
+    return "X" * (not re.match(r"[^\W\d_]|\.(?!\d)", name)) + re.sub(r"[^\w.]", ".", name)
+
+
 def words(text: str) -> str:
     """Text as it is matched loosely: case and punctuation do not count."""
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from . import limits
 from .problems import InputError, Place, Problem, refuse, suggestion
-from .table_layout import SAMPLE, fold, grid_of, text_rows
+from .table_layout import SAMPLE, as_r_names, fold, grid_of, text_rows
 from .table_numbers import MISSING_CODES, PLAIN, Stored, Style, is_missing, marks_shown, readings, style_of
 from .text import UNREADABLE, decode, read_bytes
 
@@ -55,7 +55,7 @@ class InputTable:
 
     def find(self, *names: str) -> str | None:
         """The header, as the file spells it, of the first of these columns that it has. A blank column is none."""
-        positions = (position for name in names for position in self._positions.get(fold(name), []))
+        positions = (position for name in names for position in self._headed(name))
         return next((self.columns[position] for position in positions if not self.is_blank(position)), None)
 
     def is_blank(self, position: int) -> bool:
@@ -115,8 +115,11 @@ class InputTable:
             positions.setdefault(fold(column), []).append(position)
         return positions
 
+    def _headed(self, name: str) -> list[int]:
+        return self._positions.get(fold(name)) or self._positions.get(fold(as_r_names(name)) if name else "", [])
+
     def _position(self, name: str) -> int:
-        found = self._positions.get(fold(name), [])
+        found = self._headed(name)
         if len(found) > 1:
             found = [position for position in found if not self.is_blank(position)] or found[:1]
         if not name and found[:1] == [0]:  # the row names

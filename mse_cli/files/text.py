@@ -47,7 +47,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     for start, kind in NOT_TEXT.items():
         if data.startswith(start):
             raise refuse(path, f"The file is {kind}.")
-    encoding = _marked(data) or encoding
+    encoding = marked_encoding(data) or encoding
     try:
         text = data.decode(encoding or "utf-8")
         if encoding:
@@ -63,7 +63,7 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _marked(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
     for mark, encoding in MARKS.items():
         if data.startswith(mark):
             return encoding

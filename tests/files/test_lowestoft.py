@@ -89,3 +89,11 @@ def test_real_folders(test_data, stock, surveys):
     if "landings" in found.tables:
         product = np.nansum(found.tables["catch_numbers"].values * found.tables["catch_weight"].values, axis=1)
         assert product[-10:] == pytest.approx(found.tables["landings"].values[-10:, 0], rel=0.05)
+
+
+def test_surveys_that_are_cut_off_or_in_a_code_page_are_named(tmp_path):
+    assert read(tmp_path, cn=CATCH, survey=SURVEYS).warnings == []
+    (warning,) = read(tmp_path, survey=SURVEYS.replace("666", "102").partition("Eggs")[0]).warnings
+    assert "counts 2 surveys, but the file holds 1" in str(warning)
+    with pytest.raises(InputError, match=r"survey.dat:9 .* not UTF-8"):
+        read(tmp_path, survey=SURVEYS.replace("Eggs", "Ægg").encode("latin-1"))

@@ -5,6 +5,7 @@ It shares no code with the importer or the engine. With its defaults it wrote sm
 """
 
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ FLEETS = ["Longline", "Purse_seine", "Survey"]
 SHARES = np.array([0.6, 0.4])
 R0 = 2000.0
 CVS = {"SSB_Virgin": 0.06, f"SSB_{LAST}": 0.15, f"Bratio_{LAST}": 0.11, f"Recr_{LAST}": 0.35}  # invented too
+STRUCTURED = Path(__file__).parent / "structured_assessment"
 SMALL_REPORT = Path(__file__).parent / "small_assessment" / "Report.sso"
 
 
@@ -259,6 +261,61 @@ class Model:
         yield lines
 
 
+@dataclass
+class Structured(Model):
+    """With the tables of movement, discards and settlement, for the fuzzer. The numbers do not follow them."""
+
+    seasons: int = 2
+    areas: int = 2
+    retained: float = 0.8
+
+    def _estimates(self, years):
+        parameters, derived = super()._estimates(years)
+        yield [*parameters, "9 NatM_p_1_Fem_GP_1 0.3"]
+        yield derived
+        lines = ["RECRUITMENT_DIST_Bmark report:11", "Settle# settle_timing# G_pattern Area Time_w/in_seas recr_dist_F"]
+        yield [*lines, "1 1 1 1 0 0.5", "2 1 1 2 0 0.5"]
+        lines = ["MOVEMENT report:13", f"Seas GP Source_area Dest_area {numbers(AGES)}"]
+        shares = {(1, 1): 0.9, (1, 2): 0.1, (2, 1): 0.05, (2, 2): 0.95}
+        yield lines + [f"2 1 {a} {b} {numbers(share + 0 * AGES)}" for (a, b), share in shares.items()]
+
+    def _series(self, years):
+        (heading, header, *rows), *others = super()._series(years)
+        yield [heading, f"{header} sel(B):_2", *(f"{row} {1.2 * float(row.split()[9]):.6g}" for row in rows)]
+        yield from others
+
+    def _at_age(self, years):
+        selectivity, at_age, catch, biology, weights = super()._at_age(years)
+        cells, lengths = list(product((1, 2), (1, 2))), 20.0 + 12 * AGES
+        kept = 1 / (1 + np.exp(2.0 - AGES))
+        for (name, share), (sex, season) in product({"sel": 1, "sel*ret": kept, "dead": (1 + kept) / 2}.items(), cells):
+            for unit, weight in (("_nums", 1), ("*wt", self.body_weight(1, season - 1)[sex - 1])):
+                values = numbers(self.selectivity[1] * share * weight)
+                selectivity.append(f"{name}{unit} 2 {LAST} {season} {sex} {sex} {name}{unit} {values}")
+        yield from (selectivity, at_age, catch, weights)
+        rows = [f"{line} {20 + 12 * int(line.split()[3])} 6" for line in biology[2:]]
+        yield [biology[0], f"{biology[1]} Len_Mid SD_Mid", *rows]
+        lines = ["LEN_SELEX report:31", f"Factor Fleet Yr Sex Label {numbers(lengths)}"]
+        for year, sex in product((FIRST - 3, FIRST, LAST), (1, 2)):
+            keep = kept ** (1 + (year < LAST))
+            for name, share in {"Lsel": 1 + 0 * keep, "Keep": keep, "Dead": (1 + keep) / 2}.items():
+                lines.append(f"{name} 2 {year} {sex} {name} {numbers(share)}")
+        yield lines
+        rows = [f"{number} {numbers([low, *[1e-5 * low**3] * 2])}" for number, low in enumerate(lengths - 6, 1)]
+        yield ["BIOLOGY report:42", "Bin Low Wt_F Wt_M", *rows]
+        rows = [f"{sex} {FIRST} {season} 1 {numbers(lengths - 1)}" for sex, season in cells]
+        yield ["MEAN_SIZE_TIMESERIES report:49", f"Morph Yr Seas SubSeas {numbers(AGES)}", *rows]
+
+    def covar(self):
+        ssb = {"SSB_Virgin": self.ssb0, f"SSB_{LAST}": self.history()[LAST]["ssb"]}
+        sds = {"NatM_p_1_Fem_GP_1": 0.03, "SR_BH_steep": 0.05} | {label: CVS[label] * ssb[label] for label in ssb}
+        lines = ["#V3.30.22.00", "2 4", "active-i active-j all-i all-j Par?-i Par?-j label-i label-j corr"]
+        for i, (label, sd) in enumerate(sds.items(), 1):
+            lines.append(f"{i} 0 {i} {i} Par Std {label} _ {sd:.6g}")
+            lines += [f"{i} {j} {i} {j} Par Par {label} {other} 0.25" for j, other in enumerate(list(sds)[: i - 1], 1)]
+        return "\n".join(lines) + "\n"
+
+
 def era(year):
     return "VIRG" if year < FIRST else "TIME" if year <= LAST else "FORE"
 
@@ -266,3 +323,6 @@ def era(year):
 if __name__ == "__main__":
     SMALL_REPORT.parent.mkdir(exist_ok=True)
     SMALL_REPORT.write_text(Model().report())
+    STRUCTURED.mkdir(exist_ok=True)
+    (STRUCTURED / "Report.sso").write_text(Structured().report())
+    (STRUCTURED / "covar.sso").write_text(Structured().covar())

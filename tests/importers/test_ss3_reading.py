@@ -2,11 +2,14 @@
 
 import gzip
 import re
+import tempfile
+from pathlib import Path
 
 import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
+from importers.ss3_model import SMALL_REPORT, STRUCTURED
 
 from mse_cli.files import limits
 from mse_cli.files.commented_yaml import Block, dump
@@ -20,6 +23,7 @@ SAVED = {
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
     "code page": lambda text: text.replace("StartTime", "#C Año\nStartTime").encode("cp1252"),
     "tabs": lambda text: text.replace(" ", "\t"),
     "no-break spaces": lambda text: text.replace(" ", "\xa0"),
@@ -94,3 +98,42 @@ def test_any_text_survives_yaml(words, number):
     (ours,), (theirs,) = parse_yaml(text, Place("text")).items(), yaml.safe_load(text).items()
     assert (ours[0], ours[1]["notes"]) == (theirs[0], theirs[1]["notes"]) == (words[0], [note])
     assert theirs[1]["value"] == pytest.approx([number] * 30, rel=1e-5)
+
+
+def test_names_in_a_code_page_are_noted(imported, small):
+    result = imported(small.replace(Report(SMALL_REPORT).fleets[1].name, "España").encode("latin-1"))
+    assert "Espa_a" in result.scenario["fleets"] and "not UTF-8" in " ".join(result.notes)
+
+
+@pytest.fixture
+def with_covar(imported, tmp_path):
+    """The draws and the notes of the structured run, with its covar.sso changed or its files renamed."""
+
+    def run(change=str, report="Report.sso", covar="covar.sso"):
+        folder = Path(tempfile.mkdtemp(dir=tmp_path))
+        (folder / report).write_bytes((STRUCTURED / "Report.sso").read_bytes())
+        data = change((STRUCTURED / "covar.sso").read_text())
+        (folder / covar).write_bytes(data.encode() if isinstance(data, str) else data)
+        result = imported(folder / report)
+        return result.tables["stock_draws.csv"], " ".join(result.notes)
+
+    return run
+
+
+def test_covar_reads_the_same_however_it_was_saved_or_named(with_covar):
+    clean = with_covar()
+    assert b"steepness" in clean[0] and "covar" not in clean[1]
+    assert with_covar(SAVED["utf-16 without a mark"]) == clean
+    assert with_covar(SAVED["crlf"], "Report.sso.txt", "CoVar.sso") == clean
+    assert with_covar(SAVED["gzip"], "base_Report_1.sso", "base_covar_1.sso.gz") == clean
+
+
+@pytest.mark.parametrize("end", [0, 90, -3, -60])
+def test_a_covar_that_is_cut_off_is_named(with_covar, end):
+    draws, notes = with_covar(lambda text: text[:end])
+    assert b"steepness" not in draws and "covar.sso is cut off" in notes
+
+
+def test_a_covar_that_may_be_of_another_run_is_named(with_covar):
+    draws, notes = with_covar(report="base.sso")
+    assert b"steepness" not in draws and "covar.sso is not used, since its name" in notes

@@ -57,6 +57,7 @@ def test_steepness_and_m_come_from_covar(imported, small, tmp_path):
     report = small.replace("4 SR_sigmaR", "4 NatM_p_1_Fem_GP_1 0.3\n4 SR_sigmaR")
     sds = {"SR_BH_steep": 0.05, "NatM_p_1_Fem_GP_1": 0.03, f"SSB_{LAST}": 0.15 * Model().history()[LAST]["ssb"]}
     lines = [f"1 0 1 1 Par Std {label} _ {sd}\n" for label, sd in sds.items()]
+    lines += [f"3 1 3 1 Der Par SSB_{LAST} {label} 0\n" for label in list(sds)[:2]]
     (tmp_path / "run").mkdir()
     (tmp_path / "run/covar.sso").write_text("".join(lines) + "2 1 2 1 Par Par NatM_p_1_Fem_GP_1 SR_BH_steep -0.6\n")
     model = built(imported(report).path)

@@ -155,3 +155,19 @@ def test_a_pair_of_ages_needs_no_space_and_a_set_of_statistics_no_list():
     assert short.resolved() == load(small(f_ages=[2, 6], statistics=["iotc"])).resolved()
     with pytest.raises(InputError, match=r"between values \(2, 6\)"):
         load(small(), {"strategies.steady.f": "[2,6]"})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year;n;40;42,5;45\n2000;50;1;2,5;3\n2001;50;4;5;6\n",
+        '"X.1","X","year","n","X40.cm","X42.5.cm","X45.cm"\n1,1,2000,50,1,2.5,3\n2,2,2001,50,4,5,6\n',
+        "X1,year,n,40,42.5,45\n1,2000,50,1,2.5,3\n2,2001,50,4,5,6\n",
+    ],
+)
+def test_length_bins_survive_decimal_commas_and_row_names(tmp_path, text):
+    (tmp_path / "lengths.csv").write_text(text)
+    growth = {"stock.length": [20, 30, 38, 43, 46, 48], "stock.length_cv": 0.1}
+    scenario = small(growth | {"data.lengths.trawl.observed": {"file": "lengths.csv"}})
+    lengths = mse_cli.load(write(scenario, tmp_path)).operating_models[0].data.lengths["trawl"]
+    assert (lengths.bins, lengths.observed) == ([40, 42.5, 45], {2000: [1, 2.5, 3], 2001: [4, 5, 6]})

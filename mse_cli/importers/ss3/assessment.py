@@ -7,6 +7,7 @@ import numpy as np
 
 from mse_cli.files.commented_yaml import Block, Commented, bare
 from mse_cli.files.problems import refuse
+from mse_cli.files.text import UNREADABLE
 
 from ..description import Assessment, Options
 from . import recruitment
@@ -36,6 +37,8 @@ def read(path: Path, options: Options) -> Assessment:
 
 def _whole(layout: Layout, options: Options) -> Assessment:
     report, notes = layout.report, _notes_on_time(layout)
+    if any(UNREADABLE in fleet.name for fleet in report.listed_fleets().values()):
+        notes.append("Some fleets' names are not UTF-8 text, so _ stands for each letter that could not be read.")
     biology, fishing = Biology(layout), Fishing(layout, options.allocation, notes)
     recruits, fleets = Recruits(biology, notes), fishing.fleets()
     indices = Surveys(fishing, notes).keys(fleets)

@@ -25,7 +25,7 @@ PROXIES = {"Fspr": "F at a target SPR", "Fbtgt": "F at a target biomass", "Fend"
 
 def proxy(report: Report) -> str | None:
     """What the report's "MSY" stands for, if it is not the highest yield."""
-    for text in (report.sections.text, companion(report.sections.path, "forecast-report.sso") or ""):
+    for text in (report.sections.text, companion(report.sections.path, "forecast-report") or ""):
         if found := re.search(r"set_Fmsy=(\w+)", text):
             return PROXIES.get(found[1], "a stated F")
     ssb = report.quantity("SSB_MSY")

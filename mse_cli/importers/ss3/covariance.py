@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from .sections import as_number, companion
+from .sections import as_number, beside, companion
 
 
 @dataclass
@@ -13,6 +13,11 @@ class Covariance:
 
     sds: dict[str, float]
     correlations: dict[frozenset[str], float]
+    found: bool = False  # whether the run has the file
+
+    def is_whole(self, label: str) -> bool:
+        """Whether this label has its correlation with every other. The last label's lines end last."""
+        return all(frozenset((label, other)) in self.correlations for other in self.sds if other != label)
 
 
 def read_covariance(report: Path, labels: str) -> Covariance:
@@ -20,8 +25,9 @@ def read_covariance(report: Path, labels: str) -> Covariance:
 
     A line ends with two labels and their correlation, or with a label, _ and its standard deviation.
     """
-    covariance, text = Covariance({}, {}), companion(report, "covar.sso") or ""
-    for one, other, word in re.findall(rf" ({labels}) +({labels}|_) +(\S+) *\n", text, re.IGNORECASE):
+    text = companion(report, "covar")
+    covariance = Covariance({}, {}, text is not None)
+    for one, other, word in re.findall(rf" ({labels}) +({labels}|_) +(\S+) *\n", text or "", re.IGNORECASE):
         if (value := as_number(word)) is None:
             continue
         if other == "_" and value > 0:
@@ -29,3 +35,8 @@ def read_covariance(report: Path, labels: str) -> Covariance:
         elif abs(value) <= 1:
             covariance.correlations[frozenset((one.lower(), other.lower()))] = value
     return covariance
+
+
+def unpaired(report: Path) -> list[str]:
+    """The names of the files beside a report that look like a covar.sso."""
+    return sorted(file.name for name, file in beside(report).items() if re.search(r"covar.*\.sso|^covar$", name))

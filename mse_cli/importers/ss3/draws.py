@@ -12,9 +12,10 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.files.commented_yaml import Block, bare
 
+from ..names import printable
 from . import recruitment
 from .biology import Biology
-from .covariance import read_covariance
+from .covariance import read_covariance, unpaired
 from .fold import ratio
 
 DRAWS = 200
@@ -55,9 +56,13 @@ class Uncertainty:
         """The standard deviations of any parameters to draw, and all correlations."""
         labels = "|".join([self.ssb, self.virgin, *STEEPNESS, r"natm_\w+"])
         covariance, pair = read_covariance(self.report.sections.path, labels), frozenset((self.ssb, self.virgin))
-        if covariance.sds and not math.isclose(
-            covariance.sds.get(self.ssb, 0), self.report.sds[self.ssb], rel_tol=0.01
-        ):
+        same_run = math.isclose(covariance.sds.get(self.ssb, 0), self.report.sds[self.ssb], rel_tol=0.01)
+        if not covariance.found and (others := unpaired(self.report.sections.path)):
+            notes.append(
+                f"{printable(others[0])} is not used, since its name does not match the report's. If it is from "
+                "this run, name the two files alike, as Report.sso and covar.sso, or Report_1.sso and covar_1.sso."
+            )
+        elif covariance.found and not (same_run and covariance.is_whole(self.ssb)):
             notes.append("covar.sso is cut off or is from another run, so it is not used.")
             covariance.sds, covariance.correlations = {}, {}
         ssb, virgin = log_sd(self.ssb_cv or 0.0), log_sd(self.virgin_cv)

@@ -63,7 +63,7 @@ class Fishing:
 
     def _relative_f(self) -> Array:
         """Before 3.30.12 it is only in Forecast-report.sso, with a line for each season."""
-        seasons, text = len(self.cohorts.seasons), companion(self.report.sections.path, "forecast-report.sso") or ""
+        seasons, text = len(self.cohorts.seasons), companion(self.report.sections.path, "forecast-report") or ""
         found = re.search(rf"Bmark_relF.*\n((?:.*\n){{{seasons}}})", text)
         rows = [[as_number(word) or 0.0 for word in line.split()] for line in found[1].splitlines()] if found else [[]]
         if min(map(len, rows)) < max(self.numbers):

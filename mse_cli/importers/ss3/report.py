@@ -113,7 +113,7 @@ class Report:
     @cached_property
     def fleets(self) -> dict[int, Fleet]:
         """By number, with names that are printable and distinct."""
-        fleets = self._listed_fleets()
+        fleets = self.listed_fleets()
         if not 0 < len(fleets) <= limits.FLEETS:
             raise self.lacks(f"the names of 1 to {limits.FLEETS} fleets in DEFINITIONS")
         taken = {"ssb", "biomass"}  # an index of a fleet so named would follow the stock instead
@@ -124,7 +124,7 @@ class Report:
             taken.add(fleet.name)
         return fleets
 
-    def _listed_fleets(self) -> dict[int, Fleet]:
+    def listed_fleets(self) -> dict[int, Fleet]:
         header = r"Fleet +fleet_type"
         if re.search(header, self.definitions):
             return {

@@ -1,6 +1,5 @@
 """The text of a Report.sso, and the tables in it."""
 
-import codecs
 import gzip
 import math
 import re
@@ -14,6 +13,7 @@ import numpy as np
 from mse_cli.arrays import Array
 from mse_cli.files import limits
 from mse_cli.files.problems import InputError, Place, refuse
+from mse_cli.files.text import marked_encoding
 from mse_cli.scenario.limits import FLEETS
 from mse_cli.scenario.section import HUGE
 
@@ -54,14 +54,23 @@ def _read(path: Path, size: int) -> bytes:
         raise refuse(path, f"Cannot read the file: {error.strerror}. Check the path.") from None
 
 
-def companion(report: Path, name: str) -> str | None:
-    """The text of another file of the run, such as covar.sso. A report that was renamed has none."""
+def beside(report: Path) -> dict[str, Path]:
+    """The files of its folder, by their names in lower case and without the endings that saving adds."""
     try:
-        names = {file.name.lower(): file for file in report.parent.iterdir()}
+        return {_plain_name(file): file for file in sorted(report.parent.iterdir(), reverse=True)}
     except OSError:
-        return None
-    path = names.get(name) or names.get(f"{name}.gz")
-    return _text(path) if path and report.name.lower().startswith("report.sso") else None
+        return {}
+
+
+def _plain_name(path: Path) -> str:
+    return re.sub(r"(\.txt|\.gz)+$", "", path.name.lower())
+
+
+def companion(report: Path, word: str) -> str | None:
+    """The text of another file of the run. For the word covar, Report_base.sso goes with covar_base.sso."""
+    before, found, after = _plain_name(report).rpartition("report")
+    path = beside(report).get(before + word + after) if found else None
+    return _text(path) if path else None
 
 
 def _text(path: Path) -> str:
@@ -73,8 +82,7 @@ def _text(path: Path) -> str:
 
 def _decode(data: bytes) -> str:
     """Stock Synthesis copies names and comments byte for byte, so a stray code page must not stop us."""
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    text = data.decode(marked_encoding(data) or "utf-8", errors="replace").lstrip("\ufeff")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\t", " ").replace("\xa0", " ")
 
 

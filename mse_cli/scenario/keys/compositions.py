@@ -6,6 +6,7 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, Tag, ValidationInfo, model_validator
 
+from mse_cli.files import row_names
 from mse_cli.files.problems import Mistake, listed, refuse, suggestion
 from mse_cli.files.table_reader import InputTable
 from mse_cli.files.table_shapes import key_column
@@ -18,8 +19,8 @@ from ..table_source import TableSource
 from ..values import Series, forms, written_as
 from .schedule import Collected
 
-# 4, 4+, age4, "len 42.5", and R's X4 and X4. for the headers 4 and 4+.
-BIN = re.compile(r"(?:x|a|l|ages?|len|lengths?)?[ ._]?([0-9]{1,6}(?:\.[0-9]+)?)(?: ?\+|[ _]?plus|\.| ?cm)?", re.I)
+# 4, 4+, age4, "len 42.5", 42,5, and R's X4 and X4. for the headers 4 and 4+.
+BIN = re.compile(r"(?:x|a|l|ages?|len|lengths?)?[ ._]?([0-9]{1,6}(?:[.,][0-9]+)?)(?: ?\+|[ _]?plus|\.|[ .]?cm)?", re.I)
 
 
 def _a_fleet(name: str, info: ValidationInfo) -> str:
@@ -105,7 +106,12 @@ class Composition(Collected):
 
     def _read(self, table: InputTable) -> None:
         year = key_column(table, "year")
-        found = sorted((float(m[1]), name) for name in table.columns if name != year and (m := BIN.fullmatch(name)))
+        leading = table.columns[: table.columns.index(year)] if year else []
+        named = [name for name in leading if name and row_names.HEADER.fullmatch(name)]
+        # R heads its row names X.1 or X1, which could pass for the bin 1.
+        keys = {year, *(name for name in named if row_names.are_row_numbers(table.cells(name)))}
+        matches = [BIN.fullmatch(name) for name in table.columns if name not in keys]
+        found = sorted((float(match[1].replace(",", ".")), match[0]) for match in matches if match)
         if not 2 <= len(found) <= limits.BINS or len(dict(found)) < len(found):
             cure = f"Give a column `year`, and one for each {self.what}, headed by its number: 2 to {limits.BINS}."
             raise refuse(table.path, f"The headers are not a list of different {self.what}s. {cure}")
@@ -128,7 +134,7 @@ class Composition(Collected):
             if blank := [str(label) for label in self.observed if by_year[label] is None]:
                 raise refuse(table.path, f'"{sizes}" is blank in {listed(blank)}. Fill it in.')
             self.sample_size = {label: by_year[label] or 0.0 for label in self.observed}
-        read = {year, sizes, *(name for _, name in found)}
+        read = {*keys, sizes, *(name for _, name in found)}
         if others := [name for name in table.columns if name not in read and re.search(r"\d", name)]:
             table.warn(f"These columns are not read, since their headers are no {self.what}: {listed(others)}.")
 

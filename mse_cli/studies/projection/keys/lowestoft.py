@@ -44,6 +44,7 @@ def with_lowestoft(document: PlacedDict, context: Context) -> PlacedDict:
     for table in (*files.tables.values(), *files.surveys.values()):
         path = Path(table.places[0].source)
         context.inputs[path.as_posix()] = hashlib.sha256(path.read_bytes()).hexdigest()
+    context.warnings += files.warnings
     if files.skipped:
         context.warnings.append(Problem(Place(str(folder)), f"These files are not read: {listed(files.skipped)}."))
     first = str(document["years"].get("first")) if isinstance(document.get("years"), dict) else ""
