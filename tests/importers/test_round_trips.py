@@ -8,6 +8,7 @@ import pytest
 from importers.ss3_model import STRUCTURED
 
 from mse_cli import load
+from mse_cli.importers import tables
 from mse_cli.scenario.section import as_written
 
 
@@ -31,8 +32,9 @@ def by_pandas(rows):
     ("change", "separator"),
     [(by_r, ","), (with_commas, ";"), (lambda rows: with_commas(by_r(rows)), ";"), (by_pandas, ",")],
 )
-def test_the_model_is_the_same(imported, change, separator):
-    result = imported((STRUCTURED / "Report.sso").read_text().replace("Longline", "Long-line"), from_year=2019)
+def test_the_model_is_the_same(imported, monkeypatch, change, separator):
+    monkeypatch.setattr(tables, "LONGEST_HISTORY", 1)
+    result = imported((STRUCTURED / "Report.sso").read_text().replace("Longline", "Long-line"), from_year=2022)
     before = load(result.path)
     assert b"Long-line" in result.tables["stock_history.csv"]
     for name, data in result.tables.items():

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 from scenarios import load, small, write
 
+import mse_cli
 from mse_cli.files.problems import InputError
 from mse_cli.files.table_reader import read_table
 from mse_cli.scenario import table_source
@@ -167,7 +168,7 @@ def test_a_pair_of_ages_needs_no_space_and_a_set_of_statistics_no_list():
 )
 def test_length_bins_survive_decimal_commas_and_row_names(tmp_path, text):
     (tmp_path / "lengths.csv").write_text(text)
-    growth = {"stock.length": [20, 30, 38, 43, 46, 48], "stock.length_cv": 0.1}
+    growth = {"stock.length": {"curve": "von_bertalanffy", "l_infinity": 50, "k": 0.35}, "stock.length_cv": 0.1}
     scenario = small(growth | {"data.lengths.trawl.observed": {"file": "lengths.csv"}})
     lengths = mse_cli.load(write(scenario, tmp_path)).operating_models[0].data.lengths["trawl"]
     assert (lengths.bins, lengths.observed) == ([40, 42.5, 45], {2000: [1, 2.5, 3], 2001: [4, 5, 6]})
