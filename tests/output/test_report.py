@@ -171,6 +171,23 @@ def test_a_run_of_tuned_yaml_says_what_was_tuned_and_that_it_lies_on_a_plateau(m
     assert "was tuned" not in changed and "target is not met in this run by q" in changed
 
 
+def test_managers_are_told_first_that_nothing_qualifies():
+    selection = {"require": [{"statistic": "mean_catch", "at_least": 600}], "rank_by": BY_CATCH}
+    text = words_of(page(strategies=QUOTAS, selection=selection), 1)
+    assert text.startswith("No strategy meets the requirements. The average catch in 2001–2010 must be at least 600 t.")
+    assert "The nearest result is 500.0 t. So none is ranked." in text and "another order" not in text
+
+
+def test_a_target_that_was_only_neared_is_not_called_tuned_even_in_a_later_run(mse, tmp_path):
+    goal = {"strategy": "q100", "parameter": "catch", "range": [50, 900], "statistic": "p_green", "target": 0.55}
+    mse("tune", write(small(strategies=QUOTAS[:1], tuning=[goal]), tmp_path), "--out", tmp_path / "out")
+    mse("run", tmp_path / "out/tuned.yaml", "--out", tmp_path / "again")
+    for folder in ("out", "again"):
+        text = words_of((tmp_path / folder / "report.html").read_text(encoding="utf-8"), 1)
+        assert "q100 could only be tuned near to it." in text and "was tuned to this" not in text
+        assert text.index("the nearest setting was taken") < text.index("Results")
+
+
 def test_the_bundled_libraries_are_credited():
     assert "Vega, Vega-Lite and Vega-Embed, © University of Washington" in page()
 

@@ -1,6 +1,7 @@
 """The report in headless Chromium, opened from a file with every other request blocked."""
 
 import csv
+import re
 from itertools import combinations
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from scenarios import CONFIGS, NOISE, TWO_FLEETS, small, strategy, write
 
 MARKUP = "</script><b>x"
 AWKWARD = [MARKUP, "a.b[0] 'q' \"r\" \\", "__proto__", "constructor"]
+LABELLED = ("strategies", "operating_models")
 RICH = small(
     {"errors": NOISE, "data": {"ssb": {1999: 5000, 2000: 4500}, "catch": {1999: 700, 2000: 650}}},
     replicates=40,
@@ -165,12 +167,55 @@ def test_filters_by_factor_and_statistic(browser, mse, tmp_path):
         page.locator("#members .levels").get_by_label("0.5").uncheck()
         rows = table(folder, "performance", statistic="mean_catch")
         picked = [float(row["value"]) for row in rows if row["operating_model"].startswith("0.9")]
-        assert agrees(cells(page, "pooled")[0][1], sum(picked) / 2)
+        assert agrees(cells(page, "performance")[0][1], sum(picked) / 2)
         assert [row[0] for row in cells(page, "each mean_catch")] == ["0.9 0.2", "0.9 0.3"]
         page.click("#measures summary")
         page.locator("#measures").get_by_label("Mean catch").uncheck()
         assert page.locator('[data-table="performance"]:visible td:visible').count() == 2
         settled(page)
+
+
+def test_means_follow_the_picked_models_and_the_rest_says_that_it_does_not(browser, mse, tmp_path):
+    models = [{"name": f"h{h}", "weight": h, "stock": {"recruitment": {"steepness": h}}} for h in (0.4, 0.5, 0.9)]
+    folder = run(mse, RICH | {"operating_models": models}, tmp_path)
+
+    def pooled(name, column, **where):
+        values = {row["operating_model"]: float(row[column]) for row in table(folder, name, strategy="ramp", **where)}
+        mean = (0.5 * values["h0.5"] + 0.9 * values["h0.9"]) / 1.4
+        assert abs(mean / values["all"] - 1) > 0.02
+        return mean
+
+    def tag(name):
+        return page.locator(f':is([data-figure="{name}"], [data-table="{name}"]):visible .tag').text_content()
+
+    with opened(browser, folder) as page:
+        page.click("#members summary")
+        page.locator("#members").get_by_label("h0.4").uncheck()
+        catch = pooled("performance", "value", statistic="mean_catch")
+        green = pooled("kobe_matrix", "probability", objective="green", first_year="2010")
+        assert agrees(cells(page, "performance")[2][2], catch) and agrees(cells(page, "kobe green")[2][10], 100 * green)
+        points = {m["row"]["item"]: m["row"]["x"] for m in marks(settled(page), "trade_off")}
+        assert points["ramp"] == pytest.approx(catch, rel=1e-5)
+        shares = {(r["item"], r["year"], r["key"]): r["share"] for m in marks(page, "kobe_shares") if (r := m["row"])}
+        assert shares["ramp", 2010, "green"] == pytest.approx(green, abs=1e-3)
+        assert {tag(name) for name in ("performance", "trade_off", "kobe green")} == {"2 picked models, weighted"}
+        assert tag("ssb") == tag("differences") == "All models, weighted: not filtered"
+        page.locator("#members").get_by_label("h0.5").uncheck()
+        assert tag("ssb") == "h0.9" and {m["row"].get("model", 3) for m in marks(settled(page), "ssb")} == {3}
+
+
+def test_labels_stand_for_names_and_the_summary_hides_no_line(browser, mse, tmp_path):
+    labelled = {key: [one | {"label": f"The {one['name'].upper()}"} for one in RICH[key]] for key in LABELLED}
+    with opened(browser, run(mse, RICH | labelled, tmp_path)) as page:
+        names = page.locator("figure, .grid:not([data-table=models], :has(th:text-is('Family'))), .card, .bar")
+        words = " ".join(
+            names.evaluate_all("all => all.map(one => one.innerText + one.querySelector('svg')?.textContent)")
+        )
+        assert "The HEAVY" in words and "The POOR" in words and not re.findall("heavy|ramp|poor", words)
+        summary = page.locator('[data-figure="summary_ssb"]')
+        assert "Target: SSBmsy" in "".join(summary.locator(".role-legend").all_text_contents())
+        assert summary.locator(".role-mark text").count() == 0
+        assert 30 in {mark["row"]["y_required"] for mark in marks(page, "summary_trade_off")}
 
 
 def test_the_layout_fits_a_phone_and_a_printed_page(browser, mse, tmp_path):

@@ -22,6 +22,8 @@ COLOURS = {"green": "#4caf62", "yellow": "#f7e04b", "orange": "#f59e3b", "red": 
 INK, GREY, BLUE = "#1c2530", "#6b7580", "#1f5fa8"
 # Paul Tol's muted scheme, which stays distinct with colour blindness, darkest first; then black.
 PALETTE = ("#332288", "#cc6677", "#117733", "#44aa99", "#882255", "#999933", "#88ccee", "#aa4499", "#ddcc77", "#000")
+# Okabe and Ito's scheme and two greys, for what is not a strategy: areas and models.
+OTHERS = ("#0072b2", "#e69f00", "#555555", "#d55e00", "#56b4e9", "#009e73", "#aaaaaa", "#cc79a7")
 SHORT = {"labelExpr": "format(datum.value, abs(datum.value) >= 1000 ? '~s' : '~r')"}  # an axis with 50k and 1M
 CONFIG = {
     "font": FONT,
@@ -76,6 +78,11 @@ class Figure:
     panel: str | None = None  # the field that the panels are split by
     layouts: list[Spec] = field(default_factory=list)  # for one panel, two, and so on
     every_model: bool = False
+    # For a reader who picks some models: the fields that are pooled as weighted means, and those that are then
+    # left out. Each holds a list. `unpooled` has the positions in those lists that are not means.
+    means: Sequence[str] = ()
+    spreads: Sequence[str] = ()
+    unpooled: Sequence[int] = ()
 
     def drawn(self, model: int = 0, choices: Mapping[str, int] = {}) -> Spec | None:
         """The whole specification; None if there is nothing to draw. `drawn` in report.js is its twin."""
@@ -223,6 +230,10 @@ def colour(position: int) -> str:
         return PALETTE[position]
     parts = colorsys.hls_to_rgb(position * 0.381966 % 1, (0.32, 0.45, 0.58)[position % 3], 0.65)
     return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
+
+
+def other_colours(count: int) -> list[str]:
+    return [*OTHERS, *(colour(100 + position) for position in range(count))][:count]
 
 
 def tips(**titles: str) -> list[Spec]:

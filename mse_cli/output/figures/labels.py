@@ -60,12 +60,14 @@ def point_labels(
         # A label starts beyond the points just above and below its own, if it would run into them.
         {"window": neighbours, "sort": [{"field": "rank"}], "groupby": ["run"]},
         let("label_x", f"max(datum.x, {', '.join(beyond)}) + {x_span} * 0.025"),
+        # Its point's colour shows whose it is, and is darkened so that it can be read.
+        let("ink", f"rgb({', '.join(f'0.6 * rgb(datum.colour).{part}' for part in 'rgb')}) + ''"),
     ]
     text = {"x": "label_x", "y": "label_y", "text": {"field": "item"}}
     leader = layer("rule", {"x": "x", "y": "y", "x2": "label_x", "y2": "label_y"}, color=GREY, strokeWidth=0.6)
     style: Spec = {"align": "left", "dx": 3, "fontSize": 12, "limit": WIDEST}
     halo = layer("text", text, stroke="white", strokeWidth=3, strokeJoin="round", opacity=0.75, **style)
-    return together(steps, leader, halo, layer("text", text, **style))
+    return together(steps, leader, halo, layer("text", text | {"color": own_colour() | {"field": "ink"}}, **style))
 
 
 def end_labels(group: str, *prepare: Spec) -> Spec:

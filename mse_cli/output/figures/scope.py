@@ -106,6 +106,14 @@ class Scope:
                 levels.setdefault(factor, {})[level] = None
         return {factor: list(own) for factor, own in levels.items()}
 
+    def label(self, item: str) -> str:
+        """An item as the reader sees it. No two are alike."""
+        return item
+
+    @property
+    def item_labels(self) -> list[str]:
+        return [self.label(item) for item in self.items]
+
     def model_label(self, model: str) -> str:
         return model
 

@@ -71,5 +71,11 @@ def _script_data(scope: Scope, figures: list[Figure]) -> Markup:
         }
         for member in scope.members
     ]
-    data = {"config": CONFIG, "items": scope.items, "members": members, "figures": described, "sets": [*sets.values()]}
+    data = {
+        "config": CONFIG,
+        "items": scope.item_labels,
+        "members": members,
+        "figures": described,
+        "sets": [*sets.values()],
+    }
     return Markup(json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"))

@@ -15,6 +15,27 @@ let unpicked = new Set(); // positions of members
 let unwanted = new Set(); // positions of measures
 let drawing = false;
 
+const picked = () => members.filter((_, position) => !unpicked.has(position));
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+// Of one value for each picked member.
+const weighted = (values) => sum(picked().map(({ weight }, at) => weight * values[at])) / sum(picked().map((m) => m.weight));
+const isPooling = () => model === 0 && unpicked.size > 0;
+const canPool = (figure) => isPooling() && figure.means.length > 0 && picked().every((member) => member.model !== null);
+
+// The rows of the view of all models, with means over the picked ones.
+function pooled(figure, rows) {
+  const own = new Map(rows.map((row) => [`${row.model} ${row.item}`, row]));
+  return rows.filter((row) => row.model === 0 && picked().length).map((row) => {
+    const parts = picked().map((member) => own.get(`${member.model} ${row.item}`));
+    const mean = (field, at) => {
+      const values = parts.map((part) => part[field][at]);
+      return values.includes(null) || figure.unpooled.includes(at) ? null : weighted(values);
+    };
+    const means = figure.means.map((field) => [field, row[field].map((_, at) => mean(field, at))]);
+    return { ...row, ...Object.fromEntries([...means, ...figure.spreads.map((field) => [field, []])]) };
+  });
+}
+
 // The twin of Figure.drawn in figure.py, with the reader's filter added.
 function drawn(figure, choices) {
   const models = new Set([...unpicked].map((position) => members[position].model));
@@ -24,6 +45,7 @@ function drawn(figure, choices) {
     !("item" in row && hidden.has(positions.get(row.item) ?? -1));
   const datasets = {};
   for (const [name, set] of Object.entries(figure.data)) datasets[name] = sets[set].filter(wanted);
+  if (canPool(figure)) datasets.rows = pooled(figure, sets[figure.data.rows]).filter(wanted);
   if (!datasets.rows.length) return null;
   const params = Object.entries({ ...figure.values, model, ...choices }).map(([name, value]) => ({ name, value }));
   const spec = { ...figure.spec, data: { name: "rows" }, datasets, params, config };
@@ -133,21 +155,22 @@ function pickByFactors() {
 
 // A cell's weighted mean over the picked members, in the format that it came in.
 function pool(cell) {
-  cell.dataset.whole ??= JSON.stringify([cell.textContent, cell.dataset.value]);
-  const [words, whole] = JSON.parse(cell.dataset.whole);
+  cell.dataset.whole ??= JSON.stringify([cell.textContent, cell.dataset.value, cell.className]);
+  const [words, whole, style] = JSON.parse(cell.dataset.whole);
   const parts = cell.dataset.parts ? cell.dataset.parts.split(" ").map(Number) : [];
-  const weights = members.map(({ weight }, position) => (unpicked.has(position) ? 0 : weight));
-  const sum = (values) => values.reduce((total, value) => total + value, 0);
-  const mean = parts.length ? sum(parts.map((part, position) => part * weights[position])) / sum(weights) : NaN;
+  const mean = parts.length ? weighted(parts.filter((_, position) => !unpicked.has(position))) : NaN;
   const digits = words.match(/\.(\d+)/)?.[1].length ?? 0;
   const figure = mean.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
   cell.textContent = !unpicked.size ? words : Number.isNaN(mean) ? "" : figure + (words.endsWith("%") ? "%" : "");
-  cell.dataset.value = unpicked.size ? mean : whole;
+  cell.dataset.value = unpicked.size ? mean : (whole ?? words);
+  const band = cell.closest(".matrix") && Math.round(mean) >= 50 ? `b${Math.min(Math.floor(Math.round(mean) / 10), 9)}` : "";
+  cell.className = unpicked.size ? band : style;
 }
 
 function filter() {
   model = Number(modelMenu?.value ?? 0);
   [hidden, unpicked, unwanted] = ["picker", "members", "measures"].map(unticked);
+  if (model === 0 && unpicked.size && picked().length === 1) model = picked()[0].model ?? 0;
   for (const grid of all(".grid")) {
     grid.hidden = Number(grid.dataset.model ?? model) !== model || unwanted.has(Number(grid.dataset.measure));
   }
@@ -159,7 +182,12 @@ function filter() {
     if (head.hidden !== hide) for (const row of head.closest("table").rows) row.cells[head.cellIndex].hidden = hide;
   }
   all("[data-parts]").forEach(pool);
-  for (const tag of all("figure .tag")) tag.textContent = modelMenu.selectedOptions[0].textContent;
+  for (const tag of all(".tag")) {
+    const figure = figures[tag.closest("figure")?.dataset.figure];
+    const follows = figure ? canPool(figure) : tag.closest(".grid").querySelector("[data-parts]");
+    const view = modelMenu.options[model].textContent;
+    tag.textContent = !isPooling() ? view : follows ? `${picked().length} picked models, weighted` : `${view}: not filtered`;
+  }
   const active = pickers.map((one) => one.querySelector("summary").textContent).filter((text) => !text.endsWith("all"));
   for (const notice of all("#filtered")) {
     notice.textContent = `A filter is on from here. ${active.join(". ")}.`;

@@ -72,7 +72,8 @@ class ProjectionScope(Scope):
         """Each model and strategy, with the fields that place its rows in a figure."""
         for position, model in enumerate(self.models):
             for panel, item in enumerate(self.items):
-                yield model, item, {"model": position, "item": item, "panel": panel, "colour": self.colours[item]}
+                place = {"model": position, "item": self.label(item), "panel": panel, "colour": self.colours[item]}
+                yield model, item, place
 
     @cached_property
     def settings(self) -> dict[str, dict[str, Any]]:
@@ -117,10 +118,14 @@ class ProjectionScope(Scope):
         keys = self.settings[next(iter(self.views[model]))]
         return keys.get(key) if model == (keys.get("test") or keys["name"]) else None
 
+    def model_name(self, model: str) -> str:
+        """Its label, if it has one."""
+        return self.wording(model, "label") or model
+
     def model_label(self, model: str) -> str:
         if model == ALL and model not in self.settings:
             return "All models, weighted"
-        return (self.wording(model, "label") or model) + " (robustness test)" * (model in self.tests)
+        return self.model_name(model) + " (robustness test)" * (model in self.tests)
 
     def left_out(self) -> list[str]:
         parts = sum(bool(keys.get("test")) for keys in self.settings.values())
@@ -139,6 +144,14 @@ class ProjectionScope(Scope):
         given = {name: row.get("label") or name for name, row in self.strategies.items()}
         counts = Counter(given.values())
         return {name: label if counts[label] == 1 else f"{label} ({name})" for name, label in given.items()}
+
+    def label(self, item: str) -> str:
+        return self.labels.get(item, item)
+
+    def is_mean(self, statistic: str) -> bool:
+        """Whether its value over several models is the weighted mean of their own."""
+        keys = self.declared[statistic]
+        return (keys["over_replicates"], keys["first"]) == ("mean", "years") or keys["over_models"] == "averaged"
 
     @cached_property
     def colours(self) -> dict[str, str]:
@@ -165,7 +178,9 @@ class ProjectionScope(Scope):
         goals = self.records("tuning_goals")
         known = {goal["strategy"] for goal in goals}
         return goals + [
-            r | {"tuned": r["value"] is not None} for r in self.records("tuning") if r["strategy"] not in known
+            r | {"tuned": r["value"] is not None, "nearest": r["status"] == "nearest"}
+            for r in self.records("tuning")
+            if r["strategy"] not in known
         ]
 
     @cached_property

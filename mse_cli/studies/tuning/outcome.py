@@ -58,7 +58,11 @@ class Outcome:
     def entry(self) -> Tuning:
         """The goal as tuned.yaml keeps it."""
         value, plateau = self.goal.axis.value, self.plateau
-        found = {"tuned_to": value(self.solution.value), "plateau": plateau and tuple(map(value, plateau))}
+        found: dict[str, object] = {
+            "tuned_to": value(self.solution.value),
+            "plateau": plateau and tuple(map(value, plateau)),
+        }
+        found["nearest"] = self.status == NEAREST or None
         return self.goal.entry.model_copy(update={"strategy": self.name, "target": [self.goal.target]} | found)
 
     def _name_is_stale(self) -> bool:

@@ -11,6 +11,7 @@ from mse_cli.output.figures.figure import (
     layer,
     number,
     numbered_colour,
+    other_colours,
     rounded,
     tips,
     together,
@@ -41,13 +42,13 @@ def _by_area(scope: ProjectionScope, quantity: Quantity, areas: list[str], cut: 
     encoding = {
         "x": year_axis(),
         "y": number("y", quantity.axis, axis=SHORT),
-        "color": numbered_colour("line", len(areas)),
+        "color": numbered_colour("line", len(areas), other_colours(len(areas))),
         "tooltip": tips(area="Area", year="Year", y="Median"),
     }
     spec = together(by_year("y"), layer("line", encoding, strokeWidth=1.8))
     title, caption = f"{quantity.words} by area", f"The median over the simulated futures, in each area.{cut}"
     figure = Figure(f"{quantity.name}_by_area", title, caption, spec, {"rows": rows}, values={"names": areas})
-    return figure.in_panels(scope.items)
+    return figure.in_panels(scope.item_labels)
 
 
 def _movement(scope: ProjectionScope, areas: list[str], cut: str) -> Figure:

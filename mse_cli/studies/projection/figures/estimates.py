@@ -13,7 +13,7 @@ HIGHEST = 4  # times the truth
 
 def estimate_figures(scope: ProjectionScope) -> Iterator[Figure]:
     groups = scope.groups("estimates", "operating_model", "strategy", "quantity")
-    fitted = {row["strategy"] for row in scope.records("strategies", estimator="production")}
+    fitted = {scope.label(row["strategy"]) for row in scope.records("strategies", estimator="production")}
     for quantity in dict.fromkeys(key[2] for key in groups):
         rows = [
             place | {"year": list(series["year"])} | {name: rounded(series[name]) for name in BANDS}
@@ -42,5 +42,5 @@ def estimate_figures(scope: ProjectionScope) -> Iterator[Figure]:
             caption = "These rules were told the true value. Real estimates have errors, so their results are too good."
         title = f"Estimated {spoken(quantity)} against the truth"
         yield Figure(f"estimates_{quantity}", title, caption, spec, {"rows": rows, "truth": [{"level": 1}]}).in_panels(
-            scope.items
+            scope.item_labels
         )

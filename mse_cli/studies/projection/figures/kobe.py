@@ -102,7 +102,12 @@ def kobe_summary(scope: ProjectionScope) -> Figure:
         layer("rule", {"x": "x_low", "x2": "x_high", "y": "y"}, color=INK, opacity=0.25),
         layer("rule", {"y": "y_low", "y2": "y_high", "x": "x"}, color=INK, opacity=0.25),
         point_labels(
-            width, height, max(map(len, scope.items)), END["x"], END["y"], (f"0.02 * {END['y']}", f"0.98 * {END['y']}")
+            width,
+            height,
+            max(map(len, scope.item_labels)),
+            END["x"],
+            END["y"],
+            (f"0.02 * {END['y']}", f"0.98 * {END['y']}"),
         ),
         layer(
             "circle",
@@ -161,7 +166,7 @@ def kobe_plot(scope: ProjectionScope) -> Figure:
     figure = Figure(
         "kobe_plot", "Kobe plot: the path of each strategy", caption, {"layer": layers}, data, values=plane.values
     )
-    return figure.in_panels(scope.items, shape=0.85, below="SSB / SSBmsy")
+    return figure.in_panels(scope.item_labels, shape=0.85, below="SSB / SSBmsy")
 
 
 def kobe_shares(scope: ProjectionScope) -> Figure:
@@ -190,6 +195,6 @@ def kobe_shares(scope: ProjectionScope) -> Figure:
     spec = {"layer": [layer("area", encoding, *steps, interpolate="step")]}
     caption = "The share of simulated futures in each quadrant of the Kobe plot, year by year."
     values = {"quadrants": list(COLOURS), "meanings": list(MEANINGS.values())}
-    return Figure("kobe_shares", "Stock status by year", caption, spec, {"rows": rows}, values=values).in_panels(
-        scope.items
-    )
+    figure = Figure("kobe_shares", "Stock status by year", caption, spec, {"rows": rows}, values=values)
+    figure.means = list(COLOURS)
+    return figure.in_panels(scope.item_labels)

@@ -39,7 +39,7 @@ def management_figures(scope: ProjectionScope) -> Iterator[Figure]:
     for marks in spec["layer"]:
         marks["mark"]["interpolate"] = "step-after"
     caption = f"{SPREAD} A strategy that sets F has no TAC."
-    yield Figure("tac", "Total allowable catch", caption, spec, {"rows": rows}).in_panels(scope.items)
+    yield Figure("tac", "Total allowable catch", caption, spec, {"rows": rows}).in_panels(scope.item_labels)
     yield _indices(scope)
 
 
@@ -69,7 +69,7 @@ def _indices(scope: ProjectionScope) -> Figure:
                 real.append(place | {"first": min(observed), "observed": values})
             for panel, item in enumerate(scope.items):
                 if series := scope.trajectories.get((model, item, INDEX + name)):
-                    own = {"item": item, "panel": panel, "colour": scope.colours[item]}
+                    own = {"item": scope.label(item), "panel": panel, "colour": scope.colours[item]}
                     rows.append(place | own | _bands(series, max(observed, default=0) - 1))
     x, chosen = year_axis(), where("datum.index == index")
     dots = {"size": 14, "color": INK, "opacity": 1}
@@ -98,4 +98,4 @@ def _indices(scope: ProjectionScope) -> Figure:
     figure = Figure(
         "indices", "Indices, real and simulated", caption, {"transform": [chosen], "layer": layers}, data, [control]
     )
-    return figure.in_panels(scope.items)
+    return figure.in_panels(scope.item_labels)

@@ -13,6 +13,7 @@ from mse_cli.output.figures.figure import (
     layer,
     number,
     numbered_colour,
+    other_colours,
     rounded,
     tips,
     together,
@@ -50,13 +51,15 @@ def _members(scope: ProjectionScope) -> Iterator[tuple[str, Row]]:
     shown = _singly(scope)
     for position, view in enumerate(scope.models):
         for model in [model for model in shown if model in scope.weights(view)][: len(PALETTE)]:
-            yield model, {"model": position, "name": model, "line": shown.index(model)}
+            yield model, {"model": position, "name": scope.model_name(model), "line": shown.index(model)}
 
 
 def _curves(scope: ProjectionScope, name: str, title: str, caption: str, rows: list[Row], x: Spec) -> Figure:
     """Lines through `x` and `y`, with a dot where a row has `at_x` and `at_y`."""
-    names = _singly(scope)
-    shade = numbered_colour("line", len(names)) if len(scope.settings) > 1 else {"value": BLUE}
+    names = [scope.model_name(model) for model in _singly(scope)]
+    shade = (
+        numbered_colour("line", len(names), other_colours(len(names))) if len(scope.settings) > 1 else {"value": BLUE}
+    )
     encoding: Spec = {"x": x, "y": number("y", axis=SHORT), "color": shade}
     if any(row.get("sex", "both") != "both" for row in rows):
         scale = {"domain": ["female", "male"], "range": [[1, 0], [4, 3]]}

@@ -28,12 +28,14 @@ from mse_cli.output.figures.labels import height_for, label_width, point_labels
 from mse_cli.output.names import spoken
 from mse_cli.output.rounding import is_number
 from mse_cli.scenario.keys.quantities import YES_OR_NO
+from mse_cli.scenario.keys.statistics import BOUNDS
 
 from ..scope import ProjectionScope
 from ..wording import heading, limit_statistic, scaled
 from .trajectories import BANDS
 
 HEIGHT, PADDING = 380, 24
+SHORTEST = 10  # percentage points on the axis of a chance
 MOST_POINTS = 2000  # of a search
 BETTER = {"high": ", higher is better", "low": ", lower is better", None: ""}
 BARS = "Its bars hold 90% of the simulated futures. A chance is one number for all the futures, so it has no bar."
@@ -50,14 +52,23 @@ def trade_off(scope: ProjectionScope) -> Figure:
     ]
     caption = f"Each point is a strategy. {BARS} Monte Carlo error is in the tables."
     caption += " A diamond ranks first on the criteria." if scope.chosen else ""
-    statistics = [scope.statistics[name] for name in names]
     axes = tuple(map(names.index, opposed(scope, names)))
-    return scatter("trade_off", "Trade-offs", caption, rows, statistics, axes)
+    figure = scatter("trade_off", "Trade-offs", caption, rows, with_requirements(scope, names), axes)
+    figure.means, figure.spreads = ["values"], ["p05", "p95"]
+    figure.unpooled = [position for position, name in enumerate(names) if not scope.is_mean(name)]
+    return figure
+
+
+def with_requirements(scope: ProjectionScope, names: Sequence[str]) -> list[Row]:
+    """The definitions, each with the level that the selection requires, if that is a plain number."""
+    entries = (scope.saved.scenario.get("selection") or {}).get("require", [])
+    levels = {entry["statistic"]: entry[key] for entry in entries for key in BOUNDS if is_number(entry.get(key))}
+    return [scope.statistics[name] | {"required": scaled(scope.statistics[name], levels.get(name))} for name in names]
 
 
 def strategy_point(scope: ProjectionScope, model: str, item: str, names: Sequence[str]) -> Row:
     """A strategy's statistics, and for one that is drawn in detail their 5th and 95th percentiles."""
-    row: Row = {"item": item, "colour": scope.colours[item] if item in scope.items else "#c9ced4"}
+    row: Row = {"item": scope.label(item), "colour": scope.colours[item] if item in scope.items else "#c9ced4"}
     row["values"] = [_short(scope.statistics[name], scope.performance[model, item, name][0]) for name in names]
     for end in ("p05", "p95"):
         row[end] = [
@@ -116,7 +127,7 @@ def front(scope: ProjectionScope) -> Figure:
     statistics, rows = front_statistics(scope), []
     for row in reversed(front_rows(scope)):  # the last is drawn on top
         own, (name, shade) = row["kind"] == "scenario", standing(row)
-        point = {"label": row["strategy"], "values": [_short(s, row[s["name"]]) for s in statistics]}
+        point = {"label": scope.label(row["strategy"]), "values": [_short(s, row[s["name"]]) for s in statistics]}
         point |= {"p05": [], "p95": [], "name": name, "colour": shade, "yaml": row["yaml"]}
         rows.append(point | {"labelled": own and row["strategy"] in scope.items, "marked": own})
     caption = (
@@ -146,7 +157,14 @@ def scatter(
             steps.append(let(f"{a}_{op}", f"{op}(datum.{a}, datum.{a}_{end})"))
     ends = [{"op": op, "field": f"{a}_{op}", "as": f"{op}_{a}"} for a in "xy" for op in ("min", "max")]
     steps.append({"joinaggregate": ends})
-    spans = [f"(datum.max_{a} - datum.min_{a} || abs(datum.{a}) || 1)" for a in "xy"]
+    # An axis holds the required level. One of a chance is not so short that noise would look like a difference.
+    for a in "xy":
+        steps.append(let(f"{a}_required", f"required[{a}_axis]"))
+        for op, sign, end in (("min", "-", "max(0"), ("max", "+", "min(100")):
+            held = f"datum.{op}_{a}, isValid(datum.{a}_required) ? datum.{a}_required : datum.{a}"
+            wide = f"chances[{a}_axis] ? {end}, (datum.min_{a} + datum.max_{a}) / 2 {sign} {SHORTEST / 2}) : datum.{a}"
+            steps.append(let(f"{op}_{a}_axis", f"{op}({held}, {wide})"))
+    spans = [f"(datum.max_{a}_axis - datum.min_{a}_axis || abs(datum.{a}) || 1)" for a in "xy"]
     labels = [row.get("label") or row["item"] for row in rows if row["labelled"] and not row.get("model")]
     longest, height = max(map(len, labels), default=1), height_for(len(labels), least)
     crowded = sum(row.get("model", 0) == 0 for row in rows) > 40
@@ -171,8 +189,10 @@ def scatter(
         layer("point", points, stroke="white", strokeWidth=0.7, opacity=0.9),
     ]
     # A label must not hide one of a few points, nor many points a label.
-    room = "datum.min_y", f"datum.min_y + {spans[1]}"
+    room = "datum.min_y_axis", f"datum.min_y_axis + {spans[1]}"
     layers.insert(2 if crowded else 1, point_labels(width, height - 2 * PADDING, longest, spans[0], spans[1], room))
+    layers[:0] = [_frame()]
+    caption += " A dashed line marks a requirement." * any(statistics[a].get("required") is not None for a in axes)
     options = {row["name"]: spoken(row["name"]) for row in statistics}
     return Figure(
         name,
@@ -183,9 +203,20 @@ def scatter(
         [Control("x_axis", "Across", options, axes[0]), Control("y_axis", "Up", options, axes[1])],
         {
             "titles": [heading(row) + BETTER[row["prefer"]] for row in statistics],
+            "required": [row.get("required") for row in statistics],
             "chances": [row["unit"] == YES_OR_NO for row in statistics],
         },
     )
+
+
+def _frame() -> Spec:
+    """An unseen line that spans the axes, and a dashed line at each required level."""
+    diagonal = layer("rule", {"x": "min_x_axis", "y": "min_y_axis", "x2": "max_x_axis", "y2": "max_y_axis"}, opacity=0)
+    lines = [
+        layer("rule", {a: f"{a}_required"}, where(f"isValid(datum.{a}_required)"), color=INK, strokeDash=[5, 3])
+        for a in "xy"
+    ]
+    return together([{"window": [{"op": "row_number", "as": "row"}]}, where("datum.row == 1")], diagonal, *lines)
 
 
 def box_plots(scope: ProjectionScope) -> Iterator[Figure]:
@@ -232,6 +263,6 @@ def _box_plots(scope: ProjectionScope, names: list[str]) -> Figure:
     )
     figure = Figure("box_plots", "The spread of outcomes", caption, spec, {"rows": rows})
     labels = [heading(scope.statistics[name]) for name in names]
-    figure.in_panels(labels, columns=3, gutter=label_width(max(map(len, scope.items))) // 3, free="x")
+    figure.in_panels(labels, columns=3, gutter=label_width(max(map(len, scope.item_labels))) // 3, free="x")
     figure.layouts = [size | {"height": {"step": 14}} for size in figure.layouts]
     return figure

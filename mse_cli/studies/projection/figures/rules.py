@@ -50,7 +50,7 @@ def rules(scope: ProjectionScope) -> Iterator[Figure]:
 
 def _figure(scope: ProjectionScope, panels: list[Row], all_panels: int, shapes: int) -> Figure:
     rows = [
-        {"item": panel["item"], "panel": position, "mark": mark, "top": panel["top"]}
+        {"item": scope.label(panel["item"]), "panel": position, "mark": mark, "top": panel["top"]}
         | {"colour": scope.colours[panel["item"]], "x": panel[mark][0], "y": panel[mark][1]}
         for position, panel in enumerate(panels)
         for mark in ("line", "dots")
@@ -74,7 +74,7 @@ def _figure(scope: ProjectionScope, panels: list[Row], all_panels: int, shapes: 
         caption += " A rule that scales with the last TAC or with fitted reference points is drawn in those units too."
     if shapes < len(scope.items):
         caption += " A rule that reads the data themselves, the numbers at age or the year has no such shape."
-    labels = [[panel["item"], f"{panel['up']} against {panel['across']}"] for panel in panels]
+    labels = [[scope.label(panel["item"]), f"{panel['up']} against {panel['across']}"] for panel in panels]
     figure = Figure("rules", "The shape of each rule", caption, spec, {"rows": rows})
     return figure.in_panels(labels, columns=4, gutter=34, free="xy")
 

@@ -9,6 +9,7 @@ from mse_cli.output.figures.figure import (
     WIDTH,
     Figure,
     Row,
+    Spec,
     by_year,
     layer,
     let,
@@ -28,7 +29,7 @@ from mse_cli.scenario.threshold import Multiple, parse_threshold
 
 from ..scope import ProjectionScope
 from ..wording import PERCENT, headlines, limit_statistic, plain_words
-from .performance import BARS, opposed, scatter, strategy_point
+from .performance import BARS, opposed, scatter, strategy_point, with_requirements
 from .trajectories import CATCH, SSB, Quantity, past
 
 MOST_STRATEGIES = 7
@@ -43,7 +44,7 @@ def featured(scope: ProjectionScope) -> list[str]:
 
 def summary_figures(scope: ProjectionScope) -> Iterator[Figure]:
     yield _trade_off(scope)
-    lines = [{"level": 1, "words": "Target: SSBmsy", "dash": [6, 3]}, *_limit(scope)]
+    lines = [{"level": 1, "words": "Target: SSBmsy"}, *_limit(scope)]
     yield _through_time(scope, SSB, 1, "Spawning biomass", lines)
     yield _through_time(scope, CATCH, 0, "Catch", [])
 
@@ -52,9 +53,9 @@ def _trade_off(scope: ProjectionScope) -> Figure:
     names, items, rows = opposed(scope, headlines(scope)), featured(scope), []
     for item in reversed(items if len(items) > 1 else []):
         point = strategy_point(scope, ALL, item, names)
-        point["label"] = scope.labels[point.pop("item")]
+        point["label"] = point.pop("item")
         rows.append(point | {"labelled": True, "marked": False})
-    statistics = [scope.statistics[name] for name in names]
+    statistics = with_requirements(scope, names)
     figure = scatter(
         "summary_trade_off", "The trade-off", f"Each point is a strategy. {BARS}", rows, statistics, (0, 1), 200
     )
@@ -82,7 +83,7 @@ def _limit(scope: ProjectionScope) -> Iterator[Row]:
     words = f"Limit: {threshold_in_words(limit)}{' t' * isinstance(limit, float)}"
     words += ", mean of the models" * (max(levels) > 1.001 * min(levels))
     level = sum(level * weight for level, weight in zip(levels, weights.values(), strict=True))
-    yield {"level": round(level, 4), "words": words, "dash": [2, 2]}
+    yield {"level": round(level, 4), "words": words}
 
 
 def _windows(scope: ProjectionScope) -> list[Row]:
@@ -119,8 +120,10 @@ def _through_time(scope: ProjectionScope, quantity: Quantity, units: int, title:
     colour = numbered_colour("line", len(items), [scope.colours[item] for item in items])
     colour["legend"] |= {"symbolType": "stroke", "symbolOpacity": 1, "offset": 4}
     middle = {"x": x, "y": "p50", "stroke": colour, "tooltip": tips(name="Strategy", year="Year", p50="Median")}
-    words = {"x": {"value": 4}, "y": "level", "text": {"field": "words"}}
-    dashes = {"field": "dash", "type": "nominal", "scale": None}
+    dashes: Spec = {"field": "words", "type": "nominal", "title": None}
+    dashes["scale"] = {"domain": [line["words"] for line in lines], "range": [[6, 3], [2, 2]]}
+    dashes["legend"] = {"symbolStrokeColor": INK, "symbolStrokeWidth": 1.2, "symbolSize": 600, "offset": 4}
+    dashes["legend"] |= {"orient": "bottom", "symbolType": "stroke"}
     layers = [
         layer("rect", {"x": x, "x2": "end"}, data="windows", color="#f3e3b3", opacity=0.6),
         together(
@@ -135,8 +138,7 @@ def _through_time(scope: ProjectionScope, quantity: Quantity, units: int, title:
         ),
         layer("line", {"x": x, "y": "past"}, *by_year("past"), data="past", color=INK, strokeWidth=1.8),
         layer("rule", {"x": x}, data="start", color=GREY, strokeWidth=0.8),
-        layer("rule", {"y": "level", "strokeDash": dashes}, data="lines", color=INK),
-        layer("text", words, data="lines", align="left", dy=-7, fontSize=12, color=INK),
+        *[layer("rule", {"y": "level", "strokeDash": dashes}, data="lines", color=INK)] * bool(lines),
     ]
     caption = "Lines are medians, and bands hold 90% of the simulated futures." + " The past is black." * bool(years)
     caption += f" Management starts in {start}, at the upright line."

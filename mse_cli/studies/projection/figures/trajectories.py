@@ -196,7 +196,7 @@ def _banded(scope: ProjectionScope, quantity: Quantity, rows: list[Row], units: 
         layers.append(layer("rule", {"x": x}, data="start", color=GREY, strokeDash=[1, 2]))
         caption += f" Management starts in {scope.first_managed_year}, at the dotted line."
     spec = {"transform": [IN_UNITS], "layer": layers}
-    return Figure(quantity.name, quantity.words, caption, spec, data, [units], values).in_panels(scope.items)
+    return Figure(quantity.name, quantity.words, caption, spec, data, [units], values).in_panels(scope.item_labels)
 
 
 def _top(quantity: Quantity, data: dict[str, list[Row]], model: int, units: int) -> float:
@@ -227,7 +227,7 @@ def _by_family(scope: ProjectionScope, quantity: Quantity, rows: list[Row], unit
     caption = f"Averages hide the ups and downs of any one future. {_dashed(scope, quantity)}"
     title, values = f"{quantity.words}: strategies side by side", {"titles": quantity.titles, "tops": tops}
     figure = Figure(f"{quantity.name}_by_family", title, caption, spec, data, [units, AVERAGE], values)
-    gutter = label_width(max(map(len, scope.items)))
+    gutter = label_width(max(map(len, scope.item_labels)))
     figure.in_panels(list(_families(scope)), "family", columns=2, shape=0.6, gutter=gutter)
     figure.layouts = [size | {"height": max(size["height"], 110)} for size in figure.layouts]  # room for 7 labels
     return figure
@@ -242,7 +242,7 @@ def _by_model(scope: ProjectionScope, quantity: Quantity, rows: list[Row], units
     """The longer list, of models or of strategies, gives the panels, and the shorter the lines."""
     models = [scope.model_label(model) for model in scope.models[1:]]
     by_model = len(scope.items) <= max(len(models), 6)
-    panel, line, names = ("single", "panel", scope.items) if by_model else ("panel", "single", models)
+    panel, line, names = ("single", "panel", scope.item_labels) if by_model else ("panel", "single", models)
     steps = [
         IN_UNITS,
         let("single", "datum.model - 1"),
@@ -272,4 +272,4 @@ def _by_model(scope: ProjectionScope, quantity: Quantity, rows: list[Row], units
     data = {"rows": rows, "reference": [{"units": 1, "level": 1}]}
     name, title = f"{quantity.name}_by_model", f"{quantity.words} in each operating model"
     figure = Figure(name, title, caption, spec, data, [units, AVERAGE], values, every_model=True)
-    return figure.in_panels(models, panel).fixed() if by_model else figure.in_panels(scope.items, panel)
+    return figure.in_panels(models, panel).fixed() if by_model else figure.in_panels(scope.item_labels, panel)

@@ -45,6 +45,7 @@ class Tuning(OnStatistic):
     ] = Field(description="The value that the statistic should have. A list gives a tuned strategy for each.")
     tuned_to: Threshold | None = Field(None, description="The value that `mse tune` found. It writes this itself.")
     plateau: Range | None = Field(None, description="Values that `mse tune` found to give nearly the same result.")
+    nearest: bool | None = Field(None, description="Whether `mse tune` missed the target, and took the nearest value.")
 
     def among(self, strategies: Sequence[Strategy]) -> list[Strategy]:
         """The strategy of this name or, if there is none, the family."""

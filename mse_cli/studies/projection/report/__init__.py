@@ -48,7 +48,7 @@ def _sections(scope: ProjectionScope, drawn: dict[str, Figure]) -> Iterator[Sect
         ],
     )
     yield Section("Fleets", list(tables.fleets(scope)))
-    by_model: list[Block] = [*models.pooled(scope), *models.each_model(scope), *take("ssb_by_model", "catch_by_model")]
+    by_model: list[Block] = [*models.each_model(scope), *take("ssb_by_model", "catch_by_model")]
     yield Section(
         "Models", [*models.described(scope), *models.robustness(scope), *by_model, *tables.worst_models(scope)]
     )

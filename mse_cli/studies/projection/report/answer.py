@@ -15,6 +15,7 @@ from .phrases import (
     bounds,
     cell,
     gap_between,
+    labelled,
     misses,
     sentence,
     stated,
@@ -57,11 +58,11 @@ def _choices(scope: ProjectionScope) -> list[Block]:
         lead = "No strategy meets the requirements."
     elif selection["within"] == ALL:
         tied = [row["strategy"] for row in rows if row["tied"]]
-        lead = f"{chosen[0]} ranks first on these criteria" + (
-            f", but is tied with {listed(tied, 4)}." if tied else "."
+        lead = f"{scope.label(chosen[0])} ranks first on these criteria" + (
+            f", but is tied with {labelled(scope, tied)}." if tied else "."
         )
     else:
-        lead = f"First on these criteria, in each family: {listed(chosen, MOST_GROUPS)}."
+        lead = f"First on these criteria, in each family: {labelled(scope, chosen, MOST_GROUPS)}."
     ranking = "; then ".join(
         f"the {'highest' if entry['prefer'] == 'high' else 'lowest'} {in_sentence(entry['statistic'])}"
         + (
@@ -74,7 +75,7 @@ def _choices(scope: ProjectionScope) -> list[Block]:
     terms = []
     if selection["require"]:
         terms.append(("Required", sentence(bounds(scope, selection["require"]))))
-        names = f": {listed(meeting, 14)}." if 0 < len(meeting) < len(rows) else "."
+        names = f": {labelled(scope, meeting, 14)}." if 0 < len(meeting) < len(rows) else "."
         terms.append(("Met by", f"{len(meeting):,} of {len(rows):,} strategies{names}"))
     used = _used(scope, "require", "rank_by")
     meanings = "\n".join(f"{spoken(name)} — {scope.statistics[name]['meaning']}." for name in used)
@@ -96,11 +97,13 @@ def _group(scope: ProjectionScope, group: str, rows: list[Record]) -> Card:
     ranked = sorted((row for row in rows if row["rank"]), key=lambda row: row["rank"])
     failing = [row for row in rows if not row["rank"]]
     close = [row["strategy"] for row in rows if row["borderline"]]
-    doubt = [("Close call", f"Within Monte Carlo error of a requirement: {listed(close)}.")] if close else []
+    doubt = (
+        [("Close call", f"Within Monte Carlo error of a requirement: {labelled(scope, close, 8)}.")] if close else []
+    )
     if not ranked:
         nearest = sorted(failing, key=lambda row: (len(_unmet(scope, row)), not row["borderline"]))
         entries = [
-            (row["strategy"], f"Misses with {stated(scope, row['strategy'], _unmet(scope, row))}.")
+            (scope.label(row["strategy"]), f"Misses with {stated(scope, row['strategy'], _unmet(scope, row))}.")
             for row in nearest[:6]
         ]
         return Card(kicker, "What they miss" if single else "None meets the requirements", entries + doubt, "none")
@@ -112,14 +115,18 @@ def _group(scope: ProjectionScope, group: str, rows: list[Record]) -> Card:
         ("Result", sentence(stated(scope, best, _used(scope, "rank_by", "require")))),
     ]
     if tied := [row["strategy"] for row in rows if row["tied"]]:
-        entries.append(("Tied", f"Monte Carlo error cannot tell it from {listed(tied)} on the statistic that decided."))
+        others = labelled(scope, tied, 8)
+        entries.append(("Tied", f"Monte Carlo error cannot tell it from {others} on the statistic that decided."))
     for row in ranked[1 : 3 if single else 2]:
-        entries.append((f"Against {row['strategy']}, ranked {row['rank']}", _against(scope, best, row["strategy"])))
+        entries.append(
+            (f"Against {scope.label(row['strategy'])}, ranked {row['rank']}", _against(scope, best, row["strategy"]))
+        )
     if tempting := _tempting(scope, best, failing):
         name, first = tempting["strategy"], _used(scope, "rank_by")[:1]
         unmet = stated(scope, name, _unmet(scope, tempting))
-        entries.append(("Ruled out", f"{name} has {stated(scope, name, first)}, but misses with {unmet}."))
-    return Card(kicker, f"What {best} gains and costs" if single else best, entries + doubt + _worst(scope, best))
+        entries.append(("Ruled out", f"{scope.label(name)} has {stated(scope, name, first)}, but misses with {unmet}."))
+    label = scope.label(best)
+    return Card(kicker, f"What {label} gains and costs" if single else label, entries + doubt + _worst(scope, best))
 
 
 def _unmet(scope: ProjectionScope, row: Record) -> list[str]:
@@ -169,7 +176,9 @@ def _leaders(scope: ProjectionScope) -> list[Block]:
     strategies = distinct(scope.tables["summary"], "strategy")
     if len(strategies) == 1:
         result = stated(scope, strategies[0], list(scope.main_statistics)[:16])
-        return [Card("", f"One strategy was tested: {strategies[0]}.", [("Result", sentence(result))], "lead")]
+        return [
+            Card("", f"One strategy was tested: {scope.label(strategies[0])}.", [("Result", sentence(result))], "lead")
+        ]
     lines, always = [], set(strategies)
     for name, definition in scope.main_statistics.items():
         valued = [strategy for strategy in strategies if is_number(value_of(scope, strategy, name))]
@@ -181,16 +190,27 @@ def _leaders(scope: ProjectionScope) -> list[Block]:
         always &= set(tied)
         best, worst = (cell(definition, value_of(scope, strategy, name)) for strategy in (order[0], order[-1]))
         label = Cell(heading(definition), "text", hint=definition["meaning"])
-        leaders = "All are tied" if len(tied) == len(strategies) else listed(tied, 5) + " (tied)" * (len(tied) > 1)
+        leaders = (
+            "All are tied" if len(tied) == len(strategies) else labelled(scope, tied, 5) + " (tied)" * (len(tied) > 1)
+        )
         lines.append(
-            Line([label, text(leaders, "strong"), best, worst, text("" if len(tied) == len(order) else order[-1])])
+            Line(
+                [
+                    label,
+                    text(leaders, "strong"),
+                    best,
+                    worst,
+                    text("" if len(tied) == len(order) else scope.label(order[-1])),
+                ]
+            )
         )
     winners = [strategy for strategy in strategies if strategy in always]
     lead = f"None of the {len(strategies):,} strategies is best on everything."
     if not lines:
         lead = f"{len(strategies):,} strategies were tested."
     elif winners:
-        lead = f"{listed(winners, 4)} {'are' if len(winners) > 1 else 'is'} best, or tied for best, on every statistic."
+        who = f"{labelled(scope, winners)} {'are' if len(winners) > 1 else 'is'}"
+        lead = f"{who} best, or tied for best, on every statistic."
     why = "The scenario does not say how to choose (it has no selection), so the choice rests on the trade-offs below."
     heads = [
         Cell("Statistic", "text"),

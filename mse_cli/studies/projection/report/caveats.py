@@ -1,21 +1,33 @@
 """What could change a decision, in sentences for managers. They are found from the tables alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from mse_cli.output.names import listed
 from mse_cli.output.results import ALL
 from mse_cli.output.rounding import is_number
 from mse_cli.performance.statistics import Z_95
+from mse_cli.scenario.keys.statistics import BOUNDS
 
 from ..caveats import FEW_REPLICATES, is_managed_by_limits
 from ..scope import ProjectionScope
-from .phrases import misses
+from ..wording import explained
+from .phrases import amount, labelled, level, misses, required, value_of
 
 OFTEN = 0.01  # the share of years or decisions from which a shortfall or failure is worth a manager's time
 
 
-def labelled(scope: ProjectionScope, strategies: Sequence[str]) -> str:
-    return listed([scope.labels[name] for name in dict.fromkeys(strategies)], 4)
+def unmet(scope: ProjectionScope) -> Iterator[str]:
+    """Each requirement that no strategy meets, with the result that comes nearest."""
+    for entry in scope.saved.scenario["selection"]["require"]:
+        name = entry["statistic"]
+        values = [value for item in scope.strategies if is_number(value := value_of(scope, item, name))]
+        if values and all(misses(scope, [entry], name, value) for value in values):
+            levels = [level(scope, entry[key]) for key in BOUNDS if key in entry]
+            nearest = min(values, key=lambda value: min(abs(value - bound) for bound in levels))
+            yield (
+                f"The {explained(scope, name)} must be {required(scope, entry)}. "
+                f"The nearest result is {amount(scope, name, nearest)}."
+            )
 
 
 def caveats(scope: ProjectionScope, items: list[str]) -> list[str]:
@@ -48,6 +60,8 @@ def _of_tuning(scope: ProjectionScope) -> Iterator[tuple[list[str], str]]:
     unreached = [row["strategy"] for row in scope.records("tuning", value=None)]
     aimed = {goal["strategy"] for goal in scope.goals}
     yield unreached, "{} could not be tuned: the target is out of reach in the range that was tried."
+    nearest = [goal["strategy"] for goal in scope.goals if goal.get("nearest")]
+    yield nearest, "No setting of {} that was tried gives the tuning target, so the nearest setting was taken."
     yield [item for item in off if item not in unreached], "The tuning target is not met in this run by {}."
     yield unknown, "This run does not show whether the tuning target is met by {}."
     untuned = [item for item in scope.items if aimed and item not in aimed]
@@ -96,7 +110,7 @@ def _missed_elsewhere(scope: ProjectionScope, items: list[str]) -> Iterator[str]
     places: dict[str, list[str]] = {}
     for item in [item for item in items if item in scope.acceptable]:
         models = [model for model in scope.weights(ALL) if fails(item, model)]
-        tests = [f"“{scope.wording(test, 'label') or test}”" for test in scope.tests if fails(item, test)]
+        tests = [f"“{scope.model_name(test)}”" for test in scope.tests if fails(item, test)]
         parts = [f"{len(models)} of the {len(scope.weights(ALL))} operating models"] * bool(models)
         parts += [f"the robustness test{'s' * (len(tests) > 1)} {listed(tests, 3)}"] * bool(tests)
         if parts:

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Iterator
 
-from mse_cli.output.report.blocks import Cell, Grid, Line, text
+from mse_cli.output.report.blocks import Cell, Grid, Line
+from mse_cli.output.results import ALL
 from mse_cli.output.rounding import largest
 
 from ..kobe_markdown import LEFT_OUT, ORDER
 from ..scope import ProjectionScope
 from ..wording import heading
-from .phrases import cell
+from .phrases import cell, named
 
 MOST_YEARS = 26
 MOST_MATRICES = 10
+MOST_POOLED = 1000  # models × strategies, for the reader's choice of models
 
 
 def kobe_matrices(scope: ProjectionScope) -> Iterator[Grid]:
@@ -29,13 +31,19 @@ def kobe_matrices(scope: ProjectionScope) -> Iterator[Grid]:
     caption += " For a period, the mean over its years." if len(periods) > len(set(sample["first_year"])) else ""
     caption += f" One year in {step} is shown; kobe_matrix.csv has all." if step > 1 else ""
     caption += " It also has the other objectives." if len(names) > MOST_MATRICES else ""
+    is_poolable = 1 < len(scope.members) <= MOST_POOLED // len(scope.items)
+
+    def percent(model: str, item: str, name: str, period: int) -> Cell:
+        whole = _percent(groups[model, item, name]["probability"][period])
+        if model != ALL or not is_poolable:
+            return whole
+        parts = (groups[member.name, item, name]["probability"][period] for member in scope.members)
+        return whole._replace(parts=[round(100 * part, 2) for part in parts])
+
     for name in names[:MOST_MATRICES]:
         for position, model in enumerate(scope.models):
             lines = [
-                Line(
-                    [text(item, "strong"), *(_percent(groups[model, item, name]["probability"][p]) for p in kept)], item
-                )
-                for item in scope.items
+                Line([named(scope, item), *(percent(model, item, name, p) for p in kept)], item) for item in scope.items
             ]
             yield Grid(
                 f"Kobe II matrix: {meanings[name]}", heads, lines, caption, f"kobe {name}", position, style="matrix"
@@ -63,7 +71,7 @@ def kobe_statistics(scope: ProjectionScope) -> Iterator[Grid]:
             for p, (first, last) in enumerate(zip(own[0]["first_year"], own[0]["last_year"], strict=True)):
                 heads.append(Cell(f"{heading(row)}\n{first}–{last}", hint=row["meaning"]))
                 columns.append([cell(row, one["value"][p], scale) for one in own])
-        lines = [Line([text(item, "strong"), *cells], item) for item, *cells in zip(scope.items, *columns, strict=True)]
+        lines = [Line([named(scope, item), *cells], item) for item, *cells in zip(scope.items, *columns, strict=True)]
         yield Grid(
             "Other statistics by period",
             heads,

@@ -7,9 +7,8 @@ from mse_cli.output.results import ALL
 from mse_cli.output.rounding import is_number, largest
 
 from ..scope import ProjectionScope
-from ..wording import heading, headlines, scaled
-from .phrases import cell, misses
-from .tables import heads_of
+from ..wording import heading, headlines
+from .phrases import cell, misses, named
 
 MOST_TESTS = 40
 MOST_TABLES = 3  # of one kind: one for each of the first headline statistics
@@ -35,13 +34,13 @@ def robustness(scope: ProjectionScope) -> Iterator[Grid]:
     for test in scope.tests[:MOST_TESTS]:
         base = scope.settings.get(test, {}).get("same_draws_as")
         if base and list(scope.weights(ALL)) != [base]:
-            columns.setdefault(base, f"{scope.wording(base, 'label') or base}\n(base of tests)")
-        columns[test] = scope.wording(test, "label") or test
+            columns.setdefault(base, f"{scope.model_name(base)}\n(base of tests)")
+        columns[test] = scope.model_name(test)
     heads = [Cell("Strategy", "text"), *(Cell(words) for words in columns.values())]
     for name in headlines(scope) if scope.tests else []:
         scale = largest(scope.performance[view, item, name][0] for view in columns for item in scope.items)
         lines = [
-            Line([text(item, "strong"), *(_judged(scope, view, item, name, scale) for view in columns)], item)
+            Line([named(scope, item), *(_judged(scope, view, item, name, scale) for view in columns)], item)
             for item in scope.items
         ]
         missed = any(one.style == "misses" for line in lines for one in line.cells)
@@ -59,33 +58,8 @@ def described(scope: ProjectionScope) -> list[Grid]:
     )
 
 
-def pooled(scope: ProjectionScope) -> Iterator[Grid]:
-    """The weighted results, with each model's part, so that the page can weight any models that the reader picks."""
-    if len(scope.members) < 2:
-        return
-    columns = []
-    for name, row in scope.main_statistics.items():
-        keys = scope.declared[name]
-        linear = keys["over_replicates"] == "mean" and keys["first"] == "years"
-        values = [scope.performance[ALL, item, name][0] for item in scope.items]
-        column = []
-        for item, value in zip(scope.items, values, strict=True):
-            parts = [scaled(row, scope.performance[member.name, item, name][0]) for member in scope.members]
-            poolable = (linear or keys["over_models"] == "averaged") and None not in parts
-            short = [float(f"{part:.6g}") for part in parts] if poolable else []
-            column.append(cell(row, value, largest(values))._replace(parts=short))
-        columns.append(column)
-    lines = [Line([text(item, "strong"), *cells], item) for item, *cells in zip(scope.items, *columns, strict=True)]
-    caption = (
-        "The models that are ticked under “Reference set” in the bar, by their weights. A statistic that is not a "
-        "mean over replicates cannot be pooled here, and is shown only while all are ticked."
-    )
-    heads = [Cell("Strategy", "text"), *heads_of(scope)]
-    yield Grid("The picked models together", heads, lines, caption, "pooled", style="wide")
-
-
 def each_model(scope: ProjectionScope) -> Iterator[Grid]:
-    heads = [Cell("Operating model", "text"), *(Cell(item) for item in scope.items)]
+    heads = [Cell("Operating model", "text"), *(Cell(label) for label in scope.item_labels)]
     for order, name in enumerate(headlines(scope)[:MOST_TABLES] if len(scope.members) > 1 else []):
         scale = largest(scope.performance[m.name, item, name][0] for m in scope.members for item in scope.items)
         lines = [

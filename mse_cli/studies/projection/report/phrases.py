@@ -1,10 +1,11 @@
 """Weighted results, requirements and differences, for use in sentences."""
 
+from collections.abc import Iterable
 from math import hypot
 from typing import Any
 
-from mse_cli.output.names import UNITS, in_sentence
-from mse_cli.output.report.blocks import Cell, numeric
+from mse_cli.output.names import UNITS, in_sentence, listed
+from mse_cli.output.report.blocks import Cell, numeric, text
 from mse_cli.output.results import ALL
 from mse_cli.output.rounding import is_number, percent, shown
 from mse_cli.performance.definitions import SIGNS, threshold_in_words
@@ -54,6 +55,14 @@ def cell(definition: Record, value: Any, scale: float | None = None, style: str 
     return numeric(scaled(definition, value), None, style, hint)._replace(text=percent(scaled(definition, value)))
 
 
+def named(scope: ProjectionScope, strategy: str) -> Cell:
+    return text(scope.label(strategy), "strong")
+
+
+def labelled(scope: ProjectionScope, strategies: Iterable[str], most: int = 4) -> str:
+    return listed([scope.label(name) for name in dict.fromkeys(strategies)], most)
+
+
 def stated(scope: ProjectionScope, strategy: str, statistics: list[str]) -> str:
     return "; ".join(
         f"{in_sentence(name)} {amount(scope, name, value_of(scope, strategy, name))}" for name in statistics
@@ -73,6 +82,12 @@ def threshold_words(scope: ProjectionScope, statistic: str, value: Any, gap: boo
     if unit in PERCENT:
         return f"{threshold_in_words(PERCENT[unit] * threshold)}{' points' if gap else '%'}"
     return f"{threshold_in_words(threshold)} {UNITS.get(unit, unit)}".strip()
+
+
+def required(scope: ProjectionScope, entry: Record) -> str:
+    """Such as "at least 90%"."""
+    words = {key: threshold_words(scope, entry["statistic"], entry[key]) for key in BOUNDS if key in entry}
+    return listed([f"{key.replace('_', ' ')} {value}" for key, value in words.items()])
 
 
 def misses(scope: ProjectionScope, requirements: list[Record], statistic: str, value: float, model: str = ALL) -> bool:

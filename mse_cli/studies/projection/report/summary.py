@@ -3,17 +3,15 @@
 from collections.abc import Iterator, Mapping
 
 from mse_cli.output.figures.figure import Figure
-from mse_cli.output.names import listed
-from mse_cli.output.report.blocks import Block, Bullets, Card, Cell, Grid, Key, Line, Text, text
+from mse_cli.output.report.blocks import Block, Bullets, Card, Cell, Grid, Key, Line, Text
 from mse_cli.output.results import ALL
 from mse_cli.output.rounding import is_number, largest
-from mse_cli.scenario.keys.statistics import BOUNDS
 
 from ..figures.summary import featured
 from ..scope import ProjectionScope
 from ..wording import PERCENT, description, explained, headlines, period, plain_words
-from .caveats import caveats, labelled
-from .phrases import amount, sentence, threshold_words
+from .caveats import caveats, unmet
+from .phrases import amount, labelled, named, required, sentence
 from .tables import shaded
 
 MOST_OBJECTIVES = 3  # of tuning
@@ -25,6 +23,9 @@ TERMS = (
 
 def summary(scope: ProjectionScope, drawn: Mapping[str, Figure]) -> Iterator[Block]:
     items = featured(scope)
+    if "selection" in scope.tables and not scope.chosen:
+        why = " ".join(list(unmet(scope))[:MOST_OBJECTIVES]) or "Each misses at least one of them."
+        yield Card("", "No strategy meets the requirements.", [("", f"{why} So none is ranked.")], "lead")
     yield Bullets("Objectives", list(_objectives(scope)) or ["The study states none, so it compares without ranking."])
     yield from [drawn["summary_trade_off"]] if "summary_trade_off" in drawn else []
     title = "The strategies"
@@ -49,18 +50,17 @@ def _objectives(scope: ProjectionScope) -> Iterator[str]:
             aims.setdefault((goal["statistic"], goal["target"]), []).append(goal["strategy"])
     for (name, target), strategies in list(aims.items())[:MOST_OBJECTIVES]:
         tuned = [goal["strategy"] for goal in scope.goals if goal["tuned"] and goal["strategy"] in strategies]
+        near = [goal["strategy"] for goal in scope.goals if goal.get("nearest") and goal["strategy"] in tuned]
+        tuned = [strategy for strategy in tuned if strategy not in near]
         who = "Every strategy" if len(tuned) == len(scope.strategies) else labelled(scope, tuned)
         done = f" {who} {'were' if 1 < len(tuned) != len(scope.strategies) else 'was'} tuned to this." * bool(tuned)
+        done += f" {labelled(scope, near)} could only be tuned near to it." * bool(near)
         yield f"Target: the {explained(scope, name)} should be {amount(scope, name, target)}.{done}"
     if len(aims) > MOST_OBJECTIVES:
         yield f"There are {len(aims) - MOST_OBJECTIVES} more tuning targets."
     selection = scope.saved.scenario.get("selection") or {}
     for entry in selection.get("require", []):
-        name = entry["statistic"]
-        bounds = [
-            f"{key.replace('_', ' ')} {threshold_words(scope, name, entry[key])}" for key in BOUNDS if key in entry
-        ]
-        yield f"Required: the {explained(scope, name)} must be {listed(bounds)}."
+        yield f"Required: the {explained(scope, entry['statistic'])} must be {required(scope, entry)}."
     criteria = [
         f"the {entry['prefer']}est {explained(scope, entry['statistic'])}" for entry in selection.get("rank_by", [])
     ]
@@ -69,12 +69,10 @@ def _objectives(scope: ProjectionScope) -> Iterator[str]:
 
 
 def _ranking(scope: ProjectionScope) -> Iterator[Card]:
-    if "selection" not in scope.tables:
-        return
     first = [item for item in scope.strategies if item in scope.chosen]
     if not first:
-        title = "No strategy meets the requirements."
-    elif scope.saved.scenario["selection"]["within"] == ALL:
+        return
+    if scope.saved.scenario["selection"]["within"] == ALL:
         title = f"{labelled(scope, first)} ranks first on these criteria."
     else:
         title = f"In their own families, these rank first on these criteria: {labelled(scope, first)}."
@@ -98,7 +96,7 @@ def _table(scope: ProjectionScope, items: list[str]) -> Grid:
         heads.append(Cell(f"{words}\n{period(scope, name)}", hint=row["meaning"]))
         cells = shaded(row, [scope.performance[ALL, item, name] for item in items])
         columns.append([_rounded(one, cells)._replace(hint=f"{words}, {period(scope, name)}") for one in cells])
-    lines = [Line([text(scope.labels[item], "strong"), *cells]) for item, *cells in zip(items, *columns, strict=True)]
+    lines = [Line([named(scope, item), *cells]) for item, *cells in zip(items, *columns, strict=True)]
     models = len(scope.weights(ALL))
     caption = f"Over {models:,} operating models, by their weights. " * (models > 1) + "Darker is better."
     caption += " A strategy fails if it misses a requirement." * any(ranks and not ranks[item] for item in items)

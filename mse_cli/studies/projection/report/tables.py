@@ -5,13 +5,14 @@ from typing import Any
 
 from mse_cli.output.names import spoken
 from mse_cli.output.report.blocks import Cell, Grid, Line, numeric, plain_grid, text
+from mse_cli.output.results import ALL
 from mse_cli.output.rounding import is_number, largest, percent, shown
 from mse_cli.performance.statistics import Z_95
 
 from ..figures.performance import front_rows, front_statistics, standing
 from ..scope import MOST_STATISTICS, ProjectionScope
 from ..wording import PERCENT, heading, scaled
-from .phrases import cell
+from .phrases import cell, named
 
 SHADES = 5
 ARROWS = {"high": "▲", "low": "▼", None: ""}
@@ -39,15 +40,12 @@ def performance(scope: ProjectionScope) -> Iterator[Grid]:
     if len(scope.statistics.keys() - scope.by_fleet.keys()) > MOST_STATISTICS:
         caption += f" Only {MOST_STATISTICS} statistics are here; performance.csv has all."
     for position, model in enumerate(scope.models):
-        columns = [
-            shaded(row, [scope.performance[model, item, name] for item in items])
-            for name, row in scope.main_statistics.items()
-        ]
+        columns = [_column(scope, model, items, name) for name in scope.main_statistics]
         heads = [Cell("Strategy", "text"), *heads_of(scope)]
         if verdicts:
-            heads.insert(1, Cell("Verdict on all models" if position else "Verdict", "text"))
+            heads.insert(1, Cell("Verdict on all models" if len(scope.models) > 1 else "Verdict", "text"))
             columns.insert(0, [_verdict(verdicts[item]) for item in items])
-        lines = [Line([text(item, "strong"), *cells], item) for item, *cells in zip(items, *columns, strict=True)]
+        lines = [Line([named(scope, item), *cells], item) for item, *cells in zip(items, *columns, strict=True)]
         yield Grid(
             "How each strategy performs",
             heads,
@@ -57,6 +55,21 @@ def performance(scope: ProjectionScope) -> Iterator[Grid]:
             position,
             style="wide" * (len(heads) > 11),
         )
+
+
+def _column(scope: ProjectionScope, model: str, items: list[str], name: str) -> list[Cell]:
+    """A weighted result comes with each model's part, so that the page can weight any that the reader picks."""
+    row = scope.statistics[name]
+    cells = shaded(row, [scope.performance[model, item, name] for item in items])
+    if model != ALL or len(scope.members) < 2:
+        return cells
+
+    def parts(item: str) -> list[float]:
+        values = [scaled(row, scope.performance[member.name, item, name][0]) for member in scope.members]
+        is_poolable = item in scope.items and scope.is_mean(name) and None not in values
+        return [float(f"{value:.6g}") for value in values] if is_poolable else []
+
+    return [one._replace(parts=parts(item)) for item, one in zip(items, cells, strict=True)]
 
 
 def _verdict(row: dict[str, Any]) -> Cell:
@@ -98,7 +111,7 @@ def standard_errors(scope: ProjectionScope) -> Iterator[Grid]:
         lines = []
         for item in scope.items:
             errors = [(row, scope.performance[model, item, name][1]) for name, row in scope.main_statistics.items()]
-            lines.append(Line([text(item, "strong"), *(cell(row, error) for row, error in errors)], item))
+            lines.append(Line([named(scope, item), *(cell(row, error) for row, error in errors)], item))
         heads = [Cell("Strategy", "text"), *heads_of(scope)]
         yield Grid("Monte Carlo standard errors", heads, lines, caption, "errors", position, True, "wide")
 
@@ -115,8 +128,8 @@ def fleets(scope: ProjectionScope) -> Iterator[Grid]:
         title = f"{heading(rows[0] | {'name': kind})}, by fleet"
         heads = [Cell("Strategy", "text"), *(Cell(f, hint=r["meaning"]) for f, r in zip(names, rows, strict=True))]
         for position, model in enumerate(scope.models):
-            columns = [shaded(r, [scope.performance[model, item, r["name"]] for item in scope.items]) for r in rows]
-            lines = [Line([text(i, "strong"), *cells], i) for i, *cells in zip(scope.items, *columns, strict=True)]
+            columns = [_column(scope, model, scope.items, row["name"]) for row in rows]
+            lines = [Line([named(scope, i), *cells], i) for i, *cells in zip(scope.items, *columns, strict=True)]
             yield Grid(title, heads, lines, "", f"fleets {kind}", position, kind != next(iter(kinds)), "wide")
 
 
@@ -156,7 +169,7 @@ def differences(scope: ProjectionScope) -> Iterator[Grid]:
                     )
                     for n, row in scope.main_statistics.items()
                 ]
-                lines.append(Line([text(item, "strong"), text(own["baseline"][0]), *cells], item))
+                lines.append(Line([named(scope, item), text(scope.label(own["baseline"][0])), *cells], item))
         if lines:
             heads = [Cell("Strategy", "text"), Cell("Baseline", "text"), *heads_of(scope)]
             yield Grid(
@@ -178,12 +191,14 @@ def worst_models(scope: ProjectionScope) -> Iterator[Grid]:
 
     def worst(row: dict[str, Any]) -> Cell:
         definition = scope.statistics[row["statistic"]]
-        value = cell(definition, row["value"], None, "two", f"The best in that model is {row['best_strategy']}")
+        value = cell(
+            definition, row["value"], None, "two", f"The best in that model is {scope.label(row['best_strategy'])}"
+        )
         regret = f"regret {_gap(definition, row['regret'])}" if row["regret"] else "no regret"
-        return value._replace(text=f"{value.text}\nin {row['worst_operating_model']}\n{regret}")
+        return value._replace(text=f"{value.text}\nin {scope.model_name(row['worst_operating_model'])}\n{regret}")
 
     if names:
-        lines = [Line([text(item, "strong"), *(worst(rows[item, n]) for n in names)], item) for item in scope.items]
+        lines = [Line([named(scope, item), *(worst(rows[item, n]) for n in names)], item) for item in scope.items]
         own = [head for name, head in zip(scope.main_statistics, heads_of(scope), strict=True) if name in names]
         heads = [Cell("Strategy", "text"), *own]
         caption = (
@@ -197,7 +212,7 @@ def worst_models(scope: ProjectionScope) -> Iterator[Grid]:
 
 def diagnostics(scope: ProjectionScope) -> Iterator[Grid]:
     heads = {
-        "strategy": "Strategy",
+        "label": "Strategy",
         "p_shortfall": "Share of years when the catch asked for could not be taken",
         "mean_shortfall": "Mean shortfall (t)",
         "decisions": "Decisions",
@@ -209,6 +224,7 @@ def diagnostics(scope: ProjectionScope) -> Iterator[Grid]:
     for position, model in enumerate(scope.models):
         rows = [row for row in scope.records("diagnostics", operating_model=model) if row["strategy"] in scope.items]
         rows = [dict.fromkeys(heads) | row | {"p_shortfall": percent(100 * row["p_shortfall"])} for row in rows]
+        rows = [row | {"label": scope.label(row["strategy"])} for row in rows]
         yield from plain_grid(
             "Shortfalls, limits and failed decisions",
             rows,
@@ -226,7 +242,9 @@ def reference_points(scope: ProjectionScope) -> list[Grid]:
     for row in scope.records("reference_points"):
         if (model := row["operating_model"]) in scope.models:
             about = (
-                {"model": model, "weight": float(scope.settings[model]["weight"])} if len(scope.settings) > 1 else {}
+                {"model": scope.model_name(model), "weight": float(scope.settings[model]["weight"])}
+                if len(scope.settings) > 1
+                else {}
             )
             blank = about | {"source": row["source"]} | dict.fromkeys(names)
             rows.setdefault((model, row["source"]), blank)[row["name"]] = row["value"]

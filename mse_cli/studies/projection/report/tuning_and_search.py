@@ -24,6 +24,7 @@ def tuned_card(scope: ProjectionScope) -> Iterator[Card]:
         value = f"{row['value']:,.7g}" + (f" × {spoken(row['multiple_of'])}" if row["multiple_of"] else "")
         near = "within" if row["confirmed"] else "which is not within"
         check = f"{amount(scope, name, row['fresh'])}, {near} Monte Carlo error of it"
+        value += " (the nearest found)" * (row["status"] == "nearest")
         entries.append(
             (row["strategy"], f"{row['parameter']} = {value}, for a target {aim}. Fresh draws give {check}.")
         )
@@ -34,7 +35,7 @@ def tuned_card(scope: ProjectionScope) -> Iterator[Card]:
             words = f"{goal['parameter']} = {goal['value']}, tuned earlier for a target {aim}. This run gives {here}."
             entries.append((goal["strategy"], words))
     if entries:
-        yield Card("", "Tuned to a target", entries, "lead")
+        yield Card("", "Tuned to a target", [(scope.label(name), words) for name, words in entries], "lead")
 
 
 def search_card(scope: ProjectionScope) -> Iterator[Card]:
@@ -65,7 +66,7 @@ def search_card(scope: ProjectionScope) -> Iterator[Card]:
             words += f"{top['strategy']} is as good or better on every objective: {gains}."
         else:
             words += "No rule on the front is as good on every objective."
-        entries.append((own["strategy"], words))
+        entries.append((scope.label(own["strategy"]), words))
     title = f"The search found {len(found):,} rule{'s' * (len(found) != 1)} that nothing else tried can beat."
     if detailed := [row for row in found if row["strategy"] in scope.families]:
         words = f"The rest of this report covers the scenario's own strategies and {len(detailed):,} of those found."

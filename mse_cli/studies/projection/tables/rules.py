@@ -41,7 +41,7 @@ def strategies(setup: Setup) -> Table:
 def tuning_goals(setup: Setup) -> Table:
     """What the scenario's `tuning` asks of each strategy. `tuned` says that it still has the value that was found."""
     columns = ["strategy", "statistic", "target", "parameter", "value", "first_year", "last_year", "tuned", "plateau"]
-    table, scenario = Table(columns, 4), setup.scenario
+    table, scenario = Table([*columns, "nearest"], 4), setup.scenario
     for entry in scenario.tuning or []:
         for goal in entry.goals(scenario.strategies, scenario.statistics, scenario.context):
             value = value_at(goal.strategy, entry.parameter)
@@ -49,7 +49,9 @@ def tuning_goals(setup: Setup) -> Table:
             aim = goal.strategy.name, goal.statistic.name, resolve(goal.target, setup.mean_reference_points())
             years = goal.statistic.years or (scenario.managed_years[0], scenario.managed_years[-1])
             plateau = " to ".join(map(str, entry.plateau)) if tuned and entry.plateau else None
-            table.rows.append((*aim, entry.parameter, str(plain(value)), *years, tuned, plateau))
+            table.rows.append(
+                (*aim, entry.parameter, str(plain(value)), *years, tuned, plateau, tuned and bool(entry.nearest))
+            )
     return table
 
 
