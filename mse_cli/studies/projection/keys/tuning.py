@@ -49,6 +49,7 @@ class Tuning(OnStatistic):
         None, description="The value that `mse tune` found. The command writes this key itself."
     )
     plateau: Range | None = Field(None, description="Values that `mse tune` found to give nearly the same result.")
+    nearest: bool | None = Field(None, description="Whether `mse tune` missed the target, and took the nearest value.")
 
     def among(self, strategies: Sequence[Strategy]) -> list[Strategy]:
         """The strategy of this name or, if there is none, the family."""
