@@ -86,6 +86,28 @@ def test_the_opening_gives_chances_in_percent_and_a_miss_in_the_worst_model():
     assert text.count("misses the requirement") == 1
 
 
+def test_managers_hear_of_models_that_were_not_refitted_and_of_a_stock_that_is_taken_as_known():
+    refit, known = "were not fitted to the data again", "present size is treated as known, so the risks"
+    assert not any(words in words_of(page(), 1) for words in (refit, known))
+    changed = small({"stock.fitted_with": {"steepness": 0.31}}, notes=["The stock's size is treated as known."])
+    assert all(words in words_of(fresh_report(run(changed)).decode(), 1) for words in (refit, known))
+
+
+def test_managers_hear_of_a_robustness_test_that_is_worse_than_the_tuning_target():
+    tests = [
+        {"name": name, "weight": 0, "stock": {"recruitment": {"r0": r0}}} for name, r0 in (("poor", 3e5), ("rich", 9e6))
+    ]
+    goal = {"strategy": "q500", "parameter": "catch", "range": [50, 1500], "statistic": "p_green", "target": 0.6}
+    scenario = small(strategies=QUOTAS[2:], errors=NOISE, replicates=20, tuning=[goal])
+    text = words_of(
+        fresh_report(
+            run(scenario | {"operating_models": [{"name": "base"}, *tests], "statistics": ["p_green"]})
+        ).decode(),
+        1,
+    )
+    assert "The result is worse than the tuning target for q500 in the robustness test “poor”." in text
+
+
 def test_regret_is_in_the_table():
     models = [{"name": "base"}, {"name": "rich", "stock": {"recruitment": {"r0": 2e6}}}]
     text = page(strategies=QUOTAS, statistics=["mean_catch"], operating_models=models)

@@ -14,6 +14,11 @@ from ..wording import explained
 from .phrases import amount, labelled, level, misses, required, value_of
 
 OFTEN = 0.01  # the share of years or decisions from which a shortfall or failure is worth a manager's time
+# Words of the analyst's warnings and notes that managers must hear of too.
+OF_THE_MODELS = {
+    "is not refitted": "Some models change the assessment's assumptions, but were not fitted to the data again.",
+    "size is treated as known": "The stock's present size is treated as known, so the risks are too low.",
+}
 
 
 def unmet(scope: ProjectionScope) -> Iterator[str]:
@@ -37,7 +42,9 @@ def caveats(scope: ProjectionScope, items: list[str]) -> list[str]:
         for strategies, words in (*_of_tuning(scope), *_of_rules(scope), *_of_ranking(scope))
         if (shown := [item for item in items if item in strategies])
     ]
-    sentences += _missed_elsewhere(scope, items)
+    sentences += [*_missed_elsewhere(scope, items), *_off_target_in_tests(scope, items)]
+    remarks = " ".join([*scope.saved.warnings, *scope.saved.scenario.get("notes", [])])
+    sentences += [sentence for words, sentence in OF_THE_MODELS.items() if words in remarks]
     if (replicates := scope.saved.scenario["replicates"]) < FEW_REPLICATES:
         sentences.append(
             f"Each model has only {replicates} simulated future{'s' * (replicates > 1)}: too few to rely on."
@@ -124,3 +131,19 @@ def _missed_elsewhere(scope: ProjectionScope, items: list[str]) -> Iterator[str]
             places.setdefault(", and in ".join(parts), []).append(item)
     if missed := [f"by {labelled(scope, failing)} in {where}" for where, failing in places.items()]:
         yield f"A requirement is missed {'; '.join(missed[:2])}{'; and by others' * (len(missed) > 2)}."
+
+
+def _off_target_in_tests(scope: ProjectionScope, items: list[str]) -> Iterator[str]:
+    """Without requirements, the tuning target is what a robustness test can fail."""
+    if (scope.saved.scenario.get("selection") or {}).get("require"):
+        return
+    failing: dict[str, list[str]] = {}
+    for goal in [goal for goal in scope.goals if goal["strategy"] in items]:
+        worse = {"low": 1, "high": -1}.get(scope.statistics.get(goal["statistic"], {}).get("prefer", ""), 0)
+        for test in scope.tests:
+            value, error = scope.performance.get((test, goal["strategy"], goal["statistic"]), (None, None))
+            if is_number(value) and worse * (value - goal["target"]) > Z_95 * (error or 0):
+                failing.setdefault(goal["strategy"], []).append(f"“{scope.model_name(test)}”")
+    if tests := list(dict.fromkeys(test for own in failing.values() for test in own)):
+        where = f"the robustness test{'s' * (len(tests) > 1)} {listed(tests, 3)}"
+        yield f"The result is worse than the tuning target for {labelled(scope, list(failing))} in {where}."
